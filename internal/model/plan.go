@@ -1,0 +1,110 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// Plan is all that a run would do and say. Its paths are absolute.
+type Plan struct {
+	Changes []Change // in the order in which it is safe to write them
+	Notes   []Note   // sorted by place
+	Renames []Rename
+	Status  []Status // sorted by place
+	Counts  Counts
+	Matched []string // the mirrored source files, for the first backup
+	Folders []string // the folders whose Go files the result depends on, less the immutable ones
+}
+
+// Change replaces a file. Old is nil for a new file, and New is nil for a deleted one.
+type Change struct {
+	Path     string
+	Old, New []byte
+
+	// Precious marks a file that holds a person's work, which must be on the disk before its rename.
+	Precious bool
+	// Spare, if set, is a path that must hold Old from before the first change until after the
+	// last. Files that exchange edits have no safe order without it; the next sync reads a
+	// spare that a kill left behind.
+	Spare string
+}
+
+// Counts sums a plan up.
+type Counts struct {
+	Packages, Stubs                            int // as they are after the run
+	Added, Renamed, Archived, Returned, Erased int // stubs, in this run; Erased are archive entries
+}
+
+// Place is a position in a file. Line and Column start at 1, and are 0 when they do not apply.
+type Place struct {
+	Path         string
+	Line, Column int
+}
+
+// String gives path:line:col, less the parts that do not apply.
+func (p Place) String() string {
+	if p.Line == 0 {
+		return p.Path
+	}
+	return fmt.Sprintf("%s:%d:%d", p.Path, p.Line, max(p.Column, 1))
+}
+
+// Compare orders places by path, line and column.
+func (p Place) Compare(q Place) int {
+	return cmp.Or(cmp.Compare(p.Path, q.Path), cmp.Compare(p.Line, q.Line), cmp.Compare(p.Column, q.Column))
+}
+
+// Level is how much a note matters.
+type Level uint8
+
+// The levels, by rising weight.
+const (
+	Detail  Level = iota // shown with --verbose, such as a skipped declaration
+	Info                 // shown unless -q
+	Warning              // needs a person's eye
+	Error                // part of the work was not done: exit status 2
+)
+
+// Note is a message about a place. It is also the error type for bad input.
+type Note struct {
+	Place
+	Level Level
+	Text  string
+}
+
+func (n Note) Error() string {
+	if n.Path == "" {
+		return n.Text
+	}
+	return n.String() + ": " + n.Text
+}
+
+// Notef makes a note.
+func Notef(level Level, at Place, format string, args ...any) Note {
+	return Note{Place: at, Level: level, Text: fmt.Sprintf(format, args...)}
+}
+
+// SortNotes puts notes in the order of their places, and drops repeats.
+func SortNotes(notes []Note) []Note {
+	slices.SortFunc(notes, func(a, b Note) int { return cmp.Or(a.Compare(b.Place), cmp.Compare(a.Text, b.Text)) })
+	return slices.Compact(notes)
+}
+
+// State is what "autostub status" says of a stub.
+type State string
+
+// The states that are worth listing.
+const (
+	Edited   State = "edited"
+	Archived State = "archived"
+	Skipped  State = "skipped"
+)
+
+// Status is one line of "autostub status". Its place is in the file as it is on disk.
+type Status struct {
+	Place
+	State  State
+	Name   string
+	Detail string // why it was skipped, or when it was archived
+}

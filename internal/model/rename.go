@@ -1,0 +1,23 @@
+package model
+
+// Rename says that something which tests can name in a stub file is about to change its name or
+// its package, or to go.
+type Rename struct {
+	Dir, Package string // the folder and import path of the stub files that declare it now
+	Owner        string // for a method, hook or field, the present name of its stub type
+	Old          string // empty if the whole package moves, as the runtime can
+	New          string // empty, with Old set, if it goes: its uses can only be listed
+
+	// NewPackage and NewPackageName are set if it moves to another package.
+	NewPackage, NewPackageName string
+}
+
+// Uses is what a search for the uses of renamed stubs found.
+type Uses struct {
+	// Changes rewrites the files that autostub does not own.
+	Changes []Change
+	// InStubFiles gives, by path and then by byte offset, the new names of identifiers in stub
+	// files. The planner applies those that lie in the person's code.
+	InStubFiles map[string]map[int]string
+	Notes       []Note
+}
