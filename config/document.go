@@ -1,0 +1,187 @@
+package config
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// document is what an autostub.json says, with the defaults filled in.
+type document struct {
+	text      []byte
+	source    string
+	sourceAt  model.Place
+	backup    model.Backup
+	settings  model.Settings
+	overrides []override
+}
+
+// override is an entry of "directories".
+type override struct {
+	pattern string
+	layer   layer
+}
+
+// projectKeys are the keys that hold for the whole project.
+var projectKeys = []string{"$schema", "backupForSafety", "directories", "sourceDirectory"}
+
+var backupKeys = []string{"backupFolderName", "firstBackupBeforeAutostub", "latestBackup"}
+
+func newDocument() *document {
+	return &document{
+		source:   ".",
+		backup:   model.Backup{Folder: "autostub", First: true, Latest: true},
+		settings: defaultSettings(),
+	}
+}
+
+func readDocument(file string) (*document, error) {
+	data, err := readFile(file)
+	if err != nil {
+		return nil, failf(model.Place{Path: file}, "cannot read: %v", err)
+	}
+	return parseDocument(file, data)
+}
+
+func parseDocument(file string, data []byte) (*document, error) {
+	root, err := parseJSON(file, data)
+	if err != nil {
+		return nil, err
+	}
+	doc := newDocument()
+	doc.text = root.text.data
+	top, err := readLayer(root, doc.readProjectKey)
+	if err != nil {
+		return nil, err
+	}
+	top.apply(&doc.settings)
+	if err := top.checkOver(doc.settings); err != nil {
+		return nil, err
+	}
+	for _, o := range doc.overrides {
+		if err := o.layer.checkOver(doc.settings); err != nil {
+			return nil, err
+		}
+	}
+	return doc, nil
+}
+
+func (d *document) readProjectKey(key string, m member) (err error) {
+	switch key {
+	case "sourceDirectory":
+		d.source, err = m.value.string()
+		d.source, d.sourceAt = slashes(d.source), m.value.place()
+	case "backupForSafety":
+		err = d.readBackup(m.value)
+	case "directories":
+		err = m.value.members(folderPattern, d.readOverride)
+	default: // "$schema" is for editors
+		_, err = m.value.string()
+	}
+	return err
+}
+
+func (d *document) readBackup(v value) error {
+	if !v.isObject() {
+		on, err := v.boolean()
+		if err != nil {
+			return v.mismatch("an object in { }, true or false")
+		}
+		d.backup.First, d.backup.Latest = on, on
+		return nil
+	}
+	return v.members(oneOf("key", backupKeys), func(key string, m member) (err error) {
+		switch key {
+		case "backupFolderName":
+			d.backup.Folder, err = backupFolder(m.value)
+		case "firstBackupBeforeAutostub":
+			d.backup.First, err = m.value.boolean()
+		case "latestBackup":
+			d.backup.Latest, err = m.value.boolean()
+		}
+		return err
+	})
+}
+
+func (d *document) readOverride(pattern string, m member) error {
+	l, err := readLayer(m.value, func(key string, m member) error {
+		return m.name.errorf("%q holds for the whole project; move it to the top level", key)
+	})
+	d.overrides = append(d.overrides, override{pattern, l})
+	return err
+}
+
+// folderPattern reads a key of "directories".
+func folderPattern(v value) (string, error) {
+	written, err := v.string()
+	if err != nil {
+		return "", err
+	}
+	pattern := path.Clean(slashes(written))
+	if path.Base(pattern) == "..." {
+		pattern = path.Join(path.Dir(pattern), "**")
+	}
+	switch {
+	case written == "" || isAbsolute(pattern):
+		return "", v.errorf(`%q must be a path relative to %s, such as "pkg/api/**"`, written, fileName)
+	case !doublestar.ValidatePattern(pattern):
+		return "", v.errorf("%q is not a valid pattern: check its [ ] and { }", clip(written))
+	case strings.Count(pattern, "{") > maxAlternations:
+		return "", v.errorf("%q has more than %d groups in { }", clip(written), maxAlternations)
+	}
+	return pattern, nil
+}
+
+// maxAlternations bounds the time to match a pattern, which doubles with each group.
+const maxAlternations = 8
+
+// config puts the document to work on dir. Its paths are relative to home; source is its
+// sourceDirectory, resolved, or "" if that is missing.
+func (d *document) config(home, root, source, dir string) *model.Config {
+	d.settings.PathBase = pathBase(dir, home, source)
+	return &model.Config{
+		Root:        root,
+		Dir:         dir,
+		Backup:      d.backup,
+		Digest:      fmt.Sprintf("%x", sha256.Sum256(slices.Concat([]byte(home+"\x00"+d.settings.PathBase+"\x00"), d.text))),
+		SettingsFor: func(dir string) *model.Settings { return d.settingsFor(home, dir) },
+	}
+}
+
+// settingsFor lays each entry of "directories" that matches over the top level, in file order.
+func (d *document) settingsFor(home, dir string) *model.Settings {
+	settings := d.settings
+	if rel, err := filepath.Rel(home, dir); err == nil {
+		for _, o := range d.overrides {
+			if matchFolder(o.pattern, filepath.ToSlash(rel)) {
+				o.layer.apply(&settings)
+			}
+		}
+	}
+	if settings.Suffix == "" && settings.StubPackage == "" {
+		settings.StubPackage = defaultStubPackage
+	}
+	return &settings
+}
+
+func matchFolder(pattern, rel string) bool {
+	if rel == "." { // it has no name for "*" to match
+		return pattern == "." || pattern == "**"
+	}
+	return doublestar.MatchUnvalidated(pattern, rel)
+}
+
+// slashes lets a path that was written on Windows work everywhere.
+func slashes(path string) string { return strings.ReplaceAll(path, `\`, "/") }
+
+// isAbsolute reports whether a slash path is absolute on any system.
+func isAbsolute(path string) bool {
+	return strings.HasPrefix(path, "/") || len(path) > 1 && path[1] == ':'
+}
