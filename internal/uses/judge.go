@@ -1,0 +1,211 @@
+package uses
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// verdict says that a site is, or may be, a use of a target.
+type verdict struct {
+	site
+	target *target
+	object types.Object // what the site denotes, if that is known
+	doubt  string       // why it is left as it is
+}
+
+const untyped = "errors in the code around it hide its type"
+
+func (v verdict) unresolved() bool { return v.doubt == untyped }
+
+func (s *search) judgeFile(pkg checked, f *file) []verdict {
+	var verdicts []verdict
+	for _, at := range f.sites {
+		v := s.judge(pkg, f, at)
+		if v.target == nil || f.isSource() && v.target.role == sourceDecl {
+			continue
+		}
+		if !v.unresolved() || s.mayUseStubs(f) {
+			verdicts = append(verdicts, v)
+		}
+	}
+	return verdicts
+}
+
+// judge decides a site. The verdict has no target if the site is surely something else.
+func (s *search) judge(pkg checked, f *file, at site) verdict {
+	if obj := pkg.Uses[at.Ident]; obj != nil {
+		return s.judgeUse(pkg, f, at, obj)
+	}
+	if obj, declares := pkg.Defs[at.Ident]; declares || at.binds {
+		if t := s.targetOf(obj); t != nil && t.role == override {
+			return verdict{site: at, target: t, object: obj, doubt: t.doubt}
+		}
+		return verdict{}
+	}
+	// Either the name denotes nothing, or go/types skipped it after an error nearby.
+	switch {
+	case at.literal != nil:
+		return s.judgeMissingMember(at, pkg.TypeOf(at.literal))
+	case at.fn != nil && pkg.Scopes[at.fn] == nil:
+		return s.unsure(at)
+	case at.selector == nil:
+		return s.judgeUse(pkg, f, at, pkg.lookup(f, at.Name, at.Pos()))
+	}
+	if imported := pkg.qualifier(f, at.selector); imported != nil {
+		return s.judgeUse(pkg, f, at, imported.Imported().Scope().Lookup(at.Name))
+	}
+	return s.judgeMissingMember(at, pkg.TypeOf(at.selector.X))
+}
+
+func (s *search) judgeUse(pkg checked, f *file, at site, obj types.Object) verdict {
+	t := s.targetOf(obj)
+	if t == nil {
+		return verdict{}
+	}
+	v := verdict{site: at, target: t, object: obj, doubt: t.doubt}
+	if v.doubt != "" || t.goes() {
+		return v
+	}
+	var rival types.Object
+	switch {
+	case at.selector != nil && pkg.qualifier(f, at.selector) == nil:
+		receiver := pkg.TypeOf(at.selector.X)
+		_, path, _ := types.LookupFieldOrMethod(receiver, true, obj.Pkg(), at.Name)
+		if len(path) > 1 && embedsInvalid(receiver, len(path)-1) {
+			v.doubt = untyped
+		}
+		if other, otherPath, _ := types.LookupFieldOrMethod(receiver, true, obj.Pkg(), t.New); len(otherPath) <= len(path) {
+			rival = other
+		}
+	case at.selector == nil && isPackageLevel(obj) && !t.changesPackage():
+		rival = pkg.lookup(f, t.New, at.Pos())
+	}
+	if t.New != at.Name && s.captures(rival, obj) {
+		v.doubt = t.New + " already means something else here"
+	}
+	return v
+}
+
+// captures reports whether a use of obj, once renamed, would denote its rival of that name.
+func (s *search) captures(rival, obj types.Object) bool {
+	if rival == nil || rival.Pkg() == nil || rival.Pos() == obj.Pos() {
+		return false
+	}
+	t := s.targetOf(rival)
+	return t == nil || t.doubt != "" || t.New == rival.Name() && !t.changesPackage()
+}
+
+// judgeMissingMember decides a field or method that a type does not have.
+func (s *search) judgeMissingMember(at site, owner types.Type) verdict {
+	if !isValid(owner) || embedsInvalid(owner, maxEmbedding) {
+		return s.unsure(at)
+	}
+	// The type that it was named after may be embedded under its new name already.
+	for _, t := range s.words[at.Name] {
+		if t.Owner != "" || t.goes() {
+			continue
+		}
+		obj, _, _ := types.LookupFieldOrMethod(owner, true, namedPackage(owner), t.New)
+		if name := embeddedTypeName(obj); name != nil && s.targets[declared{name.Pos(), at.Name}] == t {
+			return verdict{site: at, target: t, object: obj, doubt: t.doubt}
+		}
+	}
+	return verdict{}
+}
+
+func (s *search) unsure(at site) verdict {
+	return verdict{site: at, target: s.words[at.Name][0], doubt: untyped}
+}
+
+// lookup gives what a name denotes at a position.
+func (pkg checked) lookup(f *file, name string, pos token.Pos) types.Object {
+	scope := pkg.Scopes[f.pruned]
+	if inner := scope.Innermost(pos); inner != nil {
+		scope = inner
+	}
+	_, obj := scope.LookupParent(name, pos)
+	return obj
+}
+
+// qualifier gives the import that stands before the dot, or nil.
+func (pkg checked) qualifier(f *file, selector *ast.SelectorExpr) *types.PkgName {
+	x, ok := selector.X.(*ast.Ident)
+	if !ok {
+		return nil
+	}
+	obj := pkg.Uses[x]
+	if obj == nil {
+		obj = pkg.lookup(f, x.Name, x.Pos())
+	}
+	imported, _ := obj.(*types.PkgName)
+	return imported
+}
+
+func isPackageLevel(obj types.Object) bool {
+	return obj != nil && obj.Pkg() != nil && obj.Parent() == obj.Pkg().Scope()
+}
+
+// settle turns the verdicts on a file into edits and warnings.
+func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
+	var moved []verdict
+	for _, v := range verdicts {
+		switch t := v.target; {
+		case f.isStub() && s.leavesWith(f, v.top, (*target).goes):
+		case v.doubt != "":
+			s.warnUnsure(f, v.Pos(), t, v.doubt)
+		case t.goes() && t.role == override:
+			if pkg.Defs[v.Ident] != nil {
+				s.warn(f, v.Pos(), "%s no longer overrides anything: the stub of %s goes", v.Name, t)
+			}
+		case t.goes():
+			s.warn(f, v.Pos(), "%s is used here, but its stub goes; if it was renamed, use the new name", t)
+		case t.changesPackage() && isPackageLevel(v.object):
+			moved = append(moved, v)
+		default:
+			s.rename(f, v)
+		}
+	}
+	if len(moved) > 0 {
+		s.settleMoves(pkg, f, moved)
+	}
+}
+
+// leavesWith reports whether a declaration of a stub file is a target for which leaves holds, or a method of one.
+func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) bool {
+	var names []*ast.Ident
+	switch top := top.(type) {
+	case *ast.FuncDecl:
+		names = append(names, top.Name)
+		if owner := receiverName(top); owner != "" {
+			for _, d := range s.declarations(f.folder, "", owner, (*file).isStub) {
+				names = append(names, d.name)
+			}
+		}
+	case *ast.GenDecl:
+		for _, spec := range top.Specs {
+			switch spec := spec.(type) {
+			case *ast.TypeSpec:
+				names = append(names, spec.Name)
+			case *ast.ValueSpec:
+				names = append(names, spec.Names...)
+			}
+		}
+	}
+	return slices.ContainsFunc(names, func(name *ast.Ident) bool {
+		t := s.targets[declared{name.Pos(), name.Name}]
+		return t != nil && leaves(t)
+	})
+}
+
+func (s *search) warnUnsure(f *file, pos token.Pos, t *target, why string) {
+	fate := "is now " + t.New
+	switch {
+	case t.goes():
+		fate = "goes"
+	case t.changesPackage():
+		fate = "is now " + t.NewPackageName + "." + t.New
+	}
+	s.warn(f, pos, "%s %s, but this %s is left as it is: %s", t, fate, t.Old, why)
+}

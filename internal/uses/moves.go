@@ -1,0 +1,228 @@
+package uses
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"path"
+	"slices"
+	"strconv"
+
+	"github.com/autostub/autostub/internal/locate"
+)
+
+// settleMoves requalifies a file's uses of stubs that change their package, and mends its imports.
+func (s *search) settleMoves(pkg checked, f *file, moved []verdict) {
+	if f.isStub() {
+		s.settleMovesInStubFile(f, moved)
+		return
+	}
+	moved = slices.DeleteFunc(moved, func(v verdict) bool {
+		why := s.obstacle(pkg, f, v)
+		if why != "" {
+			s.warnUnsure(f, v.Pos(), v.target, why)
+		}
+		return why != ""
+	})
+	dropped := s.dropImports(pkg, f, moved)
+	qualifiers := map[string]string{}
+	for _, v := range moved {
+		t := v.target
+		if _, chosen := qualifiers[t.NewPackage]; !chosen {
+			qualifiers[t.NewPackage] = s.importQualifier(pkg, f, t, moved, dropped)
+		}
+		start := v.Pos()
+		if v.selector != nil {
+			start = v.selector.Pos()
+		}
+		s.replace(f, start, v.End(), qualifiers[t.NewPackage]+t.New)
+	}
+}
+
+// settleMovesInStubFile warns of the uses that need another qualifier: only names can follow there.
+func (s *search) settleMovesInStubFile(f *file, moved []verdict) {
+	for _, v := range moved {
+		alike := func(t *target) bool { return t.NewPackage == v.target.NewPackage }
+		stays := func(decl ast.Decl) bool {
+			return isMarked(decl) && !s.leavesWith(f, decl, func(t *target) bool { return t.goes() || alike(t) })
+		}
+		together := s.leavesWith(f, v.top, alike) || v.target.file.folder == f.folder && !slices.ContainsFunc(f.syntax.Decls, stays)
+		if v.selector == nil && together {
+			s.rename(f, v)
+		} else {
+			s.warnUnsure(f, v.Pos(), v.target, "its qualifier and import are yours to change")
+		}
+	}
+}
+
+func (f *file) isIn(pkg string) bool { return f.folder.importPath() == pkg && !f.isExternalTest() }
+
+// obstacle says why a file cannot follow a stub to its new package, or gives "".
+func (s *search) obstacle(pkg checked, f *file, v verdict) string {
+	t := v.target
+	fn, inFunc := v.top.(*ast.FuncDecl)
+	switch {
+	case f.isIn(t.NewPackage):
+		if s.captures(pkg.lookup(f, t.New, v.Pos()), v.object) {
+			return t.New + " already means something else here"
+		}
+	case inFunc && fn.Recv != nil && v.Pos() < fn.Recv.End():
+		return "a method must be in its type's package"
+	case !token.IsExported(t.New):
+		return "it is not exported"
+	case !locate.Importable(f.folder.importPath(), t.NewPackage):
+		return t.NewPackage + " is internal"
+	case !f.isExternalTest() && s.willReach(t.NewPackage, f.folder):
+		return "importing " + t.NewPackage + " would make a cycle; move this code to a test of package " + f.packageName() + "_test"
+	}
+	return ""
+}
+
+// willReach reports whether a package will import a folder's, once stubs have moved into it.
+func (s *search) willReach(pkg string, goal *folder) bool {
+	if s.arrivals[pkg] == nil {
+		s.arrivals[pkg] = append(s.importsOfArrivals(pkg), pkg)
+	}
+	return s.reaches(goal.module, s.arrivals[pkg], func(d *folder) bool { return d == goal })
+}
+
+// importsOfArrivals gives what the stubs that move into a package need: some imports of their
+// files, and their old package if they name something of its source.
+func (s *search) importsOfArrivals(pkg string) []string {
+	arrives := func(t *target) bool { return t.changesPackage() && t.NewPackage == pkg }
+	var paths []string
+	for home := range s.homes {
+		for _, f := range home.files {
+			if !f.isStub() {
+				continue
+			}
+			qualifiers := map[string]bool{}
+			for _, decl := range s.parse(f).Decls {
+				if !s.leavesWith(f, decl, arrives) {
+					continue
+				}
+				addQualifiers(qualifiers, decl, true)
+				if s.namesSource(f, decl) {
+					paths = append(paths, home.importPath())
+				}
+			}
+			for _, spec := range f.syntax.Imports {
+				if isNeeded(spec, qualifiers, f.text()) {
+					paths = append(paths, importPath(spec))
+				}
+			}
+		}
+	}
+	return paths
+}
+
+// namesSource reports whether a stub mentions a declaration of the source files beside it.
+func (s *search) namesSource(f *file, decl ast.Decl) bool {
+	found := false
+	ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
+		if id, ok := n.(*ast.Ident); ok && token.IsExported(id.Name) {
+			at := newSite(id, stack)
+			fn, inFunc := decl.(*ast.FuncDecl)
+			isName := at.selector != nil || at.binds || inFunc && fn.Name == id
+			found = found || !isName && len(s.declarations(f.folder, "", id.Name, (*file).isSource)) > 0
+		}
+		return !found
+	})
+	return found
+}
+
+// dropImports takes out the imports that only the moved uses need, and gives their names.
+func (s *search) dropImports(pkg checked, f *file, moved []verdict) map[string]bool {
+	leaving, left := map[*ast.Ident]bool{}, map[string]bool{}
+	for _, v := range moved {
+		leaving[v.Ident], left[v.object.Pkg().Path()] = true, true
+	}
+	// Names are "." and the path for dot imports, of which a file can have several.
+	needed := map[string]bool{}
+	for _, decl := range f.syntax.Decls {
+		ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
+			if id, ok := n.(*ast.Ident); ok && !leaving[id] {
+				needed[pkg.importOf(f, newSite(id, stack))] = true
+			}
+			return true
+		})
+	}
+	dropped := map[string]bool{}
+	for _, spec := range f.syntax.Imports {
+		name := pkg.importName(spec)
+		key := name
+		if name == "." {
+			key += importPath(spec)
+		}
+		if left[importPath(spec)] && name != "_" && !needed[key] {
+			f.edits.dropImports = append(f.edits.dropImports, importOf(spec))
+			dropped[name] = true
+		}
+	}
+	return dropped
+}
+
+// importOf gives the name of the import through which a site denotes something, or "".
+func (pkg checked) importOf(f *file, at site) string {
+	if at.selector != nil {
+		if imported := pkg.qualifier(f, at.selector); imported != nil {
+			return imported.Name()
+		}
+		return ""
+	}
+	obj := pkg.ObjectOf(at.Ident)
+	if use := pkg.Uses[at.Ident]; use != nil {
+		obj = use
+	} else if obj == nil {
+		obj = pkg.lookup(f, at.Name, at.Pos())
+	}
+	if isPackageLevel(obj) {
+		return "." + obj.Pkg().Path()
+	}
+	return ""
+}
+
+func (pkg checked) importName(spec *ast.ImportSpec) string {
+	if name := pkg.PkgNameOf(spec); name != nil {
+		return name.Name()
+	}
+	return locate.AssumedName(importPath(spec))
+}
+
+// importQualifier gives what to write before the names of a target's new package, and imports it if need be.
+func (s *search) importQualifier(pkg checked, f *file, t *target, moved []verdict, dropped map[string]bool) string {
+	if f.isIn(t.NewPackage) {
+		return ""
+	}
+	// fits reports whether, at every use, a name is free or what is wanted.
+	fits := func(name string, wanted types.Object) bool {
+		return !slices.ContainsFunc(moved, func(v verdict) bool {
+			obj := pkg.lookup(f, name, v.Pos())
+			_, isImport := obj.(*types.PkgName)
+			return v.target.NewPackage == t.NewPackage && obj != wanted && (!isImport || !dropped[name])
+		})
+	}
+	for _, spec := range f.syntax.Imports {
+		name := pkg.importName(spec)
+		switch {
+		case importPath(spec) != t.NewPackage || name == "_" || dropped[name]:
+		case name == ".":
+			return ""
+		case fits(name, pkg.PkgNameOf(spec)):
+			return name + "."
+		}
+	}
+	added := func(name string) bool {
+		return slices.ContainsFunc(f.edits.addImports, func(i imported) bool { return i.localName() == name })
+	}
+	name := t.NewPackageName
+	for n := 2; !fits(name, nil) || added(name); n++ {
+		name = t.NewPackageName + strconv.Itoa(n)
+	}
+	fresh := imported{path: t.NewPackage}
+	if name != t.NewPackageName || name != path.Base(t.NewPackage) {
+		fresh.alias = name
+	}
+	f.edits.addImports = append(f.edits.addImports, fresh)
+	return name + "."
+}

@@ -1,0 +1,67 @@
+package uses
+
+import (
+	"go/ast"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/model"
+)
+
+// followPackages points a file's imports of packages that move whole to their new paths. The name
+// by which the file knows each stays, so no types are needed.
+func (s *search) followPackages(f *file) {
+	if len(s.packages) == 0 || f.isStub() || !s.editable(f) {
+		return
+	}
+	if !slices.ContainsFunc(f.importPaths(), func(pkg string) bool { return s.packageMove(pkg) != nil }) {
+		return
+	}
+	for _, spec := range s.parse(f).Imports {
+		old := importPath(spec)
+		r := s.packageMove(old)
+		if r == nil || s.isMovedItself(f) {
+			continue
+		}
+		to := r.NewPackage + strings.TrimPrefix(old, r.Package)
+		switch {
+		case r.NewPackage == "":
+			s.warn(f, spec.Pos(), "%s is imported here, but it goes", old)
+		case !locate.Importable(f.folder.importPath(), to):
+			s.warn(f, spec.Pos(), "%s is now %s, but this import is left as it is: that package is internal", old, to)
+		default:
+			text := strconv.Quote(to)
+			if name := s.packageName(f, old); spec.Name == nil && old == r.Package && name != r.NewPackageName {
+				text = name + " " + text
+			}
+			s.replace(f, spec.Path.Pos(), spec.Path.End(), text)
+		}
+	}
+}
+
+// packageMove gives the move that concerns a package. The runtime takes its matchers along.
+func (s *search) packageMove(pkg string) *model.Rename {
+	for _, owner := range []string{pkg, strings.TrimSuffix(pkg, "/is")} {
+		if i := slices.IndexFunc(s.packages, func(r model.Rename) bool { return r.Package == owner }); i >= 0 {
+			return &s.packages[i]
+		}
+	}
+	return nil
+}
+
+// isMovedItself reports whether a file is a generated part of a package that moves: the planner's business.
+func (s *search) isMovedItself(f *file) bool {
+	return s.packageMove(f.folder.importPath()) != nil && ast.IsGenerated(f.header())
+}
+
+// packageName gives the name of a package that a file imports.
+func (s *search) packageName(from *file, pkg string) string {
+	if d := s.localFolder(from.folder.module, pkg); d != nil {
+		if i := slices.IndexFunc(d.files, func(f *file) bool { return !f.isTest() && isImportable(f) }); i >= 0 {
+			return d.files[i].packageName()
+		}
+	}
+	return locate.AssumedName(pkg)
+}

@@ -1,0 +1,148 @@
+package uses
+
+import (
+	"bytes"
+	"go/ast"
+	"go/scanner"
+	"go/token"
+	"slices"
+)
+
+// site is an identifier that is spelled like a target.
+type site struct {
+	*ast.Ident
+	top      ast.Decl
+	fn       *ast.FuncType     // of the innermost function, if any
+	selector *ast.SelectorExpr // if it follows a dot
+	literal  *ast.CompositeLit // if it is a key
+	binds    bool              // it names a field, a parameter or a label
+}
+
+// collectSites finds the sites of a file. Cheap tests come first: most files have none.
+func (s *search) collectSites(f *file) {
+	if !s.mentionsTarget(f) || !s.editable(f) || !s.seesTarget(f) {
+		return
+	}
+	syntax := s.parse(f)
+	if f.broken {
+		s.listWords(f)
+		return
+	}
+	isStub := f.isStub()
+	for _, decl := range syntax.Decls {
+		ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
+			if isStub && isGenerated(n, stack) {
+				return false
+			}
+			if id, ok := n.(*ast.Ident); ok && s.words[id.Name] != nil && !s.twins[id] {
+				f.sites = append(f.sites, newSite(id, stack))
+			}
+			return true
+		})
+	}
+	if len(f.sites) > 0 {
+		for _, spec := range s.prune(f).Imports {
+			s.direct[importPath(spec)] = true
+		}
+	}
+}
+
+func newSite(id *ast.Ident, stack []ast.Node) site {
+	at := site{Ident: id, top: stack[0].(ast.Decl)}
+	switch parent := stack[len(stack)-1].(type) {
+	case *ast.SelectorExpr:
+		if parent.Sel == id {
+			at.selector = parent
+		}
+	case *ast.KeyValueExpr:
+		if parent.Key == id {
+			at.literal, _ = stack[len(stack)-2].(*ast.CompositeLit)
+		}
+	case *ast.Field:
+		at.binds = parent.Type != id
+	case *ast.LabeledStmt, *ast.BranchStmt:
+		at.binds = true
+	}
+	for _, n := range stack {
+		switch n := n.(type) {
+		case *ast.FuncDecl:
+			at.fn = n.Type
+		case *ast.FuncLit:
+			at.fn = n.Type
+		}
+	}
+	return at
+}
+
+// mentionsTarget reports whether a file has the name of a target that it may be changed for.
+func (s *search) mentionsTarget(f *file) bool {
+	isOfStub := func(t *target) bool { return t.role == stubDecl }
+	for word, targets := range s.words {
+		if containsWord(f.text(), word) && (slices.ContainsFunc(targets, isOfStub) || !f.isSource()) {
+			return true
+		}
+	}
+	return false
+}
+
+// mayUseStubs tells a test or its helper from a source file that merely has a name such as Get.
+func (s *search) mayUseStubs(f *file) bool {
+	if !f.isSource() {
+		return true
+	}
+	for name := range s.stubs {
+		if containsWord(f.text(), name) {
+			return true
+		}
+	}
+	return false
+}
+
+func containsWord(text []byte, word string) bool {
+	isPart := func(i int) bool {
+		if i < 0 || i >= len(text) {
+			return false
+		}
+		c := text[i]
+		return c == '_' || '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+	}
+	for from := 0; from < len(text); from++ {
+		i := bytes.Index(text[from:], []byte(word))
+		if i < 0 {
+			break
+		}
+		if from += i; !isPart(from-1) && !isPart(from+len(word)) {
+			return true
+		}
+	}
+	return false
+}
+
+// seesTarget reports whether a file's package is, or imports however indirectly, one with a target.
+func (s *search) seesTarget(f *file) bool {
+	d := f.folder
+	sees, known := s.sees[d]
+	if !known {
+		var paths []string
+		for _, sibling := range d.files {
+			paths = append(paths, sibling.importPaths()...)
+		}
+		sees = s.homes[d] || s.reaches(d.module, paths, func(d *folder) bool { return s.homes[d] })
+		s.sees[d] = sees
+	}
+	return sees
+}
+
+// listWords warns of each possible use in a file that does not parse.
+func (s *search) listWords(f *file) {
+	if !s.mayUseStubs(f) {
+		return
+	}
+	var tokens scanner.Scanner
+	tokens.Init(s.fset.AddFile(f.path, -1, len(f.text())), f.text(), nil, 0)
+	for pos, tok, text := tokens.Scan(); tok != token.EOF; pos, tok, text = tokens.Scan() {
+		if targets := s.words[text]; tok == token.IDENT && targets != nil {
+			s.warnUnsure(f, pos, targets[0], "the file does not parse")
+		}
+	}
+}
