@@ -25,12 +25,14 @@ const (
 	previousName = "previousBackup"
 )
 
+// newFolderName is the name under which the backup folder is made.
+const newFolderName = tempPrefix + "backup" + tempSuffix
+
 const ignoreAll = "# Backups made by autostub.\n*\n"
 
 // backupNames gives the configured name, and the one to use when that is taken.
 func (p *project) backupNames() []string {
-	name := path.Clean(filepath.ToSlash(p.cfg.Backup.Folder))
-	return []string{name, path.Join(path.Dir(name), "."+path.Base(name))}
+	return []string{p.cfg.Backup.Folder, "." + p.cfg.Backup.Folder}
 }
 
 // findBackupFolder gives the backup folder relative to the root, or "" if there is none yet.
@@ -124,8 +126,5 @@ func (p *project) makeBackupFolder(dir string) error {
 	if err := p.create(filepath.Join(temp, ignoreName), []byte(ignoreAll), nil, false); err != nil {
 		return err
 	}
-	return p.inFolder(dir, func() error { return p.disk.Rename(temp, dir) })
+	return p.disk.Rename(temp, dir)
 }
-
-// newFolderName is the name in the root under which the backup folder is made.
-const newFolderName = tempPrefix + "backup" + tempSuffix

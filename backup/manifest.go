@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
@@ -57,7 +58,7 @@ func (p *project) readManifest(backup string) ([]manifestEntry, error) {
 		return nil, failure(path, "cannot read", err)
 	}
 	var m manifest
-	if err = json.Unmarshal(text, &m); err == nil {
+	if err = json.Unmarshal(text, &m); err == nil || m.Version > manifestVersion {
 		err = m.check()
 	}
 	if err != nil {
@@ -71,7 +72,7 @@ func (m manifest) check() error {
 		return fmt.Errorf("its version is %d, which needs a newer autostub", m.Version)
 	}
 	if m.Version < 1 {
-		return fmt.Errorf("it has no version")
+		return errors.New("it has no version")
 	}
 	seen := map[string]bool{}
 	for _, entry := range m.Files {
