@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/autostub/autostub/internal/diff"
+	"github.com/autostub/autostub/internal/gitstate"
+	"github.com/autostub/autostub/internal/model"
+)
+
+func (s *session) printDiff(cfg *model.Config, plan *model.Plan) {
+	base := s.patchBase(cfg)
+	for _, change := range byPath(plan.Changes) {
+		name, err := filepath.Rel(base, change.Path)
+		if err != nil {
+			name = change.Path
+		}
+		s.stdout.printf("%s", s.stdout.paintDiff(diff.Unified(filepath.ToSlash(name), change.Old, change.New)))
+	}
+}
+
+// patchBase returns the folder that the paths of a diff start from. Git takes them to start at
+// the top of the work tree, and refuses any with "..".
+func (s *session) patchBase(cfg *model.Config) string {
+	base := cfg.Root
+	if rel, err := filepath.Rel(s.workDir, cfg.Root); err == nil && filepath.IsLocal(rel) {
+		base = s.workDir
+	}
+	if tree, ok := gitstate.Find(base); ok {
+		return tree.Top
+	}
+	return base
+}
+
+var diffStyles = map[byte]style{'-': red, '+': green, '@': cyan}
+
+// paintDiff colours the diff of one file.
+func (s *stream) paintDiff(patch string) string {
+	if !s.colour {
+		return patch
+	}
+	var painted strings.Builder
+	inHeader := true
+	for line := range strings.Lines(patch) {
+		with := diffStyles[line[0]]
+		if inHeader = inHeader && line[0] != '@'; inHeader {
+			with = bold
+		}
+		painted.WriteString(s.paint(with, strings.TrimSuffix(line, "\n")) + "\n")
+	}
+	return painted.String()
+}

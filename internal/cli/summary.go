@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// A run ends with one of these lines.
+
+func syncSummary(plan *model.Plan) string {
+	what := "up to date"
+	switch {
+	case len(plan.Changes) > 0:
+		what = fileCounts(plan) + stubCounts(plan)
+	case countLevel(plan.Notes, model.Error) > 0:
+		what = "nothing written"
+	}
+	return size(plan) + ": " + what + troubles(plan)
+}
+
+func driftSummary(plan *model.Plan, syncCommand string) string {
+	if len(plan.Changes) == 0 {
+		return syncSummary(plan)
+	}
+	return fmt.Sprintf("%s out of date%s; to sync, run: %s", count(len(plan.Changes), "file"), troubles(plan), syncCommand)
+}
+
+func statusSummary(plan *model.Plan) string {
+	states := map[model.State]int{}
+	for _, stub := range plan.Status {
+		states[stub.State]++
+	}
+	summary := fmt.Sprintf("%s: %d edited, %d archived, %d skipped",
+		size(plan), states[model.Edited], states[model.Archived], states[model.Skipped])
+	if len(plan.Changes) > 0 {
+		summary += "; " + count(len(plan.Changes), "file") + " out of date"
+	}
+	return summary + troubles(plan)
+}
+
+func size(plan *model.Plan) string {
+	return count(plan.Counts.Stubs, "stub") + " in " + count(plan.Counts.Packages, "package")
+}
+
+// fileCounts gives "2 files created, 1 updated".
+func fileCounts(plan *model.Plan) string {
+	actions := map[string]int{}
+	for _, change := range plan.Changes {
+		actions[action(change)]++
+	}
+	return tallies("file", tally{actions[create], "created"}, tally{actions[update], "updated"}, tally{actions[erase], "deleted"})
+}
+
+// stubCounts gives "; 2 stubs added, 1 renamed", or nothing.
+func stubCounts(plan *model.Plan) string {
+	c := plan.Counts
+	text := tallies("stub", tally{c.Added, "added"}, tally{c.Renamed, "renamed"}, tally{c.Archived, "archived"},
+		tally{c.Returned, "back from the archive"}, tally{c.Erased, "erased from the archive"})
+	if text == "" {
+		return ""
+	}
+	return "; " + text
+}
+
+// troubles gives "; 1 error; 2 warnings", or nothing.
+func troubles(plan *model.Plan) (text string) {
+	for _, level := range []model.Level{model.Error, model.Warning} {
+		if n := countLevel(plan.Notes, level); n > 0 {
+			text += "; " + count(n, levelNames[level])
+		}
+	}
+	return text
+}
+
+type tally struct {
+	n    int
+	what string
+}
+
+// tallies lists those that are not zero, and gives the noun with the first.
+func tallies(noun string, all ...tally) string {
+	var parts []string
+	for _, t := range all {
+		switch {
+		case t.n == 0:
+		case parts == nil:
+			parts = append(parts, count(t.n, noun)+" "+t.what)
+		default:
+			parts = append(parts, fmt.Sprintf("%d %s", t.n, t.what))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func countLevel(notes []model.Note, level model.Level) (n int) {
+	for _, note := range notes {
+		if note.Level == level {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/autostub/autostub/internal/engine"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/watch"
+)
+
+// interruptGrace is how long a sync may go on after Ctrl-C. One that takes longer may be waiting
+// for the lock, and it is safe to stop at any point.
+const interruptGrace = 2 * time.Second
+
+func (s *session) watchFiles([]string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	leave := context.AfterFunc(ctx, func() { time.AfterFunc(interruptGrace, func() { os.Exit(exitDone) }) })
+	defer leave()
+	return watch.Run(ctx, &watched{session: s, engine: new(engine.Engine)})
+}
+
+// watched is the project of a session, as the watcher sees it.
+type watched struct {
+	*session
+	engine *engine.Engine
+	synced bool
+	shown  map[model.Note]bool // the notes of the last sync, less their lines and columns
+	failed bool                // the last sync had an error
+}
+
+func (w *watched) Config() (*model.Config, error) { return w.loadConfig() }
+
+func (w *watched) Forget() { w.engine = new(engine.Engine) }
+
+func (w *watched) Sync(cfg *model.Config) (*model.Plan, error) {
+	first := !w.synced
+	plan, err := w.runEngine(w.engine, cfg, engine.Request{Clean: w.clean && first})
+	if err == nil {
+		w.synced = true
+		w.show(plan, first)
+	}
+	return plan, err
+}
+
+func (w *watched) Fail(err error) { w.show(&model.Plan{Notes: notesOf(err)}, false) }
+
+func (w *watched) Say(text string) { w.say(w.shorten(text)) }
+
+// show prints what is news: the changes, the notes that the last sync did not have, and the end of an error.
+func (w *watched) show(plan *model.Plan, first bool) {
+	news := &model.Plan{Changes: plan.Changes, Notes: w.newNotes(plan.Notes)}
+	failed := countLevel(plan.Notes, model.Error) > 0
+	recovered := w.failed && !failed
+	w.failed = failed
+	worthALine := first || recovered || w.verbose || len(plan.Changes) > 0
+
+	if w.json {
+		// A program wants all the notes that hold now, so that it can replace the ones that it has.
+		if worthALine || slices.ContainsFunc(news.Notes, w.shows) {
+			w.printJSON(w.resultOf(plan))
+		}
+		return
+	}
+	w.printNotes(news.Notes)
+	switch {
+	case first:
+		w.say(syncSummary(plan))
+	case worthALine && !w.quiet:
+		w.stderr.printf("%s %s\n", time.Now().Format(time.TimeOnly), w.changeLine(plan))
+	}
+}
+
+// newNotes compares notes without their positions, which move as a person types.
+func (w *watched) newNotes(notes []model.Note) (fresh []model.Note) {
+	now := make(map[model.Note]bool, len(notes))
+	for _, note := range notes {
+		key := note
+		key.Line, key.Column = 0, 0
+		if now[key] = true; !w.shown[key] {
+			fresh = append(fresh, note)
+		}
+	}
+	w.shown = now
+	return fresh
+}
+
+// changeLine gives "updated store.go, store_stub.go; 1 stub added".
+func (w *watched) changeLine(plan *model.Plan) string {
+	const mostNames = 3
+	if len(plan.Changes) == 0 && w.failed {
+		return "nothing written" + troubles(plan)
+	} else if len(plan.Changes) == 0 {
+		return "up to date"
+	}
+	names := map[string][]string{}
+	for _, change := range byPath(plan.Changes) {
+		names[action(change)] = append(names[action(change)], w.display(change.Path))
+	}
+	var parts []string
+	for _, verb := range []string{create, update, erase} {
+		if list := names[verb]; len(list) > mostNames {
+			parts = append(parts, fmt.Sprintf("%sd %s and %d more", verb, strings.Join(list[:mostNames], ", "), len(list)-mostNames))
+		} else if len(list) > 0 {
+			parts = append(parts, verb+"d "+strings.Join(list, ", "))
+		}
+	}
+	return strings.Join(parts, "; ") + stubCounts(plan) + troubles(plan)
+}
