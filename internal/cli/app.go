@@ -154,7 +154,7 @@ func (s *session) app() *urfave.App {
 func (s *session) action(c command) urfave.ActionFunc {
 	return func(ctx *urfave.Context) error {
 		args := ctx.Args().Slice()
-		if err := s.options.read(ctx, c); err != nil {
+		if err := s.readFlags(ctx, c); err != nil {
 			return err
 		}
 		if c.args == "" && len(args) > 0 {

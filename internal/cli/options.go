@@ -61,8 +61,8 @@ func parserFlags(names []string) []urfave.Flag {
 	return list
 }
 
-// read takes the flags from both sides of the command's name.
-func (o *options) read(ctx *urfave.Context, c command) error {
+// readFlags takes the flags from both sides of the command's name.
+func (o *options) readFlags(ctx *urfave.Context, c command) error {
 	for _, level := range slices.Backward(ctx.Lineage()) {
 		if level.Command == nil {
 			continue

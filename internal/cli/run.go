@@ -183,7 +183,7 @@ func (s *session) runOnce(req engine.Request) (*model.Config, *model.Plan, error
 func (s *session) runEngine(e *engine.Engine, cfg *model.Config, req engine.Request) (*model.Plan, error) {
 	req.Waiting = func() { s.say("waiting for another run in this project to finish") }
 	if s.stderr.terminal && !s.quiet && !s.json {
-		meter := startProgress(s.stderr, progressDelay)
+		meter := startProgress(s.stderr)
 		defer meter.stop()
 		req.Progress = func(done, total int) { meter.set(fmt.Sprintf("autostub: %d of %d packages", done, total)) }
 	}

@@ -83,11 +83,11 @@ type progress struct {
 	stopped bool
 }
 
-func startProgress(out *stream, delay time.Duration) *progress {
+func startProgress(out *stream) *progress {
 	p := &progress{out: out, text: "autostub: working"}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.timer = time.AfterFunc(delay, p.draw)
+	p.timer = time.AfterFunc(progressDelay, p.draw)
 	return p
 }
 
