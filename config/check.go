@@ -181,8 +181,10 @@ func backupFolder(v value) (string, error) {
 	// The backups get a leading dot when their name is taken, so "git" is as bad as ".git".
 	lower := strings.ToLower(name)
 	switch {
-	case strings.Contains(name, "/") || module.CheckFilePath(name) != nil:
+	case name == "." || name == ".." || strings.Contains(name, "/"):
 		return "", v.errorf(`%q must be one folder name, such as "autostub"`, clip(written))
+	case strings.ContainsAny(name, `<>:"|?*`) || strings.TrimRight(name, ". ") != name:
+		return "", v.errorf(`%q is not a folder name on every system: it cannot hold < > : " | ? * or end in a dot or space`, clip(written))
 	case slices.Contains(reservedNames, lower) || slices.Contains(reservedNames, "."+lower):
 		return "", v.errorf("%q has a special meaning at the top of a project; choose another name", written)
 	}

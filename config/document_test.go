@@ -58,6 +58,7 @@ var goodValues = []struct{ members, want string }{
 	{`"runtime": "example.com/kit/stub"`, "Runtime:example.com/kit/stub "},
 	{`"backupForSafety": false`, "{Folder:autostub First:false Latest:false}"},
 	{`"backupForSafety": {"backupFolderName": "./my backups/", "latestBackup": false}`, "{Folder:my backups First:true Latest:false}"},
+	{`"backupForSafety": {"backupFolderName": "se\u0301curite\u0301"}`, "{Folder:se\u0301curite\u0301 "},
 	{`"backupForSafety": {"firstBackupBeforeAutostub": false}`, "{Folder:autostub First:false Latest:true}"},
 }
 
@@ -139,6 +140,7 @@ var badFiles = []struct{ text, want string }{
 	{`{'kinds': []}`, `1:2: invalid JSON: strings take straight double quotes`},
 	{`{“kinds”: []}`, `1:2: invalid JSON: strings take straight double quotes`},
 	{`{kinds: []}`, `1:2: invalid JSON: kinds needs double quotes`},
+	{"```json\n{}\n```", `1:1: invalid JSON: remove the Markdown fence`},
 	{"# note\n{}", `1:1: invalid JSON: comments start with //`},
 	{"{\n<<<<<<< HEAD\n}", `2:1: invalid JSON: a git conflict is not resolved`},
 	{`{"matchFilesRegex": "\.go$"}`, `1:21: invalid JSON: a backslash in a string is written \\`},
@@ -192,6 +194,7 @@ var badFiles = []struct{ text, want string }{
 	{`{"runtime": "./v1.0/stub"}`, `1:13: runtime: a first folder with a dot`},
 	{`{"backupForSafety": {"backupFolderName": "../b"}}`, `1:42: backupFolderName: "../b" must be one folder name`},
 	{`{"backupForSafety": {"backupFolderName": ""}}`, `1:42: backupFolderName: "" must be one folder name`},
+	{`{"backupForSafety": {"backupFolderName": "C:b"}}`, `1:42: backupFolderName: "C:b" is not a folder name on every system`},
 	{`{"backupForSafety": {"backupFolderName": ".Git"}}`, `1:42: backupFolderName: ".Git" has a special meaning`},
 
 	{`{"directories": {"a": {"sourceDirectory": "b"}}}`, `1:24: a: "sourceDirectory" holds for the whole project`},

@@ -149,6 +149,8 @@ func explain(problem, rest string) string {
 	switch {
 	case strings.HasPrefix(rest, "<<<<<<<"):
 		return "a git conflict is not resolved"
+	case strings.HasPrefix(rest, "```"):
+		return "remove the Markdown fence"
 	case strings.ContainsRune("'`‘’“”„", first):
 		return `strings take straight double quotes (")`
 	case first == '#':
