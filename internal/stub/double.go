@@ -1,0 +1,281 @@
+//go:build go1.21
+
+package stub
+
+import (
+	"reflect"
+	"sync"
+	"sync/atomic"
+
+	"github.com/autostub/autostub/internal/stub/internal/value"
+)
+
+// Double is the field that connects a stub to the runtime. Its zero value is
+// ready for use, and its methods are for generated code.
+type Double struct {
+	_     value.Marker
+	state atomic.Value // *state; vet would forbid copying a stub with an atomic.Pointer
+}
+
+// Call records a call and chooses its answer.
+//
+//go:noinline
+func (d *Double) Call(method string, args ...any) Invocation {
+	s, ok := d.state.Load().(*state)
+	if !ok {
+		return Invocation{}
+	}
+	return s.call(method, args)
+}
+
+// Zero tells the runtime that a call ended in a body that nobody wrote.
+//
+//go:noinline
+func (d *Double) Zero(method string) {
+	if s, ok := d.state.Load().(*state); ok {
+		s.zero(method)
+	}
+}
+
+// On fills the hook that hook points to.
+//
+//go:noinline
+func (d *Double) On(method string, hook any) {
+	d.activate().newSelection(method, hook).fill(reflect.ValueOf(hook).Elem())
+}
+
+func (d *Double) activate() *state {
+	if d.state.Load() == nil {
+		d.state.CompareAndSwap(nil, &state{})
+	}
+	s, _ := d.state.Load().(*state)
+	return s
+}
+
+// clock orders all calls, rules and scopes.
+var clock atomic.Uint64
+
+// state is what a Double knows. Its lock is never held while a user's code
+// runs, so that an answer, a matcher or a String method may call the stub.
+type state struct {
+	isFunc     bool
+	missedCall atomic.Bool // a func was called while no test was watching
+	// innermost is the last of scopes, or an ended scope that still answers.
+	innermost atomic.Pointer[scope]
+
+	mu      sync.Mutex
+	scopes  []*scope
+	methods map[string]*method
+	log     []*call // only appended to, so that a prefix can be read without the lock
+	// Calls and their arguments are cut from blocks, to spare allocations.
+	spareCalls []call
+	spareArgs  []any
+}
+
+type method struct {
+	name  string
+	rules []*rule // oldest first; only appended to, like the log
+	// inBody has the latest calls that were left to the body.
+	inBody []Invocation
+}
+
+// maxInBody bounds inBody for an edited body, which never calls Zero.
+const maxInBody = 1024
+
+type call struct {
+	method *method
+	time   uint64
+	// args are as the caller passed them. kept differs in having copies of slices and maps.
+	args, kept []any
+	returned   atomic.Bool
+	checked    atomic.Bool
+}
+
+// Invocation is a call on its way to an answer. It is for generated code.
+type Invocation struct {
+	call   *call
+	answer *answer
+	extras *extras
+}
+
+// extras is what the usual call, answered by Return, does without.
+type extras struct {
+	scope        *scope
+	expectations []*expectation
+	hasRule      bool
+}
+
+// method must be called with the lock held.
+func (s *state) method(name string) *method {
+	m := s.methods[name]
+	if m == nil {
+		if s.methods == nil {
+			s.methods = map[string]*method{}
+		}
+		m = &method{name: name}
+		s.methods[name] = m
+	}
+	return m
+}
+
+func (s *state) call(name string, args []any) Invocation {
+	sc := s.innermost.Load()
+	c, rules := s.record(sc, name, args)
+	chosen, expectations, hasRule := choose(sc, rules, c)
+	inv := Invocation{call: c, answer: chosen}
+	if sc == nil {
+		return inv
+	}
+	if chosen == nil {
+		if spied, ok := sc.spied[s][name]; ok {
+			inv.answer = &answer{do: spied}
+		}
+	}
+	if sc.log {
+		sc.logCall(c, inv.answer)
+	}
+	if chosen == nil || chosen.do.IsValid() || expectations != nil {
+		inv.extras = &extras{sc, expectations, hasRule}
+	}
+	if inv.answer == nil {
+		s.leaveToBody(inv)
+	}
+	return inv
+}
+
+func (s *state) record(sc *scope, name string, args []any) (*call, []*rule) {
+	keep := sc != nil && !sc.noRecord && !sc.ended.Load()
+	var copies []any
+	if keep {
+		copies = snapshot(args)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var c *call
+	if keep {
+		c = s.newLoggedCall(len(args))
+	} else {
+		c = &call{args: make([]any, len(args))}
+	}
+	copy(c.args, args)
+	c.method, c.time, c.kept = s.method(name), clock.Add(1), c.args
+	if copies != nil {
+		c.kept = copies
+	}
+	return c, c.method.rules
+}
+
+// maxBlock is the most calls that one allocation makes room for.
+const maxBlock = 256
+
+func (s *state) newLoggedCall(args int) *call {
+	block := min(len(s.log)+1, maxBlock)
+	if len(s.spareCalls) == 0 {
+		s.spareCalls = make([]call, block)
+	}
+	if len(s.spareArgs) < args {
+		s.spareArgs = make([]any, block*args)
+	}
+	c := &s.spareCalls[0]
+	c.args = s.spareArgs[:args:args]
+	s.spareCalls, s.spareArgs = s.spareCalls[1:], s.spareArgs[args:]
+	s.log = append(s.log, c)
+	return c
+}
+
+// snapshot returns nil if no argument needs a copy.
+func snapshot(args []any) (copies []any) {
+	for i, arg := range args {
+		if made, ok := value.Snapshot(arg); ok {
+			if copies == nil {
+				copies = append(copies, args...)
+			}
+			copies[i] = made
+		}
+	}
+	return copies
+}
+
+func (s *state) leaveToBody(inv Invocation) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	m := inv.call.method
+	if len(m.inBody) == maxInBody {
+		m.inBody = m.inBody[1:]
+	}
+	m.inBody = append(m.inBody, inv)
+}
+
+// zero cannot know which of several concurrent calls it ends, and need not: they
+// all run the same body, so each of them gets here.
+func (s *state) zero(name string) {
+	s.mu.Lock()
+	var inv Invocation
+	if m := s.methods[name]; m != nil && len(m.inBody) > 0 {
+		last := len(m.inBody) - 1
+		inv, m.inBody = m.inBody[last], m.inBody[:last]
+	}
+	s.mu.Unlock()
+	if inv.extras != nil && !inv.extras.hasRule {
+		s.unanswered(inv.extras.scope, inv.call)
+	}
+}
+
+// Answer stores the results of the call and returns true, or returns false to
+// leave the call to the body.
+//
+//go:noinline
+func (inv Invocation) Answer(results ...any) bool {
+	if inv.call == nil {
+		return false
+	}
+	defer inv.finish()
+	if inv.answer == nil {
+		return false
+	}
+	values, ok := inv.answer.results, true
+	if inv.answer.do.IsValid() {
+		values, ok = inv.run()
+	}
+	for i, v := range values {
+		reflect.ValueOf(results[i]).Elem().Set(v)
+	}
+	return ok
+}
+
+func (inv Invocation) run() (results []reflect.Value, ok bool) {
+	if inv.extras != nil && inv.extras.scope.ended.Load() {
+		// The func may use the test, which panics once it has ended.
+		defer func() { _ = recover() }()
+	}
+	return invoke(inv.answer.do, inv.call.args), true
+}
+
+func (inv Invocation) finish() {
+	inv.call.returned.Store(true)
+	if inv.extras != nil {
+		for _, e := range inv.extras.expectations {
+			e.returned.Add(1)
+		}
+	}
+}
+
+func invoke(f reflect.Value, args []any) []reflect.Value {
+	in := typedArgs(f.Type(), args)
+	if f.Type().IsVariadic() {
+		return f.CallSlice(in)
+	}
+	return f.Call(in)
+}
+
+// typedArgs gives args the types of the parameters of signature.
+func typedArgs(signature reflect.Type, args []any) []reflect.Value {
+	in := make([]reflect.Value, signature.NumIn())
+	for i := range in {
+		in[i] = reflect.New(signature.In(i)).Elem()
+		if i < len(args) && args[i] != nil {
+			in[i].Set(reflect.ValueOf(args[i]))
+		}
+	}
+	return in
+}
