@@ -32,11 +32,11 @@ func (c *commandLine) with(flags []string) []string { return slices.Concat(c.chd
 
 func readCommandLine(args []string) (*commandLine, error) {
 	c := &commandLine{}
-	dir := "."
-	if name, value, n := flagAt(args); name == "C" {
-		c.chdir, args, dir = args[:n], args[n:], value
+	dir, err := os.Getwd()
+	if name, value, n := flagAt(args); name == "C" && err == nil {
+		c.chdir, args = args[:n], args[n:]
+		dir, err = afterChdir(dir, value)
 	}
-	dir, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -59,6 +59,20 @@ func readCommandLine(args []string) (*commandLine, error) {
 	return c, nil
 }
 
+// afterChdir spells a folder as the go command will, since an overlay goes by the spelling of
+// paths. It keeps the symlinks of the working folder only for as long as it stays there.
+func afterChdir(from, to string) (string, error) {
+	here, err := filepath.EvalSymlinks(from)
+	if err != nil {
+		return "", err
+	}
+	there, err := filepath.EvalSymlinks(absolute(here, to))
+	if there == here {
+		return from, nil
+	}
+	return there, err
+}
+
 // readFlags notes the flags that matter, and returns the arguments less those that we must replace.
 func (c *commandLine) readFlags(args []string) (rest []string) {
 	for len(args) > 0 {
@@ -72,7 +86,7 @@ func (c *commandLine) readFlags(args []string) (rest []string) {
 			c.toolexec = splitQuoted(value)
 		default:
 			c.cover = c.cover || strings.HasPrefix(strings.TrimPrefix(name, "test."), "cover")
-			rest = append(rest, args[0])
+			rest = append(rest, args[:n]...)
 		}
 		args = args[n:]
 	}

@@ -71,7 +71,12 @@ func prepare(cfg *model.Config, args []string) (*commandLine, *layer, error) {
 		return nil, nil, err
 	}
 	s := search{Modules: line.modules, Folders: line.folders, UserOverlay: line.overlay}
-	l, err := buildLayer(s, func(dir string) []string { return []string{cfg.SettingsFor(dir).Runtime} })
+	l, err := buildLayer(s, func(dir string) []string {
+		if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+			dir = resolved // as the configuration spells it
+		}
+		return []string{cfg.SettingsFor(dir).Runtime}
+	})
 	return line, l, err
 }
 

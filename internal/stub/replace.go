@@ -20,11 +20,10 @@ func Replace[F any](t T, target, standIn F) (original F) {
 	t.Helper()
 	fn := reflect.ValueOf(&target).Elem()
 	seam, err := seamFor(fn, reflect.ValueOf(&standIn).Elem())
-	if err == nil && runsInParallel(t) {
-		err = errors.New("a parallel test cannot replace a function, since the tests beside it would reach the stand-in too")
-	}
 	if err != nil {
 		t.Errorf("stub.Replace: %v", err)
+	}
+	if err != nil || !runsAlone(t, "stub.Replace") {
 		// Going on would run the real function, which may send mail or delete files.
 		if stopper, ok := t.(interface{ FailNow() }); ok {
 			stopper.FailNow()
@@ -35,13 +34,6 @@ func Replace[F any](t T, target, standIn F) (original F) {
 	return reflect.MakeFunc(fn.Type(), func(args []reflect.Value) []reflect.Value {
 		return callOriginal(fn, args)
 	}).Interface().(F)
-}
-
-// runsInParallel asks through Setenv, which also keeps the test from becoming parallel later.
-func runsInParallel(t T) (parallel bool) {
-	defer func() { parallel = recover() != nil }()
-	t.Setenv("AUTOSTUB_REPLACE", "1")
-	return false
 }
 
 // unnamedFunc gives func(ResponseWriter, *Request) for http.HandlerFunc.
