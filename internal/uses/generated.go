@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"slices"
 	"strings"
+
+	"github.com/autostub/autostub/internal/model"
 )
 
 // isGenerated reports whether a node of a stub file is autostub's own, which the planner writes anew.
@@ -27,15 +29,15 @@ func isGenerated(n ast.Node, stack []ast.Node) bool {
 		return len(stack) == 2 && !slices.ContainsFunc(parent.Values, func(value ast.Expr) bool { return value == n })
 	}
 	field, ok := n.(*ast.Field)
-	return ok && hasDirective(field.Comment, "//autostub:field")
+	return ok && hasDirective(field.Comment, model.FieldMarker)
 }
 
 func isMarked(decl ast.Node) bool {
 	switch decl := decl.(type) {
 	case *ast.FuncDecl:
-		return hasDirective(decl.Doc, "//autostub:id ")
+		return hasDirective(decl.Doc, model.MarkerPrefix)
 	case *ast.GenDecl:
-		return hasDirective(decl.Doc, "//autostub:id ")
+		return hasDirective(decl.Doc, model.MarkerPrefix)
 	}
 	return false
 }

@@ -155,7 +155,7 @@ func sourceName(stub, suffix string) string {
 
 // sourceFolder gives the folder of the source file that a stub file's header names.
 func (s *search) sourceFolder(stubFile *file) *folder {
-	rest, _ := stubFile.directive("//autostub:file ")
+	rest, _ := stubFile.directive(model.HeaderPrefix)
 	_, source, _ := strings.Cut(strings.TrimSpace(rest), " ")
 	if unquoted, err := strconv.Unquote(source); err == nil {
 		source = unquoted

@@ -8,14 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
 )
 
 // tree reads folders, files and modules on demand, each once.
@@ -106,12 +105,7 @@ func (t *tree) walk(root string) []*file {
 }
 
 func inParallel(files []*file, do func(*file)) {
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for _, f := range files {
-		workers.Go(func() error { do(f); return nil })
-	}
-	_ = workers.Wait() // no worker fails
+	parallel.Each(len(files), func(i int) { do(files[i]) })
 }
 
 func (f *file) text() []byte {
@@ -142,7 +136,7 @@ func (f *file) isExternalTest() bool {
 }
 
 func (f *file) isStub() bool {
-	_, ok := f.directive("//autostub:file ")
+	_, ok := f.directive(model.HeaderPrefix)
 	return ok
 }
 
