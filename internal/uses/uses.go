@@ -67,6 +67,7 @@ func Find(cfg *model.Config, renames []model.Rename) model.Uses {
 	}
 	for _, f := range files {
 		s.followPackages(f)
+		s.followExamples(f)
 		s.rewrite(f)
 	}
 	s.result.Notes = model.SortNotes(s.result.Notes)
