@@ -4,6 +4,7 @@ package stub
 
 import (
 	"reflect"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -83,12 +84,20 @@ type method struct {
 const maxInBody = 1024
 
 type call struct {
-	method *method
-	time   uint64
-	// args are as the caller passed them. kept differs in having copies of slices and maps.
-	args, kept []any
-	returned   atomic.Bool
-	checked    atomic.Bool
+	method    *method
+	time      uint64
+	kept      []any  // the arguments, with copies of their slices and maps
+	originals *[]any // nil if nothing was copied
+	returned  atomic.Bool
+	checked   atomic.Bool
+}
+
+// args returns the arguments as the caller passed them.
+func (c *call) args() []any {
+	if c.originals != nil {
+		return *c.originals
+	}
+	return c.kept
 }
 
 // Invocation is a call on its way to an answer. It is for generated code.
@@ -145,9 +154,9 @@ func (s *state) call(name string, args []any) Invocation {
 
 func (s *state) record(sc *scope, name string, args []any) (*call, []*rule) {
 	keep := sc != nil && !sc.noRecord && !sc.ended.Load()
-	var copies []any
+	var originals *[]any
 	if keep {
-		copies = snapshot(args)
+		originals = snapshot(args)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -155,13 +164,10 @@ func (s *state) record(sc *scope, name string, args []any) (*call, []*rule) {
 	if keep {
 		c = s.newLoggedCall(len(args))
 	} else {
-		c = &call{args: make([]any, len(args))}
+		c = &call{kept: make([]any, len(args))}
 	}
-	copy(c.args, args)
-	c.method, c.time, c.kept = s.method(name), clock.Add(1), c.args
-	if copies != nil {
-		c.kept = copies
-	}
+	copy(c.kept, args)
+	c.method, c.time, c.originals = s.method(name), clock.Add(1), originals
 	return c, c.method.rules
 }
 
@@ -177,23 +183,27 @@ func (s *state) newLoggedCall(args int) *call {
 		s.spareArgs = make([]any, block*args)
 	}
 	c := &s.spareCalls[0]
-	c.args = s.spareArgs[:args:args]
+	c.kept = s.spareArgs[:args:args]
 	s.spareCalls, s.spareArgs = s.spareCalls[1:], s.spareArgs[args:]
+	if len(s.log) == cap(s.log) {
+		s.log = slices.Grow(s.log, len(s.log)) // append would copy a long log more often
+	}
 	s.log = append(s.log, c)
 	return c
 }
 
-// snapshot returns nil if no argument needs a copy.
-func snapshot(args []any) (copies []any) {
+// snapshot puts copies into args. If any was needed, it returns the originals.
+func snapshot(args []any) (originals *[]any) {
 	for i, arg := range args {
 		if made, ok := value.Snapshot(arg); ok {
-			if copies == nil {
-				copies = append(copies, args...)
+			if originals == nil {
+				passed := append([]any(nil), args...)
+				originals = &passed
 			}
-			copies[i] = made
+			args[i] = made
 		}
 	}
-	return copies
+	return originals
 }
 
 func (s *state) leaveToBody(inv Invocation) {
@@ -238,17 +248,45 @@ func (inv Invocation) Answer(results ...any) bool {
 		values, ok = inv.run()
 	}
 	for i, v := range values {
-		reflect.ValueOf(results[i]).Elem().Set(v)
+		v.store(results[i])
 	}
 	return ok
 }
 
-func (inv Invocation) run() (results []reflect.Value, ok bool) {
+// result is a value as an array of one. Unlike Value.Set, reflect.Copy lets its
+// destination stay on the stack, which spares each call an allocation per result.
+type result struct {
+	array reflect.Value
+	isNil bool // a shortcut for the usual error
+}
+
+func newResults(values []reflect.Value) []result {
+	results := make([]result, len(values))
+	for i, v := range values {
+		results[i] = result{reflect.New(reflect.ArrayOf(1, v.Type())).Elem(), value.IsNil(v)}
+		results[i].array.Index(0).Set(v)
+	}
+	return results
+}
+
+func (r result) store(to any) {
+	destination := reflect.ValueOf(to)
+	if destination.Type().Elem() != r.array.Type().Elem() {
+		panic("stub: a hook does not have the signature of its method: run autostub")
+	}
+	if r.isNil {
+		destination.Elem().SetZero()
+		return
+	}
+	reflect.Copy(reflect.NewAt(r.array.Type(), destination.UnsafePointer()).Elem(), r.array)
+}
+
+func (inv Invocation) run() (results []result, ok bool) {
 	if inv.extras != nil && inv.extras.scope.ended.Load() {
 		// The func may use the test, which panics once it has ended.
 		defer func() { _ = recover() }()
 	}
-	return invoke(inv.answer.do, inv.call.args), true
+	return newResults(invoke(inv.answer.do, inv.call.args())), true
 }
 
 func (inv Invocation) finish() {

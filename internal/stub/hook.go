@@ -208,7 +208,7 @@ func (ch chain) answer(name string, in []reflect.Value, here site) (chain, error
 	var a *answer
 	switch {
 	case name == "Return":
-		a = &answer{results: in, site: here}
+		a = &answer{results: newResults(in), site: here}
 	case name == "Do" && in[0].IsNil():
 		return ch, errors.New("got nil for the func of Do")
 	case name == "Do":

@@ -55,7 +55,7 @@ func describeAnswer(a *answer) string {
 	}
 	results := make([]string, len(a.results))
 	for i, v := range a.results {
-		results[i] = value.Format(v)
+		results[i] = value.Format(v.array.Index(0))
 	}
 	return fmt.Sprintf("returns (%s) from %s", strings.Join(results, ", "), a.site)
 }

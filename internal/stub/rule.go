@@ -58,7 +58,7 @@ func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int
 			if run.Explain {
 				run.Root = sel.paramName(i)
 			}
-			run.Copy, run.Original = c.kept[i], c.args[i]
+			run.Copy, run.Original = c.kept[i], c.args()[i]
 			if !run.Match(p, sel.argument(c, i)) {
 				if obstacles++; !run.Explain {
 					return obstacles
@@ -124,7 +124,7 @@ type rule struct {
 
 // answer has the results of Return or the func of Do. That of Proceed is nil.
 type answer struct {
-	results []reflect.Value
+	results []result
 	do      reflect.Value
 	site    site
 }

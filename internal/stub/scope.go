@@ -84,7 +84,7 @@ var testScopes struct {
 // the cleanup of the first stub of t, which runs after those of the others.
 func afterAllChecks(t T, scopes []*scope) {
 	t.Helper()
-	if !reflect.ValueOf(t).Comparable() {
+	if reflect.TypeOf(t).Kind() != reflect.Pointer { // it may not do as a key
 		t.Cleanup(func() { t.Helper(); listUnanswered(t, scopes) })
 		return
 	}

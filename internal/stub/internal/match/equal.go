@@ -47,11 +47,11 @@ func (r *Run) byMeaning(got, want reflect.Value) (equal, decided bool) {
 		}
 	}
 	switch {
-	case value.IsDouble(g) && g == w:
-		return got.Equal(want) || r.differ(got, want, "stubs are compared by identity"), true
-	case g.Kind() == reflect.Pointer && value.IsStub(g), w.Kind() == reflect.Pointer && value.IsStub(w):
+	case g == w && g.PkgPath() == "" && g.Name() != "": // predeclared, and so without methods
+		return false, false
+	case value.IsDouble(g), g.Kind() == reflect.Pointer && value.IsStub(g), w.Kind() == reflect.Pointer && value.IsStub(w):
 		return Identical(got, want) || r.differ(got, want, "stubs are compared by identity"), true
-	case value.IsContext(g) && value.IsContext(w) && got.Comparable():
+	case value.IsContext(g) && value.IsContext(w) && g.Comparable():
 		return Identical(got, want) || r.Fail(otherContext), true
 	case got.Kind() == reflect.Pointer && got.IsNil(), want.Kind() == reflect.Pointer && want.IsNil():
 		return false, false
@@ -108,7 +108,7 @@ func (r *Run) asErrors(got, want reflect.Value) (equal, decided bool) {
 }
 
 // Identical reports whether a and b are the same object, or else ==.
-func Identical(a, b reflect.Value) bool {
+func Identical(a, b reflect.Value) (identical bool) {
 	if !a.IsValid() || !b.IsValid() {
 		return a.IsValid() == b.IsValid()
 	}
@@ -121,7 +121,8 @@ func Identical(a, b reflect.Value) bool {
 	case reflect.Map, reflect.Slice:
 		return a.Pointer() == b.Pointer() && a.Len() == b.Len()
 	}
-	return a.Comparable() && a.Equal(b)
+	defer func() { _ = recover() }() // == panics on what it cannot compare
+	return a.Interface() == b.Interface()
 }
 
 // closure returns the address of a func's closure. Value.Pointer gives that of

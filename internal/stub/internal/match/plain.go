@@ -42,7 +42,8 @@ func Plain(want any) *Pattern {
 			return nil
 		},
 		Test: func(r *Run, got reflect.Value) bool {
-			if list := value.Concrete(got); isList && list.IsValid() && value.IsList(list.Type()) {
+			// Equal does the same for a []any, and knows about cycles.
+			if list := value.Concrete(got); isList && list.IsValid() && value.IsList(list.Type()) && list.Type() != v.Type() {
 				return r.sameLength(list, v) && r.All(list.Len(), func(i int) bool {
 					return r.At(i, func() bool { return r.Match(For(elements[i]), list.Index(i)) })
 				})

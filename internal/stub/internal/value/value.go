@@ -19,7 +19,7 @@ func TypeOf[V any]() reflect.Type { return reflect.TypeOf((*V)(nil)).Elem() }
 
 // IsDouble reports whether t is stub.Double.
 func IsDouble(t reflect.Type) bool {
-	return t.Kind() == reflect.Struct && t.NumField() > 0 && t.Field(0).Type == TypeOf[Marker]()
+	return t.Name() == "Double" && t.Kind() == reflect.Struct && t.NumField() > 0 && t.Field(0).Type == TypeOf[Marker]()
 }
 
 var stubTypes sync.Map // reflect.Type to bool
