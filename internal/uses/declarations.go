@@ -55,6 +55,23 @@ func (d *folder) addToIndex(f *file) {
 	})
 }
 
+func declaredNames(decl ast.Decl) (names []*ast.Ident) {
+	switch decl := decl.(type) {
+	case *ast.FuncDecl:
+		names = append(names, decl.Name)
+	case *ast.GenDecl:
+		for _, spec := range decl.Specs {
+			switch spec := spec.(type) {
+			case *ast.TypeSpec:
+				names = append(names, spec.Name)
+			case *ast.ValueSpec:
+				names = append(names, spec.Names...)
+			}
+		}
+	}
+	return names
+}
+
 func membersOf(spec *ast.TypeSpec) *ast.FieldList {
 	switch t := spec.Type.(type) {
 	case *ast.StructType:

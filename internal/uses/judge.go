@@ -22,11 +22,7 @@ func (v verdict) unresolved() bool { return v.doubt == untyped }
 func (s *search) judgeFile(pkg checked, f *file) []verdict {
 	var verdicts []verdict
 	for _, at := range f.sites {
-		v := s.judge(pkg, f, at)
-		if v.target == nil || f.isSource() && v.target.role == sourceDecl {
-			continue
-		}
-		if !v.unresolved() || s.mayUseStubs(f) {
+		if v := s.judge(pkg, f, at); v.target != nil && f.follows(v.target) {
 			verdicts = append(verdicts, v)
 		}
 	}
@@ -174,23 +170,10 @@ func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 
 // leavesWith reports whether a declaration of a stub file is a target for which leaves holds, or a method of one.
 func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) bool {
-	var names []*ast.Ident
-	switch top := top.(type) {
-	case *ast.FuncDecl:
-		names = append(names, top.Name)
-		if owner := receiverName(top); owner != "" {
-			for _, d := range s.declarations(f.folder, "", owner, (*file).isStub) {
-				names = append(names, d.name)
-			}
-		}
-	case *ast.GenDecl:
-		for _, spec := range top.Specs {
-			switch spec := spec.(type) {
-			case *ast.TypeSpec:
-				names = append(names, spec.Name)
-			case *ast.ValueSpec:
-				names = append(names, spec.Names...)
-			}
+	names := declaredNames(top)
+	if fn, ok := top.(*ast.FuncDecl); ok {
+		for _, d := range s.declarations(f.folder, "", receiverName(fn), (*file).isStub) {
+			names = append(names, d.name)
 		}
 	}
 	return slices.ContainsFunc(names, func(name *ast.Ident) bool {

@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/scanner"
 	"go/token"
-	"slices"
 )
 
 // site is an identifier that is spelled like a target.
@@ -30,11 +29,12 @@ func (s *search) collectSites(f *file) {
 	}
 	isStub := f.isStub()
 	for _, decl := range syntax.Decls {
+		carries := func(r role) bool { return f.carriesIn(decl, r) }
 		ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
 			if isStub && isGenerated(n, stack) {
 				return false
 			}
-			if id, ok := n.(*ast.Ident); ok && s.words[id.Name] != nil && !s.twins[id] {
+			if id, ok := n.(*ast.Ident); ok && !s.twins[id] && s.mayMean(f, id.Name, carries) != nil {
 				f.sites = append(f.sites, newSite(id, stack))
 			}
 			return true
@@ -74,29 +74,28 @@ func newSite(id *ast.Ident, stack []ast.Node) site {
 	return at
 }
 
-// mentionsTarget reports whether a file has the name of a target that it may be changed for.
+// mentionsTarget reports whether a file has the name of a target that it may use.
 func (s *search) mentionsTarget(f *file) bool {
-	isOfStub := func(t *target) bool { return t.role == stubDecl }
-	for word, targets := range s.words {
-		if containsWord(f.text(), word) && (slices.ContainsFunc(targets, isOfStub) || !f.isSource()) {
+	for word := range s.words {
+		if containsWord(f.text(), word) && s.mayMean(f, word, f.carries) != nil {
 			return true
 		}
 	}
 	return false
 }
 
-// mayUseStubs tells a test or its helper from a source file that merely has a name such as Get.
-func (s *search) mayUseStubs(f *file) bool {
-	if !f.isSource() {
-		return true
-	}
-	for name := range s.stubs {
-		if containsWord(f.text(), name) {
-			return true
+// mayMean gives a target that a name may denote in some code of a file, or nil.
+func (s *search) mayMean(f *file, name string, carries func(role) bool) *target {
+	for _, t := range s.words[name] {
+		if f.follows(t) && (t.isTelling() || carries(t.role)) {
+			return t
 		}
 	}
-	return false
+	return nil
 }
+
+// follows reports whether a file may be changed for a target. The source's names in the source are the person's.
+func (f *file) follows(t *target) bool { return t.role != sourceDecl || !f.isSource() }
 
 func containsWord(text []byte, word string) bool {
 	isPart := func(i int) bool {
@@ -135,14 +134,11 @@ func (s *search) seesTarget(f *file) bool {
 
 // listWords warns of each possible use in a file that does not parse.
 func (s *search) listWords(f *file) {
-	if !s.mayUseStubs(f) {
-		return
-	}
 	var tokens scanner.Scanner
 	tokens.Init(s.fset.AddFile(f.path, -1, len(f.text())), f.text(), nil, 0)
 	for pos, tok, text := tokens.Scan(); tok != token.EOF; pos, tok, text = tokens.Scan() {
-		if targets := s.words[text]; tok == token.IDENT && targets != nil {
-			s.warnUnsure(f, pos, targets[0], "the file does not parse")
+		if t := s.mayMean(f, text, f.carries); tok == token.IDENT && t != nil {
+			s.warnUnsure(f, pos, t, "the file does not parse")
 		}
 	}
 }

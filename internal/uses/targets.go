@@ -86,6 +86,7 @@ func (s *search) aim(renames []model.Rename) {
 			s.aimAtSource(r, cmp.Or(newType[owner], r.Owner), stubFile, reused)
 		}
 	}
+	s.seedCarriers()
 }
 
 // aimAtStub makes a stub's declarations targets, and gives a file that has one. There is one for
@@ -107,7 +108,6 @@ func (s *search) aimAtStub(r model.Rename, owner string) *file {
 			s.addTwin(d, twin)
 		}
 	}
-	s.stubs[cmp.Or(r.Owner, r.Old)] = true
 	return found[0].file
 }
 

@@ -48,8 +48,9 @@ type file struct {
 	twins  []ast.Decl // declarations that exist only for the type checker
 	pruned *ast.File
 
-	sites []site
-	edits edits
+	carriers map[carrier]bool // that it mentions
+	sites    []site
+	edits    edits
 }
 
 func newTree(root string) *tree {

@@ -22,7 +22,6 @@ type search struct {
 
 	targets  map[declared]*target
 	words    map[string][]*target // by the name that has to change
-	stubs    map[string]bool      // the names of the stubs concerned, and of their owners
 	homes    map[*folder]bool     // the folders that declare targets
 	packages []model.Rename       // the packages that move whole
 	twins    map[*ast.Ident]bool
@@ -30,8 +29,10 @@ type search struct {
 
 	sees     map[*folder]bool    // whether a folder's code can reach a home
 	arrivals map[string][]string // by package, what it will import once stubs have moved in
-	deciding map[declared]bool   // the methods that targetOf is in the middle of
-	direct   map[string]bool     // what the code around the sites imports
+	carriers map[homed]bool
+	unspread []homed           // the carriers whose mentions are yet to be found
+	deciding map[declared]bool // the methods that targetOf is in the middle of
+	direct   map[string]bool   // what the code around the sites imports
 	views    map[viewKey]*view
 	result   model.Uses
 }
@@ -44,7 +45,7 @@ func Find(cfg *model.Config, renames []model.Rename) model.Uses {
 		cfg:      cfg,
 		targets:  map[declared]*target{},
 		words:    map[string][]*target{},
-		stubs:    map[string]bool{},
+		carriers: map[homed]bool{},
 		homes:    map[*folder]bool{},
 		twins:    map[*ast.Ident]bool{},
 		sees:     map[*folder]bool{},
@@ -58,6 +59,7 @@ func Find(cfg *model.Config, renames []model.Rename) model.Uses {
 		return model.Uses{}
 	}
 	files := s.walk(cfg.Root)
+	s.spreadCarriers(files)
 	// Checking a package prunes its files to their sites, so all sites must be known first.
 	for _, f := range files {
 		s.collectSites(f)
