@@ -13,6 +13,10 @@ type Config struct {
 	Digest string
 	// SettingsFor gives the settings of the package in a folder. It is safe for concurrent use.
 	SettingsFor func(dir string) *Settings
+
+	// Memory and Progress are optional, and belong to one run. Progress is called from any goroutine.
+	Memory   Memory
+	Progress func(done, total int)
 }
 
 // Backup says which backups to take. With neither, there is no backup folder.

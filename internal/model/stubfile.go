@@ -1,0 +1,225 @@
+package model
+
+import (
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"strings"
+)
+
+// Format is the version of the stub file format that this release writes.
+const Format = 1
+
+// The fixed texts of a stub file.
+const (
+	MarkerPrefix  = "//autostub:id "
+	HeaderPrefix  = "//autostub:file "
+	WithPrefix    = "//autostub:with "
+	RuntimePrefix = "//autostub:runtime "
+	FieldMarker   = "//autostub:field"
+	IgnoreMarker  = "//autostub:ignore"
+	LintPrefix    = "//nolint:"
+	LintReason    = " // the stubs mirror their source"
+	ZeroComment   = "// zero values of "
+	IntroPrefix   = "// Stubs for "
+	IntroSuffix   = ", kept in sync by autostub. Bodies are yours to edit; names and signatures follow the source."
+	DocInfix      = " stands in for ["
+
+	ImportsBanner = "// ==== Sync Imports ===="
+	ExtraBanner   = "// ==== Extra Code ===="
+	StubsBanner   = "// ==== Sync Stub Declarations ===="
+	HooksBanner   = "// ---- Hooks for tests (generated) ----"
+	ArchiveBanner = "// ==== Archive Stub Declarations ===="
+
+	// DefaultSuffix is the one name suffix that a stub file's header does not state.
+	DefaultSuffix = "Stub"
+	// DefaultConstraint is the one build line of which the header has no checksum.
+	DefaultConstraint = "!nostub"
+	// SpareSuffix ends the name of a Change's spare copy.
+	SpareSuffix = ".autostub-spare"
+)
+
+// Checksum tells a build line that a person changed from one that its source has outdated.
+func Checksum(constraint string) string {
+	return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(strings.ReplaceAll(constraint, " ", ""))))
+}
+
+// StubFile is a stub file as it was read. One with git conflict markers gives two of these.
+type StubFile struct {
+	Path    string
+	Text    string // as on disk
+	Spare   bool   // a copy that a killed run left behind
+	Source  string // the path of the file that it mirrors
+	Suffix  string // of the names in it
+	Package string
+	// Constraint is its build line, less the prefix.
+	Constraint string
+	// ConstraintSum is the Checksum of the build line that autostub wrote.
+	ConstraintSum string
+	Imports       []*Import
+	// Standard holds the packages of the standard library that the person's code names without
+	// importing them.
+	Standard []string
+
+	Preamble   []string // the person's comments above the package clause
+	PackageDoc string   // those directly above it
+	Stubs      []*Stub
+	Chunks     []*Chunk
+	Archive    []*Entry
+	// Altered holds what the person changed of autostub's own lines, ready for the archive.
+	Altered []*Entry
+}
+
+// SourceName gives the name of the declaration that a stub's name was made from.
+func SourceName(stubName, suffix string) string {
+	if name, ok := strings.CutSuffix(strings.TrimRight(stubName, "_"), suffix); ok && suffix != "" {
+		return name
+	}
+	return stubName
+}
+
+// Unimported gives the names that the person's code uses like a package's, but does not import.
+func (f *StubFile) Unimported() (names []string) {
+	var codes []*Code
+	for _, stub := range f.Stubs {
+		codes = append(codes, stub.Body, stub.ValueType)
+		for _, field := range stub.Fields {
+			codes = append(codes, field.Code)
+		}
+	}
+	for _, chunk := range f.Chunks {
+		codes = append(codes, chunk.Code)
+	}
+	for _, code := range slices.DeleteFunc(codes, func(code *Code) bool { return code == nil }) {
+		for _, ref := range code.Refs {
+			if ref.Kind == Selected && ImportNamed(f.Imports, ref.Name) == nil && !slices.Contains(names, ref.Name) {
+				names = append(names, ref.Name)
+			}
+		}
+	}
+	return names
+}
+
+// Stub is a marked declaration in a stub file or its archive, or one that lost its marker.
+type Stub struct {
+	File  *StubFile
+	Entry *Entry // if it is in the archive
+	Line  int
+	ID    string // empty if it has no marker
+	Kind  Kind   // Concrete for every type
+	Name  string
+	Owner string // for a method, the name of its stub type
+
+	Whole    string // as the file holds it, less the comments above
+	Prologue [2]int // its start and end in Whole
+	Label    string // the name that the prologue gives to the runtime
+	Hook     Hook
+	Doc      string // the person's comments above it
+	Trailing string // the person's comment after it
+
+	Receiver        string
+	TypeParams      []string
+	Params, Results []Field
+	Field           string // the name of a type's runtime field
+
+	Body      *Code  // an edited body, the value of a var, or nil
+	ValueType *Code  // the type of a var
+	CopyOf    string // the name that a var's value consists of, if it is only that
+	Fields    []*Chunk
+	Mirrored  []string // the names of a type's mirrored fields
+	// Altered is set if the person changed a part that is autostub's: Whole then goes to the archive.
+	Altered bool
+}
+
+// Hook is a stub's hook, as the file holds it.
+type Hook struct{ Name, Text string }
+
+// Edited reports whether the stub holds anything that a person wrote.
+func (s *Stub) Edited() bool {
+	return s.Body != nil || s.Doc != "" || s.Trailing != "" || len(s.Fields) > 0
+}
+
+// Imports gives the imports in force where the stub stands.
+func (s *Stub) Imports() []*Import {
+	if s.Entry != nil {
+		return s.Entry.Resolved
+	}
+	return s.File.Imports
+}
+
+// Field is a parameter or result of a stub, as written: a variadic one's type starts with "...".
+type Field struct{ Name, Type string }
+
+// Chunk is a piece of the person's own: a declaration, a comment or a field.
+type Chunk struct {
+	File  *StubFile
+	Line  int
+	Code  *Code
+	Names []string // what it declares
+	Owner string   // for a method, its type
+	After *Stub    // the stub that it follows, if it stands among them
+	// AsStub is the same declaration read as a stub, if it could be one that lost its marker.
+	AsStub *Stub
+}
+
+// Code is a person's text, and the places in it that a sync may have to change.
+type Code struct {
+	Text    string
+	Refs    []Ref // in order
+	Returns []Return
+	Locals  map[string]bool // the names that it declares inside
+	Imports []*Import       // of the file or archive entry that it stands in
+}
+
+// RefKind says what an identifier in the person's code refers to.
+type RefKind uint8
+
+// The kinds of identifiers.
+const (
+	Free      RefKind = iota // declared outside the declaration
+	Selected                 // Name.Member, where Name is declared outside: perhaps a package
+	Bound                    // the receiver, a parameter, a result or a type parameter
+	OnSelf                   // a method or field of the receiver
+	Elsewhere                // any other selector, key or name, which only type information explains
+)
+
+// Ref is an identifier in the person's code.
+type Ref struct {
+	Kind   RefKind
+	Name   string
+	Start  int // in the code's text
+	Offset int // in the file as it is on disk, or -1
+
+	Member      string // for Selected
+	MemberStart int
+}
+
+// Return is a return statement, with values, of the stub's own function.
+type Return struct {
+	Start  int      // of the keyword
+	Values [][2]int // the start and end of each
+}
+
+// Reason is why an entry is in the archive.
+type Reason string
+
+// Only what is Gone, or went with its type, comes back by itself.
+const (
+	Gone     Reason = ""
+	WithType Reason = "yours"    // a person's method on a type that is gone
+	Replaced Reason = "replaced" // another version took its place
+)
+
+// Entry is one archived declaration.
+type Entry struct {
+	ID, Time, Name string
+	Reason         Reason
+	Owner          string   // the id of a method's type, if that is gone too
+	Imports        []string // as an import line spells them
+	Text           string
+
+	Line     int       // in its file, if it was read from one
+	Resolved []*Import // Imports, with their names
+	Stub     *Stub     // the text as a stub, if it is Gone
+	Chunk    *Chunk    // the text as the person's code, if it went WithType
+}

@@ -1,0 +1,50 @@
+package model
+
+// Import is a package as a file names it.
+type Import struct {
+	Path     string
+	Name     string // the name in use, or "_" or "."
+	Explicit bool   // the import line spells the name
+
+	// Exports holds the names that a dot import of a stub file brings.
+	Exports map[string]bool
+	// Above and After hold the person's comments on the import line of a stub file.
+	Above, After string
+}
+
+// ImportNamed gives the import with this name, or nil.
+func ImportNamed(imports []*Import, name string) *Import {
+	for _, imp := range imports {
+		if imp.Name == name {
+			return imp
+		}
+	}
+	return nil
+}
+
+// Type is a type as a stub file spells it, less the package names, which are settled per file.
+type Type struct {
+	Text       string
+	Qualifiers []Qualifier
+	// Loose is set if gofmt may lay the text out differently.
+	Loose bool
+}
+
+// Qualifier says that the name at an offset of a type's text belongs to another package.
+type Qualifier struct {
+	Offset int
+	Import *Import
+}
+
+// Param is a parameter, a result or a type parameter. Names that share a type in the source share
+// its pointer.
+type Param struct {
+	Name string
+	Type *Type
+}
+
+// Signature is the parameters and results of a function.
+type Signature struct {
+	Params, Results []Param
+	Variadic        bool // the last parameter's type is then that of its elements
+}

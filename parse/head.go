@@ -1,0 +1,91 @@
+package parse
+
+import (
+	"go/build/constraint"
+	"strconv"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/outline"
+	"github.com/autostub/autostub/internal/platform"
+)
+
+const byteOrderMark = "\uFEFF"
+
+// head is what the comments above a file's package clause say.
+type head struct {
+	packageName string
+	condition   platform.Condition
+	generated   bool
+	ignored     bool
+
+	header     string // what follows the prefix of a stub file's header
+	headerLine int    // 0 if it is no stub file
+	runtime    int    // the revision, if it is a file of the runtime
+}
+
+// readHead goes by lines, so that it also sorts files that do not parse.
+func readHead(text string) (h head) {
+	var oldStyle platform.Condition
+	rest := strings.TrimPrefix(text, byteOrderMark)
+	for {
+		rest = strings.TrimLeft(rest, " \t\r\n")
+		if strings.HasPrefix(rest, "/*") {
+			_, rest, _ = strings.Cut(rest[2:], "*/")
+			continue
+		}
+		line, after, _ := strings.Cut(rest, "\n")
+		if !strings.HasPrefix(line, "//") && conflictMark(line) == 0 {
+			break
+		}
+		line = strings.TrimRight(line, " \t\r")
+		if header, ok := strings.CutPrefix(line, model.HeaderPrefix); ok && h.headerLine == 0 {
+			h.header, h.headerLine = header, 1+strings.Count(text[:len(text)-len(rest)], "\n")
+		} else if constraint.IsPlusBuild(line) && strings.Contains(untilPackage(after), "\n\n") {
+			expr, _ := constraint.Parse(line)
+			oldStyle = platform.And(oldStyle, expr)
+		} else {
+			h.note(line)
+		}
+		rest = after
+	}
+	if h.condition == nil {
+		h.condition = oldStyle
+	}
+	h.packageName = outline.PackageName(rest)
+	return h
+}
+
+// untilPackage gives the lines up to the package clause: an old-style constraint counts only
+// if one of them is blank.
+func untilPackage(text string) string {
+	before, _, _ := strings.Cut("\n"+text, "\npackage ")
+	return strings.ReplaceAll(before, "\r", "") + "\n"
+}
+
+func (h *head) note(line string) {
+	switch {
+	case constraint.IsGoBuild(line):
+		h.condition, _ = constraint.Parse(line)
+	case strings.HasPrefix(line, "// Code generated ") && strings.HasSuffix(line, " DO NOT EDIT."):
+		h.generated = true
+	case isIgnoreMarker(line):
+		h.ignored = true
+	case strings.HasPrefix(line, model.RuntimePrefix):
+		h.runtime, _ = strconv.Atoi(line[len(model.RuntimePrefix):])
+	}
+}
+
+func isIgnoreMarker(comment string) bool {
+	rest, ok := strings.CutPrefix(comment, model.IgnoreMarker)
+	return ok && (rest == "" || rest[0] == ' ' || rest[0] == '\t')
+}
+
+// markerID gives the id in a marker comment, or "".
+func markerID(comment string) string {
+	id, ok := strings.CutPrefix(comment, model.MarkerPrefix)
+	if id = strings.TrimSpace(id); !ok || strings.ContainsAny(id, " \t") {
+		return ""
+	}
+	return id
+}

@@ -1,0 +1,126 @@
+package parse
+
+import (
+	"go/ast"
+	"go/token"
+	"regexp"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// anchor is the syntax that a marker stands above.
+type anchor struct {
+	node     ast.Node
+	doc      *ast.CommentGroup
+	nested   bool         // in a group or an interface
+	trailing bool         // a comment follows it on its last line
+	group    *ast.GenDecl // that it is a spec of
+	before   ast.Spec     // the spec before it in the group
+	brace    token.Pos    // the end of the interface that it is a method of
+}
+
+func (a anchor) with(doc, trailing *ast.CommentGroup) anchor {
+	if a.nested {
+		a.doc, a.trailing = doc, trailing != nil
+	}
+	return a
+}
+
+// findMarkers collects the marker comments that have a line to themselves.
+func (x *indexer) findMarkers() {
+	text := x.tree.text
+	for _, group := range x.tree.Comments {
+		for _, comment := range group.List {
+			id := markerID(comment.Text)
+			if id == "" || strings.Contains(id, ".") {
+				continue
+			}
+			at := x.tree.position(comment.Pos())
+			start := lineStart(text, at.Offset)
+			if !isBlank(text[start:at.Offset]) {
+				continue
+			}
+			if x.markers == nil {
+				x.markers = map[*ast.Comment]*model.Marker{}
+			}
+			x.markers[comment] = &model.Marker{ID: id, Start: start, End: lineEnd(text, start), Line: at.Line, Column: at.Column}
+			x.Markers = append(x.Markers, x.markers[comment])
+		}
+	}
+}
+
+func (x *indexer) markersOf(at anchor) (markers []*model.Marker, ignored bool) {
+	scan := func(doc *ast.CommentGroup, takeMarkers bool) {
+		if doc == nil {
+			return
+		}
+		for _, comment := range doc.List {
+			ignored = ignored || isIgnoreMarker(comment.Text)
+			if marker := x.markers[comment]; marker != nil && takeMarkers {
+				markers = append(markers, marker)
+			}
+		}
+	}
+	if at.group != nil {
+		scan(at.group.Doc, len(at.group.Specs) == 1)
+	}
+	scan(at.doc, true)
+	return markers, ignored
+}
+
+func (x *indexer) site(at anchor) model.Site {
+	text := x.tree.text
+	offset := x.tree.offset(at.node.Pos())
+	start := lineStart(text, offset)
+	code := strings.TrimLeft(text[start:offset], " \t")
+	site := model.Site{Offset: start, Indent: text[start : offset-len(code)]}
+	switch {
+	case code != "":
+		site.Offset, site.Inline, site.Fragile = offset, true, true
+		if at.nested {
+			site.Indent += "\t"
+		}
+		if at.brace.IsValid() && x.tree.line(at.brace) == x.tree.line(at.node.End()) {
+			site.Brace = x.tree.offset(at.brace)
+		}
+	case at.doc == nil:
+		site.Fragile = x.isFragile(at, text[lineStart(text, max(start-1, 0)):start])
+	default:
+		last := at.doc.List[len(at.doc.List)-1]
+		if strings.HasPrefix(last.Text, "//line ") {
+			site.Offset = lineStart(text, x.tree.offset(last.Pos())) // it numbers the very next line
+		}
+		site.Spacer = !at.nested && endsInProse(at.doc)
+	}
+	return site
+}
+
+// isFragile reports whether gofmt would react to a comment between a declaration that has none
+// and the line above: with a blank line at the top level, and in a group by aligning anew.
+func (x *indexer) isFragile(at anchor, above string) bool {
+	switch {
+	case isBlank(above):
+		return false
+	case !at.nested:
+		return true
+	case at.before != nil && x.tree.line(at.before.Pos()) == x.tree.line(at.before.End()):
+		return true
+	}
+	return (at.trailing || at.group != nil) && (strings.Contains(above, "//") || strings.Contains(above, "/*"))
+}
+
+// directive matches the comments that gofmt keeps below the prose of a doc comment.
+var directive = regexp.MustCompile(`^//(line |extern |export |[a-z0-9]+:[a-z0-9])`)
+
+func endsInProse(doc *ast.CommentGroup) bool {
+	for _, comment := range doc.List {
+		if !strings.HasPrefix(comment.Text, "//") {
+			return false
+		}
+	}
+	last := doc.List[len(doc.List)-1].Text
+	return strings.HasPrefix(last, "// ") || !directive.MatchString(last)
+}
+
+func isBlank(text string) bool { return strings.TrimLeft(text, " \t\r\n") == "" }

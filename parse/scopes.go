@@ -1,0 +1,294 @@
+package parse
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// use is an identifier in a person's code.
+type use struct {
+	kind          model.RefKind
+	ident, member *ast.Ident
+}
+
+// walker follows Go's scopes through a person's code, to tell what each identifier refers to.
+type walker struct {
+	*stubReader
+	// scopes holds the names in force, innermost last; true for those that a signature binds.
+	scopes   []map[string]bool
+	receiver string
+	inner    int // how many function literals deep it is
+
+	uses    []use
+	returns []*ast.ReturnStmt
+	locals  map[string]bool
+}
+
+func (s *stubReader) walker() *walker {
+	return &walker{stubReader: s, scopes: []map[string]bool{{}}, locals: map[string]bool{}}
+}
+
+func (w *walker) bindAll(names []string) {
+	for _, name := range names {
+		w.scopes[0][name] = true
+	}
+}
+
+func (w *walker) declare(name string) {
+	if scope := w.scopes[len(w.scopes)-1]; name != "" && name != "_" && !scope[name] {
+		scope[name], w.locals[name] = false, true
+	}
+}
+
+func (w *walker) scoped(do func()) {
+	w.scopes = append(w.scopes, map[string]bool{})
+	do()
+	w.scopes = w.scopes[:len(w.scopes)-1]
+}
+
+// kindOf reports false for a name that the code declares itself.
+func (w *walker) kindOf(name string) (model.RefKind, bool) {
+	for _, scope := range slices.Backward(w.scopes) {
+		if bound, found := scope[name]; found {
+			return model.Bound, bound
+		}
+	}
+	return model.Free, name != "_"
+}
+
+func (w *walker) note(kind model.RefKind, ident *ast.Ident) {
+	w.uses = append(w.uses, use{kind: kind, ident: ident})
+}
+
+func (w *walker) topLevel(d ast.Decl) {
+	switch d := d.(type) {
+	case *ast.FuncDecl:
+		w.note(model.Elsewhere, d.Name)
+		var body []ast.Stmt
+		if d.Body != nil {
+			body = d.Body.List
+		}
+		w.function(d.Recv, d.Type, body, false)
+	case *ast.GenDecl:
+		for _, spec := range d.Specs {
+			w.spec(spec)
+		}
+	}
+}
+
+// function walks a declared function, whose parameters share a scope with its body.
+func (w *walker) function(receiver *ast.FieldList, signature *ast.FuncType, body []ast.Stmt, bodyOnly bool) {
+	if receiver.NumFields() > 0 {
+		w.bindAll(receiverParams(receiver.List[0].Type))
+		w.receiver = fieldNames(receiver)[0]
+	}
+	w.bindAll(fieldNames(signature.TypeParams))
+	if !bodyOnly {
+		w.fieldTypes(receiver)
+		w.walk(signature)
+	}
+	w.bindAll(slices.Concat(fieldNames(receiver), fieldNames(signature.Params), fieldNames(signature.Results)))
+	walkAll(w, body)
+}
+
+func (w *walker) fieldTypes(list *ast.FieldList) {
+	if list != nil {
+		for _, field := range list.List {
+			w.walk(field.Type)
+		}
+	}
+}
+
+func (w *walker) spec(spec ast.Spec) {
+	switch spec := spec.(type) {
+	case *ast.ValueSpec:
+		w.walk(spec.Type)
+		walkAll(w, spec.Values)
+	case *ast.TypeSpec:
+		w.scoped(func() {
+			for _, name := range fieldNames(spec.TypeParams) {
+				w.declare(name)
+			}
+			w.fieldTypes(spec.TypeParams)
+			w.walk(spec.Type)
+		})
+	}
+}
+
+func declaredBy(group *ast.GenDecl) (names []*ast.Ident) {
+	for _, spec := range group.Specs {
+		switch spec := spec.(type) {
+		case *ast.ValueSpec:
+			names = append(names, spec.Names...)
+		case *ast.TypeSpec:
+			names = append(names, spec.Name)
+		}
+	}
+	return names
+}
+
+func walkAll[N ast.Node](w *walker, nodes []N) {
+	for _, node := range nodes {
+		w.walk(node)
+	}
+}
+
+func (w *walker) walk(node ast.Node) {
+	if node != nil {
+		ast.Inspect(node, w.visit)
+	}
+}
+
+// children walks what is below a node, in a scope of its own.
+func (w *walker) children(node ast.Node) {
+	w.scoped(func() { ast.Inspect(node, func(n ast.Node) bool { return n == node || w.visit(n) }) })
+}
+
+// visit reports whether the node's children are still to be walked.
+func (w *walker) visit(node ast.Node) bool {
+	switch n := node.(type) {
+	case *ast.Ident:
+		if kind, matters := w.kindOf(n.Name); matters {
+			w.note(kind, n)
+		}
+	case *ast.SelectorExpr:
+		w.selector(n)
+	case *ast.CompositeLit:
+		w.composite(n, n.Type)
+	case *ast.Field:
+		w.walk(n.Type)
+	case *ast.FuncLit:
+		w.literal(n)
+	case *ast.BlockStmt, *ast.IfStmt, *ast.ForStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.CaseClause, *ast.CommClause:
+		w.children(n)
+	case *ast.RangeStmt:
+		w.walk(n.X)
+		w.scoped(func() {
+			w.assign(n.Tok, []ast.Expr{n.Key, n.Value})
+			w.walk(n.Body)
+		})
+	case *ast.AssignStmt:
+		walkAll(w, n.Rhs)
+		w.assign(n.Tok, n.Lhs)
+	case *ast.GenDecl:
+		w.localDecl(n)
+	case *ast.LabeledStmt:
+		w.walk(n.Stmt)
+	case *ast.BranchStmt:
+	case *ast.ReturnStmt:
+		if w.inner == 0 {
+			w.returns = append(w.returns, n)
+		}
+		return true
+	default:
+		return true
+	}
+	return false
+}
+
+func (w *walker) assign(operator token.Token, targets []ast.Expr) {
+	for _, target := range targets {
+		if operator == token.DEFINE {
+			w.declare(identName(target))
+		}
+		w.walk(target)
+	}
+}
+
+func (w *walker) localDecl(group *ast.GenDecl) {
+	for _, spec := range group.Specs {
+		if typeSpec, ok := spec.(*ast.TypeSpec); ok {
+			w.declare(typeSpec.Name.Name)
+		}
+		w.spec(spec)
+		for _, name := range declaredBy(&ast.GenDecl{Specs: []ast.Spec{spec}}) {
+			w.declare(name.Name)
+		}
+	}
+}
+
+func (w *walker) literal(fn *ast.FuncLit) {
+	w.walk(fn.Type)
+	w.inner++
+	w.scoped(func() {
+		for _, name := range slices.Concat(fieldNames(fn.Type.Params), fieldNames(fn.Type.Results)) {
+			w.declare(name)
+		}
+		walkAll(w, fn.Body.List)
+	})
+	w.inner--
+}
+
+func (w *walker) selector(e *ast.SelectorExpr) {
+	left, isName := e.X.(*ast.Ident)
+	memberKind := model.Elsewhere
+	if !isName {
+		w.walk(e.X)
+	} else if kind, matters := w.kindOf(left.Name); matters && kind == model.Free {
+		w.uses = append(w.uses, use{kind: model.Selected, ident: left, member: e.Sel})
+	} else if matters {
+		w.note(kind, left)
+		if left.Name == w.receiver {
+			memberKind = model.OnSelf
+		}
+	}
+	w.note(memberKind, e.Sel)
+}
+
+// composite walks a literal of the given type. A key is a field's name, unless the type is a
+// map's, a slice's or an array's.
+func (w *walker) composite(literal *ast.CompositeLit, typ ast.Expr) {
+	w.walk(literal.Type)
+	key, element, isContainer := w.containerOf(typ)
+	_, foreign := typ.(*ast.SelectorExpr)
+	part := func(expr, typ ast.Expr) {
+		if inner, ok := expr.(*ast.CompositeLit); ok && inner.Type == nil {
+			w.composite(inner, withoutStar(typ))
+		} else {
+			w.walk(expr)
+		}
+	}
+	for _, value := range literal.Elts {
+		if pair, ok := value.(*ast.KeyValueExpr); ok {
+			if name, ok := pair.Key.(*ast.Ident); ok && !isContainer && (!foreign || name.IsExported()) {
+				w.note(model.Elsewhere, name)
+			} else {
+				part(pair.Key, key)
+			}
+			value = pair.Value
+		}
+		part(value, element)
+	}
+}
+
+func (w *walker) containerOf(typ ast.Expr) (key, element ast.Expr, ok bool) {
+	if variants := w.folder.types[baseName(typ)]; len(variants) > 0 {
+		typ = variants[0].spec.Type
+	} else if own := w.ownType(baseName(typ)); own != nil {
+		typ = own
+	}
+	switch t := typ.(type) {
+	case *ast.MapType:
+		return t.Key, t.Value, true
+	case *ast.ArrayType:
+		return nil, t.Elt, true
+	}
+	return nil, nil, false
+}
+
+// ownType gives the definition of a type that the stub file declares, or nil.
+func (s *stubReader) ownType(name string) ast.Expr {
+	if s.types == nil {
+		s.types = map[string]ast.Expr{}
+		ast.Inspect(s.tree.File, func(n ast.Node) bool {
+			if spec, ok := n.(*ast.TypeSpec); ok {
+				s.types[spec.Name.Name] = spec.Type
+			}
+			return true
+		})
+	}
+	return s.types[name]
+}

@@ -1,0 +1,142 @@
+package parse
+
+import (
+	"go/ast"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+func selectsFile(settings *model.Settings, path string) bool {
+	base := filepath.Base(path)
+	slashed := base
+	if rel, err := filepath.Rel(settings.PathBase, path); err == nil {
+		// Leading dots would look like a hidden file's.
+		for slashed = filepath.ToSlash(rel); strings.HasPrefix(slashed, "../"); {
+			slashed = slashed[len("../"):]
+		}
+	}
+	hits := func(pattern *regexp.Regexp) bool { return pattern.MatchString(base) || pattern.MatchString(slashed) }
+	return (settings.MatchFiles == nil || hits(settings.MatchFiles)) && (settings.IgnoreFiles == nil || !hits(settings.IgnoreFiles))
+}
+
+func (r *resolver) matchesName(name string) bool {
+	return r.own.settings.MatchNames == nil || r.own.settings.MatchNames.MatchString(name)
+}
+
+func (r *resolver) ignoresName(name string) bool {
+	return r.own.settings.IgnoreNames != nil && r.own.settings.IgnoreNames.MatchString(name)
+}
+
+// selectsMethod takes a method if the name patterns take it or its whole type.
+func (r *resolver) selectsMethod(owner, name string) bool {
+	if r.own.settings.MatchNames == nil && r.own.settings.IgnoreNames == nil {
+		return true
+	}
+	return (r.matchesName(owner) || r.matchesName(owner+"."+name)) && !r.ignoresName(owner+"."+name)
+}
+
+// isPublic reports whether a name is exported, or the settings treat it as if it were.
+func (r *resolver) isPublic(name string) bool {
+	return ast.IsExported(name) || r.own.settings.Unexported && name != "_" && !strings.Contains(name, ".")
+}
+
+// selectDecls decides which declarations get a stub, and spells what each stub needs.
+func (r *resolver) selectDecls() {
+	types := &typeSelector{resolver: r, shapes: map[*decl]*shape{}}
+	var mirrored []*decl
+	for _, src := range r.own.files {
+		if r.apart() && (src.Test || src.Package != r.own.name) {
+			src.Mirrored = false // no other package can see into it
+		}
+		if src.Mirrored {
+			mirrored = append(mirrored, src.decls...)
+			r.offerImports(src)
+		}
+	}
+	for _, d := range mirrored {
+		if d.spec != nil {
+			types.consider(d, false)
+		}
+	}
+	for _, d := range mirrored {
+		switch {
+		case d.ignored || d.file.generated || d.spec != nil || d.Interface != nil:
+		case d.Kind == model.Method:
+			types.selectMethod(d)
+		case r.own.settings.Kinds&d.Kind != 0 && r.isPublic(d.Name) && r.matchesName(d.Name) && !r.ignoresName(d.Name):
+			r.selectPlain(d)
+		}
+	}
+}
+
+// offerImports tells the planner what the source imports, for a body that names a package
+// without importing it. The names are guesses, since most are never needed.
+func (r *resolver) offerImports(src *file) {
+	for _, line := range src.imports {
+		src.Imports = append(src.Imports, assumedImport(line))
+	}
+}
+
+// selectPlain spells a func, a var or a const.
+func (r *resolver) selectPlain(d *decl) {
+	switch {
+	case d.Kind == model.Func && (d.Name == "init" || d.Name == "main"):
+		return
+	case r.apart() && !ast.IsExported(d.Name):
+		d.Skipped = "it is not exported, and the stubs are in another package"
+	case d.Kind == model.Func:
+		r.spellFunc(d)
+	default:
+		r.spellValue(d)
+	}
+	d.Mirrored = d.Skipped == ""
+}
+
+var testFunction = regexp.MustCompile(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}|$)`)
+
+func (r *resolver) spellFunc(d *decl) {
+	if (d.File.Test || strings.HasSuffix(r.own.settings.FileSuffix, "_test.go")) && testFunction.MatchString(d.Name) {
+		d.Skipped = "go test would take its stub for a test"
+		return
+	}
+	names := fieldNames(d.function.TypeParams)
+	t := typed{expr: d.function, in: bind(d.file, names, nil, nil)}
+	s := r.speller(names)
+	d.TypeParams = s.params(t, d.function.TypeParams)
+	signature := r.signature(t, names)
+	if d.Signature, d.Skipped = signature.Signature, signature.problem; d.Skipped == "" {
+		d.Skipped = s.problem
+	}
+}
+
+func (r *resolver) spellValue(d *decl) {
+	in := &scope{file: d.file}
+	if d.Kind == model.Var && d.typ != nil && !r.redeclaresBuiltins(d) {
+		s := r.speller(nil)
+		if spelled := s.spell(typed{expr: d.typ, in: in}); s.problem == "" {
+			d.Type = spelled
+			return
+		}
+	}
+	if d.Self, d.Skipped = r.spellSelf(d, nil); d.Skipped == "" && (r.makesLock(d) || d.typ != nil && r.holdsLock(typed{expr: d.typ, in: in}, 0)) {
+		d.Skipped = "its stub would be a copy of a lock"
+	}
+}
+
+// redeclaresBuiltins reports whether the type that a value seems to show may be another.
+func (r *resolver) redeclaresBuiltins(d *decl) bool {
+	inferred := !d.typ.Pos().IsValid()
+	return inferred && (r.own.declared[identName(d.typ)] || r.own.declared["true"] || r.own.declared["false"]) ||
+		identName(d.maker) == "make" && r.own.declared["make"]
+}
+
+func (r *resolver) spellSelf(d *decl, hidden []string) (*model.Type, string) {
+	s := r.speller(hidden)
+	if self := s.spell(typed{expr: ast.NewIdent(d.Name), in: &scope{file: d.file}}); s.problem == "" {
+		return self, ""
+	}
+	return nil, s.problem
+}

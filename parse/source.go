@@ -1,0 +1,198 @@
+package parse
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/platform"
+)
+
+// file is a source file, with the syntax that stubs are made from. Function bodies are dropped.
+type file struct {
+	*model.Source
+	folder      *folder
+	generated   bool
+	packageLine int
+	imports     []importLine
+	decls       []*decl
+}
+
+type decl struct {
+	*model.Decl
+	file    *file
+	ignored bool
+
+	spec      *ast.TypeSpec // of a type
+	methods   []*decl       // of an interface literal
+	function  *ast.FuncType // of a func or method
+	receiver  []string      // the type parameters of a method's receiver
+	byPointer bool          // a method's receiver is a pointer
+	typ       ast.Expr      // of a var or const, where the syntax shows it
+	maker     ast.Expr      // the function whose result a var holds
+}
+
+// indexer collects the declarations of one file.
+type indexer struct {
+	*file
+	tree    *syntaxTree
+	markers map[*ast.Comment]*model.Marker
+	names   []string
+}
+
+// index fills the file in, and gives all the names that it declares.
+func (f *file) index(tree *syntaxTree) []string {
+	f.packageLine = tree.line(tree.Package)
+	f.imports = importLines(tree.Imports)
+	if slices.ContainsFunc(f.imports, func(line importLine) bool { return line.path == "C" }) {
+		f.Condition = platform.And(f.Condition, platform.Tag("cgo"))
+	}
+	x := &indexer{file: f, tree: tree}
+	x.findMarkers()
+	for _, d := range tree.Decls {
+		switch d := d.(type) {
+		case *ast.FuncDecl:
+			x.function(d)
+		case *ast.GenDecl:
+			x.group(d)
+		}
+	}
+	return x.names
+}
+
+func (x *indexer) add(kind model.Kind, name *ast.Ident, at anchor) *decl {
+	position := x.tree.position(name.Pos())
+	d := &decl{file: x.file, Decl: &model.Decl{File: x.Source, Kind: kind, Name: name.Name, Line: position.Line, Column: position.Column}}
+	d.Markers, d.ignored = x.markersOf(at)
+	if x.Mirrored && x.Markable {
+		d.Site = x.site(at)
+	}
+	x.decls = append(x.decls, d)
+	x.Decls = append(x.Decls, d.Decl)
+	return d
+}
+
+func (x *indexer) function(fn *ast.FuncDecl) {
+	kind, owner := model.Func, ""
+	if fn.Recv != nil {
+		if len(fn.Recv.List) != 1 {
+			return
+		}
+		kind, owner = model.Method, baseName(fn.Recv.List[0].Type)
+	}
+	x.names = append(x.names, model.Qualified(owner, fn.Name.Name))
+	if fn.Name.Name == "_" {
+		return
+	}
+	d := x.add(kind, fn.Name, anchor{node: fn, doc: fn.Doc})
+	d.Owner, d.function = owner, fn.Type
+	if fn.Recv != nil {
+		receiver := fn.Recv.List[0].Type
+		d.receiver, d.byPointer = receiverParams(receiver), withoutStar(receiver) != receiver
+	}
+}
+
+func (x *indexer) group(group *ast.GenDecl) {
+	for i, spec := range group.Specs {
+		at := anchor{node: group, doc: group.Doc}
+		if group.Lparen.IsValid() {
+			at = anchor{node: spec, group: group, nested: true}
+			if i > 0 {
+				at.before = group.Specs[i-1]
+			}
+		}
+		switch spec := spec.(type) {
+		case *ast.TypeSpec:
+			x.typeSpec(spec, at.with(spec.Doc, spec.Comment))
+		case *ast.ValueSpec:
+			x.valueSpec(group.Tok, spec, at.with(spec.Doc, spec.Comment))
+		}
+	}
+}
+
+func (x *indexer) typeSpec(spec *ast.TypeSpec, at anchor) {
+	x.names = append(x.names, spec.Name.Name)
+	if spec.Name.Name == "_" {
+		return
+	}
+	// Whether a type that is defined by another is an interface is found out later.
+	d := x.add(model.Concrete, spec.Name, at)
+	d.spec = spec
+	literal, ok := ast.Unparen(spec.Type).(*ast.InterfaceType)
+	if !ok {
+		return
+	}
+	d.Kind = model.Interface
+	for _, field := range literal.Methods.List {
+		if function, ok := field.Type.(*ast.FuncType); ok && len(field.Names) == 1 {
+			at := anchor{node: field, nested: true, brace: literal.Methods.Closing}
+			method := x.add(model.Method, field.Names[0], at.with(field.Doc, field.Comment))
+			method.Owner, method.Interface, method.function = d.Name, d.Decl, function
+			d.methods = append(d.methods, method)
+		}
+	}
+}
+
+func (x *indexer) valueSpec(keyword token.Token, spec *ast.ValueSpec, at anchor) {
+	kind := model.Var
+	if keyword == token.CONST {
+		kind = model.Const
+	}
+	for i, name := range spec.Names {
+		x.names = append(x.names, name.Name)
+		// Generated files have constants by the ten thousand.
+		wanted := x.Mirrored && !x.generated && (x.folder.settings.Kinds&kind != 0 || len(x.markers) > 0)
+		if name.Name == "_" || !wanted {
+			continue
+		}
+		d := x.add(kind, name, at)
+		if d.typ = spec.Type; d.typ == nil && len(spec.Values) == len(spec.Names) {
+			d.typ = shownType(spec.Values[i])
+			if call, ok := spec.Values[i].(*ast.CallExpr); ok {
+				d.maker = call.Fun
+			}
+		}
+	}
+}
+
+var literalTypes = map[token.Token]string{
+	token.INT: "int", token.FLOAT: "float64", token.IMAG: "complex128", token.CHAR: "rune", token.STRING: "string",
+}
+
+// shownType gives the type of a value where its syntax shows it, or nil.
+func shownType(value ast.Expr) ast.Expr {
+	switch v := ast.Unparen(value).(type) {
+	case *ast.BasicLit:
+		return ast.NewIdent(literalTypes[v.Kind])
+	case *ast.Ident:
+		if v.Name == "true" || v.Name == "false" {
+			return ast.NewIdent("bool")
+		}
+	case *ast.FuncLit:
+		return v.Type
+	case *ast.CompositeLit:
+		if array, ok := v.Type.(*ast.ArrayType); ok {
+			if _, counted := array.Len.(*ast.Ellipsis); counted {
+				return nil
+			}
+		}
+		return v.Type
+	case *ast.UnaryExpr:
+		if literal, ok := v.X.(*ast.CompositeLit); ok && v.Op == token.AND && shownType(literal) != nil {
+			return &ast.StarExpr{X: literal.Type}
+		}
+		if _, ok := v.X.(*ast.BasicLit); ok && v.Op == token.SUB {
+			return shownType(v.X)
+		}
+	case *ast.CallExpr:
+		if identName(v.Fun) == "make" && len(v.Args) > 0 {
+			return v.Args[0]
+		}
+		switch conversion := ast.Unparen(v.Fun).(type) {
+		case *ast.ArrayType, *ast.MapType, *ast.ChanType, *ast.FuncType:
+			return conversion
+		}
+	}
+	return nil
+}

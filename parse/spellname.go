@@ -1,0 +1,139 @@
+package parse
+
+import (
+	"go/ast"
+	"slices"
+
+	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/model"
+)
+
+func (s *speller) atHome(f *folder) bool { return f == s.own && !s.apart() }
+
+func (s *speller) ident(t typed, name string) {
+	from := t.in.file
+	if arg, isParam := t.in.params[name]; isParam {
+		s.write(arg)
+		return
+	}
+	if !from.folder.declared[name] {
+		if via := s.dotImported(from, name); via != nil {
+			s.qualified(t, via, name)
+			return
+		}
+		if isPredeclared(name) {
+			s.predeclared(from.folder, name)
+			return
+		}
+	}
+	s.local(t, from.folder, name)
+}
+
+// local writes a name that a package declares at its top level.
+func (s *speller) local(t typed, in *folder, name string) {
+	s.portable = false
+	if !s.atHome(in) {
+		s.qualified(t, importOf(in), name)
+		return
+	}
+	if slices.Contains(s.hidden, name) {
+		s.fail("a type parameter hides %s", name)
+	}
+	s.put(name)
+}
+
+var synonyms = map[string]string{"any": "interface{}", "byte": "uint8", "uint8": "byte", "rune": "int32", "int32": "rune"}
+
+func (s *speller) predeclared(from *folder, name string) {
+	hidden := func(name string) bool {
+		return slices.Contains(s.hidden, name) || !s.atHome(from) && s.pkg.Home.Taken[name]
+	}
+	if !hidden(name) {
+		s.put(name)
+	} else if synonym := synonyms[name]; synonym != "" && !hidden(synonym) {
+		s.put(synonym)
+	} else {
+		s.fail("%s is redeclared here", name)
+	}
+}
+
+func (s *speller) selector(t typed, e *ast.SelectorExpr) {
+	qualifier := identName(e.X)
+	if qualifier == "C" {
+		s.fail("it has the C type C.%s", e.Sel.Name)
+	} else if qualifier == "" {
+		s.fail("the length of an array is too involved")
+	} else if via := s.importNamed(t.in.file, qualifier); via == nil {
+		s.fail("%s is not imported", qualifier)
+	} else {
+		s.qualified(t, via, e.Sel.Name)
+	}
+}
+
+func (s *speller) qualified(t typed, via *model.Import, name string) {
+	s.portable = false
+	if why := s.unreachable(t, via, name); why != "" {
+		alias, aliasName := s.aliasOf(t, via.Path, name)
+		if alias == nil {
+			s.fail("%s.%s %s", via.Name, name, why)
+			return
+		}
+		via, name = importOf(alias), aliasName
+	}
+	s.out.Qualifiers = append(s.out.Qualifiers, model.Qualifier{Offset: len(s.text), Import: via})
+	s.put(name)
+}
+
+// unreachable says why the stub's package cannot name something of another package, if it cannot.
+func (s *speller) unreachable(t typed, via *model.Import, name string) string {
+	from := t.in.file.folder
+	switch {
+	case !ast.IsExported(name):
+		return "is not exported"
+	case via.Path == "" || via.Path == s.own.path && s.own.name == "main":
+		return "is in a package that cannot be imported"
+	case from == s.own:
+		return "" // the source names it, and a sub-package may import all that it may
+	case !locate.Importable(s.pkg.Home.Path, via.Path) || s.locator.Standard(from.dir) && !locate.LooksStandard(via.Path):
+		return "is internal to another module"
+	case locate.LooksStandard(via.Path) && s.locator.TooNew(s.own.module, via.Path, name):
+		return "is newer than the module's go line"
+	}
+	return ""
+}
+
+// aliasOf finds an exported alias of a type in the packages that it was reached through.
+func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
+	for in := t.in; in != nil; in = in.outer {
+		f := in.file.folder
+		if s.atHome(f) || f.path == "" || f.name == "main" || !locate.Importable(s.pkg.Home.Path, f.path) {
+			continue
+		}
+		for _, src := range f.files {
+			for _, d := range src.decls {
+				if src.Condition == nil && !src.Test && ast.IsExported(d.Name) && s.isAlias(d, importPath, name) {
+					return f, d.Name
+				}
+			}
+		}
+	}
+	return nil, ""
+}
+
+func (s *speller) isAlias(d *decl, importPath, name string) bool {
+	if d.spec == nil || !d.spec.Assign.IsValid() || embeddedName(d.spec.Type) != name {
+		return false
+	}
+	base, args := instance(d.spec.Type)
+	if !slices.EqualFunc(args, fieldNames(d.spec.TypeParams), func(arg ast.Expr, param string) bool { return identName(arg) == param }) {
+		return false
+	}
+	switch base := base.(type) {
+	case *ast.Ident:
+		return d.file.folder.path == importPath
+	case *ast.SelectorExpr:
+		via := s.importNamed(d.file, identName(base.X))
+		return via != nil && via.Path == importPath
+	}
+	return false
+}

@@ -1,0 +1,248 @@
+package parse
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// readFunc takes autostub's lines out of a function, and keeps the rest as its body.
+func (s *stubReader) readFunc(stub *model.Stub, fn *ast.FuncDecl, comments []*ast.Comment) (shaped bool) {
+	s.readSignature(stub, fn)
+	body := span{fn.Body.Lbrace + 1, fn.Body.Rbrace}
+	statements := slices.Clone(fn.Body.List)
+	var cuts []span
+	if i := slices.IndexFunc(statements, isPrologue); i >= 0 {
+		prologue := spanOf(statements[i])
+		stub.Altered = !isExactPrologue(statements[i].(*ast.IfStmt), stub) || slices.ContainsFunc(comments, prologue.holds)
+		comments = slices.DeleteFunc(slices.Clone(comments), prologue.holds)
+		cuts = append(cuts, s.wholeLines(prologue))
+		stub.Prologue = [2]int{int(cuts[0].start - fn.Pos()), int(cuts[0].end - fn.Pos())}
+		stub.Label = labelOf(statements[i])
+		statements = slices.Delete(statements, i, i+1)
+	}
+	if len(comments) > 0 && !body.holds(comments[0]) {
+		stub.Altered = true
+		comments = slices.DeleteFunc(slices.Clone(comments), func(c *ast.Comment) bool { return !body.holds(c) })
+	}
+	hasZero := false
+	if i := slices.IndexFunc(statements, isZeroLine); i >= 0 {
+		cuts = append(cuts, s.wholeLines(spanOf(statements[i])))
+		statements, hasZero = slices.Delete(statements, i, i+1), true
+	}
+	if i := slices.IndexFunc(comments, isZeroComment); i >= 0 {
+		cuts = append(cuts, s.wholeLines(spanOf(comments[i])))
+		comments, hasZero = slices.Delete(slices.Clone(comments), i, i+1), true
+	}
+	endsBare := len(statements) > 0 && isBareReturn(statements[len(statements)-1])
+	if hasZero && len(comments) == 0 && (len(statements) == 0 || len(statements) == 1 && endsBare) {
+		return true
+	}
+	// A person who typed a return above the Zero line would be left with unreachable code.
+	if n := len(statements); endsBare && n > 1 && hasZero && terminates(statements[n-2]) {
+		cuts = append(cuts, s.wholeLines(spanOf(statements[n-1])))
+	}
+	w := s.walker()
+	w.function(fn.Recv, fn.Type, statements, true)
+	stub.Body = w.code("", body, cuts...)
+	return len(cuts) > 0
+}
+
+func (s *stubReader) readSignature(stub *model.Stub, fn *ast.FuncDecl) {
+	stub.Kind, stub.Name, stub.TypeParams = model.Func, fn.Name.Name, fieldNames(fn.Type.TypeParams)
+	if stub.Owner = receiverType(fn); stub.Owner != "" {
+		stub.Kind, stub.Receiver, stub.TypeParams = model.Method, fieldNames(fn.Recv)[0], receiverParams(fn.Recv.List[0].Type)
+	}
+	stub.Params, stub.Results = s.fields(fn.Type.Params), s.fields(fn.Type.Results)
+}
+
+func (s *stubReader) fields(list *ast.FieldList) []model.Field {
+	if list.NumFields() == 0 {
+		return nil
+	}
+	fields := make([]model.Field, 0, list.NumFields())
+	eachField(list, func(name string, field *ast.Field) {
+		fields = append(fields, model.Field{Name: name, Type: s.tree.textOf(field.Type)})
+	})
+	return fields
+}
+
+// wholeLines widens a span to its lines if nothing else is on them, and else over the blanks
+// and the semicolon that go with it.
+func (s *stubReader) wholeLines(at span) span {
+	text := s.tree.text
+	before := text[:s.tree.offset(at.start)]
+	after := text[s.tree.offset(at.end):]
+	left, right := strings.TrimRight(before, " \t"), strings.TrimLeft(after, " \t;")
+	startsLine, endsLine := strings.HasSuffix(left, "\n"), strings.HasPrefix(right, "\n")
+	if startsLine && endsLine {
+		right = right[1:]
+	}
+	if endsLine {
+		at.start -= token.Pos(len(before) - len(left))
+	}
+	at.end += token.Pos(len(after) - len(right))
+	return at
+}
+
+// runtimeCall gives the call in s.Stub.name(...) or stub.Func(F).name(...), or nil.
+func runtimeCall(expr ast.Expr, name string) *ast.CallExpr {
+	call, receiver := methodCall(expr, name)
+	if field, ok := receiver.(*ast.SelectorExpr); ok && isRuntimeFieldName(field.Sel.Name) && identName(field.X) != "" {
+		return call
+	}
+	if target, pkg := methodCall(receiver, "Func"); target != nil && identName(pkg) != "" && len(target.Args) == 1 {
+		return call
+	}
+	return nil
+}
+
+func methodCall(expr ast.Expr, name string) (call *ast.CallExpr, receiver ast.Expr) {
+	if call, ok := expr.(*ast.CallExpr); ok {
+		if selector, ok := call.Fun.(*ast.SelectorExpr); ok && selector.Sel.Name == name {
+			return call, selector.X
+		}
+	}
+	return nil, nil
+}
+
+// findRuntimeCall gives the first call of the runtime with this name anywhere in a node, or nil.
+func findRuntimeCall(node ast.Node, name string) (found *ast.CallExpr) {
+	ast.Inspect(node, func(n ast.Node) bool {
+		if expr, ok := n.(ast.Expr); ok && found == nil {
+			found = runtimeCall(expr, name)
+		}
+		return found == nil
+	})
+	return found
+}
+
+// label gives the method or func that a call of the runtime is about.
+func label(call *ast.CallExpr) string {
+	if target, ok := call.Fun.(*ast.SelectorExpr).X.(*ast.CallExpr); ok {
+		return identName(target.Args[0])
+	}
+	if len(call.Args) == 0 {
+		return ""
+	}
+	name, _ := stringValue(call.Args[0])
+	return name
+}
+
+func labelOf(prologue ast.Stmt) string { return label(findRuntimeCall(prologue, "Call")) }
+
+func isPrologue(statement ast.Stmt) bool {
+	branch, ok := statement.(*ast.IfStmt)
+	return ok && (findRuntimeCall(branch.Cond, "Call") != nil || branch.Init != nil && findRuntimeCall(branch.Init, "Call") != nil)
+}
+
+// isExactPrologue allows any method name in it, since an IDE's rename leaves the old one.
+func isExactPrologue(branch *ast.IfStmt, stub *model.Stub) bool {
+	answer, receiver := methodCall(branch.Cond, "Answer")
+	call := runtimeCall(receiver, "Call")
+	if call == nil || branch.Init != nil || branch.Else != nil || len(branch.Body.List) != 1 || !isBareReturn(branch.Body.List[0]) {
+		return false
+	}
+	args := call.Args
+	if _, onField := call.Fun.(*ast.SelectorExpr).X.(*ast.SelectorExpr); onField {
+		if label(call) == "" {
+			return false
+		}
+		args = args[1:]
+	}
+	return slices.EqualFunc(args, stub.Params, func(arg ast.Expr, param model.Field) bool { return identName(arg) == param.Name }) &&
+		slices.EqualFunc(answer.Args, stub.Results, func(arg ast.Expr, result model.Field) bool { return addressOf(arg) == result.Name })
+}
+
+func addressOf(expr ast.Expr) string {
+	if unary, ok := expr.(*ast.UnaryExpr); ok && unary.Op == token.AND {
+		return identName(unary.X)
+	}
+	return ""
+}
+
+func isZeroLine(statement ast.Stmt) bool {
+	line, ok := statement.(*ast.ExprStmt)
+	return ok && runtimeCall(line.X, "Zero") != nil
+}
+
+func isZeroComment(c *ast.Comment) bool {
+	name, ok := strings.CutPrefix(strings.TrimSpace(c.Text), model.ZeroComment)
+	return ok && token.IsIdentifier(strings.Replace(name, ".", "", 1))
+}
+
+func isBareReturn(statement ast.Stmt) bool {
+	ret, ok := statement.(*ast.ReturnStmt)
+	return ok && len(ret.Results) == 0
+}
+
+func terminates(statement ast.Stmt) bool {
+	if line, ok := statement.(*ast.ExprStmt); ok {
+		call, ok := line.X.(*ast.CallExpr)
+		return ok && identName(call.Fun) == "panic"
+	}
+	_, ok := statement.(*ast.ReturnStmt)
+	return ok
+}
+
+// hook is a hook as it was found, before it is linked to its stub.
+type hook struct {
+	model.Hook
+	owner, label string
+	altered      bool
+}
+
+// readHook reports whether a function is a hook, as written or as a person has changed it.
+func (s *stubReader) readHook(fn *ast.FuncDecl, p piece) bool {
+	name := fn.Name.Name
+	if !strings.HasPrefix(name, "On") && !strings.HasPrefix(name, "on") || fn.Body == nil || fn.Type.Results.NumFields() != 1 {
+		return false
+	}
+	result := fn.Type.Results.List[0]
+	base, _ := instance(result.Type)
+	if _, qualified := base.(*ast.SelectorExpr); !qualified || !strings.HasPrefix(embeddedName(base), "Hook") || slices.ContainsFunc(fn.Body.List, isPrologue) {
+		return false
+	}
+	h := hook{owner: receiverType(fn), label: name[len("On"):], altered: true}
+	if call := findRuntimeCall(fn.Body, "On"); call != nil {
+		first, isLine := fn.Body.List[0].(*ast.ExprStmt)
+		h.label = label(call)
+		h.altered = !isLine || first.X != call || len(fn.Body.List) != 2 || !isBareReturn(fn.Body.List[1]) || len(p.inside)+len(p.trailing) > 0
+	} else if p.id != "" || len(result.Names) != 1 || strings.TrimRight(result.Names[0].Name, "_") != "h" {
+		return false
+	}
+	h.Hook = model.Hook{Name: name, Text: s.tree.text[s.tree.offset(fn.Pos()):s.tree.offset(p.end())]}
+	s.floating(p.doc)
+	s.hooks, s.marked = append(s.hooks, h), nil
+	return true
+}
+
+// linkHooks goes by the name in the prologue, which a hook shares even after a partial rename.
+func (s *stubReader) linkHooks() {
+	if len(s.hooks) == 0 {
+		return
+	}
+	stubs := make(map[[2]string]*model.Stub, len(s.file.Stubs))
+	for _, stub := range s.file.Stubs {
+		if stubs[[2]string{stub.Owner, stub.Name}] == nil {
+			stubs[[2]string{stub.Owner, stub.Name}] = stub
+		}
+		if stub.Label != "" {
+			stubs[[2]string{stub.Owner, stub.Label}] = stub
+		}
+	}
+	for _, h := range s.hooks {
+		id := "hook"
+		if stub := stubs[[2]string{h.owner, h.label}]; stub != nil && stub.Hook.Name == "" {
+			id, stub.Hook = stub.ID, h.Hook
+		} else if stub != nil && stub.Hook.Name != h.Name {
+			id, h.altered = stub.ID, true
+		}
+		if h.altered {
+			s.file.Altered = append(s.file.Altered, &model.Entry{ID: id, Name: model.Qualified(h.owner, h.Name), Text: h.Text})
+		}
+	}
+}
