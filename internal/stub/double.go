@@ -26,6 +26,7 @@ func (d *Double) Call(method string, args ...any) Invocation {
 	if !ok {
 		return Invocation{}
 	}
+	s.voice().Helper()
 	return s.call(method, args)
 }
 
@@ -34,6 +35,7 @@ func (d *Double) Call(method string, args ...any) Invocation {
 //go:noinline
 func (d *Double) Zero(method string) {
 	if s, ok := d.state.Load().(*state); ok {
+		s.voice().Helper()
 		s.zero(method)
 	}
 }
@@ -42,7 +44,7 @@ func (d *Double) Zero(method string) {
 //
 //go:noinline
 func (d *Double) On(method string, hook any) {
-	d.activate().newSelection(method, hook).fill(reflect.ValueOf(hook).Elem())
+	d.activate().newSelection(method, hook, "").fill(reflect.ValueOf(hook).Elem())
 }
 
 func (d *Double) activate() *state {
@@ -100,20 +102,6 @@ func (c *call) args() []any {
 	return c.kept
 }
 
-// Invocation is a call on its way to an answer. It is for generated code.
-type Invocation struct {
-	call   *call
-	answer *answer
-	extras *extras
-}
-
-// extras is what the usual call, answered by Return, does without.
-type extras struct {
-	scope        *scope
-	expectations []*expectation
-	hasRule      bool
-}
-
 // method must be called with the lock held.
 func (s *state) method(name string) *method {
 	m := s.methods[name]
@@ -141,6 +129,7 @@ func (s *state) call(name string, args []any) Invocation {
 		}
 	}
 	if sc.log {
+		sc.t.Helper()
 		sc.logCall(c, inv.answer)
 	}
 	if chosen == nil || chosen.do.IsValid() || expectations != nil {
@@ -227,93 +216,7 @@ func (s *state) zero(name string) {
 	}
 	s.mu.Unlock()
 	if inv.extras != nil && !inv.extras.hasRule {
-		s.unanswered(inv.extras.scope, inv.call)
+		s.voice().Helper()
+		inv.extras.scope.noteUnanswered(inv.call)
 	}
-}
-
-// Answer stores the results of the call and returns true, or returns false to
-// leave the call to the body.
-//
-//go:noinline
-func (inv Invocation) Answer(results ...any) bool {
-	if inv.call == nil {
-		return false
-	}
-	defer inv.finish()
-	if inv.answer == nil {
-		return false
-	}
-	values, ok := inv.answer.results, true
-	if inv.answer.do.IsValid() {
-		values, ok = inv.run()
-	}
-	for i, v := range values {
-		v.store(results[i])
-	}
-	return ok
-}
-
-// result is a value as an array of one. Unlike Value.Set, reflect.Copy lets its
-// destination stay on the stack, which spares each call an allocation per result.
-type result struct {
-	array reflect.Value
-	isNil bool // a shortcut for the usual error
-}
-
-func newResults(values []reflect.Value) []result {
-	results := make([]result, len(values))
-	for i, v := range values {
-		results[i] = result{reflect.New(reflect.ArrayOf(1, v.Type())).Elem(), value.IsNil(v)}
-		results[i].array.Index(0).Set(v)
-	}
-	return results
-}
-
-func (r result) store(to any) {
-	destination := reflect.ValueOf(to)
-	if destination.Type().Elem() != r.array.Type().Elem() {
-		panic("stub: a hook does not have the signature of its method: run autostub")
-	}
-	if r.isNil {
-		destination.Elem().SetZero()
-		return
-	}
-	reflect.Copy(reflect.NewAt(r.array.Type(), destination.UnsafePointer()).Elem(), r.array)
-}
-
-func (inv Invocation) run() (results []result, ok bool) {
-	if inv.extras != nil && inv.extras.scope.ended.Load() {
-		// The func may use the test, which panics once it has ended.
-		defer func() { _ = recover() }()
-	}
-	return newResults(invoke(inv.answer.do, inv.call.args())), true
-}
-
-func (inv Invocation) finish() {
-	inv.call.returned.Store(true)
-	if inv.extras != nil {
-		for _, e := range inv.extras.expectations {
-			e.returned.Add(1)
-		}
-	}
-}
-
-func invoke(f reflect.Value, args []any) []reflect.Value {
-	in := typedArgs(f.Type(), args)
-	if f.Type().IsVariadic() {
-		return f.CallSlice(in)
-	}
-	return f.Call(in)
-}
-
-// typedArgs gives args the types of the parameters of signature.
-func typedArgs(signature reflect.Type, args []any) []reflect.Value {
-	in := make([]reflect.Value, signature.NumIn())
-	for i := range in {
-		in[i] = reflect.New(signature.In(i)).Elem()
-		if i < len(args) && args[i] != nil {
-			in[i].Set(reflect.ValueOf(args[i]))
-		}
-	}
-	return in
 }

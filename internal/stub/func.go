@@ -36,11 +36,15 @@ func (f FuncDouble) Call(args ...any) Invocation {
 		f.state.missedCall.Store(true)
 		return Invocation{}
 	}
+	f.state.voice().Helper()
 	return f.state.call("", args)
 }
 
 // Zero tells the runtime that a call ended in a body that nobody wrote.
-func (f FuncDouble) Zero() { f.state.zero("") }
+func (f FuncDouble) Zero() {
+	f.state.voice().Helper()
+	f.state.zero("")
+}
 
 // On fills the hook that hook points to, and ties the func to t.
 func (f FuncDouble) On(t T, hook any) {
@@ -56,9 +60,9 @@ func (f FuncDouble) On(t T, hook any) {
 	default:
 		// The test has failed. Let it go on without touching the others.
 		s = &state{}
-		s.push(&scope{t: t, refused: true})
+		s.push(&scope{t: t, refused: true}, target.name)
 	}
-	s.newSelection("", hook).fill(reflect.ValueOf(hook).Elem())
+	s.newSelection("", hook, target.name).fill(reflect.ValueOf(hook).Elem())
 }
 
 func (f FuncDouble) target() *target {

@@ -41,9 +41,9 @@ type Hook[F any] struct {
 	Count func() int
 }
 
-func (s *state) newSelection(name string, hook any) chain {
+func (s *state) newSelection(name string, hook any, funcName string) chain {
 	do, _ := reflect.TypeOf(hook).Elem().FieldByName("Do")
-	sel := &selection{state: s, signature: do.Type.In(0), origin: &origin{hook: testSite(0)}}
+	sel := &selection{state: s, signature: do.Type.In(0), origin: &origin{hook: testSite(0), funcName: funcName}}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	sel.method = s.method(name)

@@ -211,7 +211,7 @@ func listUnanswered(t T, scopes []*scope) {
 		sc.state.mu.Lock()
 		if !sc.strict {
 			total += sc.zeros
-			for _, c := range sc.unanswered {
+			for _, c := range sc.firstZeros {
 				events = append(events, event{sc, c})
 			}
 		}
@@ -220,6 +220,6 @@ func listUnanswered(t T, scopes []*scope) {
 	if total > 0 {
 		sortEvents(events)
 		list := firstFew(total, func(i int) string { return events[i].String() })
-		t.Logf("%s", lines(plural(total, "call")+" had no rule and no written body, and did nothing:", list...))
+		t.Logf("%s", lines(plural(total, "call")+" had no rule and no edited body, and got zero values:", list...))
 	}
 }

@@ -33,6 +33,7 @@ func (sel *selection) matches(sc *scope, c *call) bool {
 	if len(sel.conditions) == 0 {
 		return !sel.broken
 	}
+	defer sc.muffleIfEnded()
 	var run match.Run
 	ok := sel.compare(&run, sc, c) == 0
 	if ok {

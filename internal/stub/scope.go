@@ -30,8 +30,9 @@ type scope struct {
 
 	// These are guarded by the lock of state.
 	narrowed   []*selection
-	unanswered []*call // the latest for each method
-	zeros      int
+	unanswered []*call // the latest for each method, also from inner scopes
+	firstZeros []*call // the first of its own unanswered calls
+	zeros      int     // and how many there were
 }
 
 // maxUnanswered is how many unanswered calls of one method are kept for messages.
@@ -40,39 +41,49 @@ const maxUnanswered = 16
 // open ties each part of target to t, and returns the scope of the first.
 func open(t T, target *target, options []Option) *scope {
 	t.Helper()
-	chosen := settings{name: target.name}
-	outer := target.parts[0].state.current()
-	if outer != nil {
-		chosen = outer.settings
-		if name := outer.t.Name(); t.Name() != name && !strings.HasPrefix(t.Name(), name+"/") {
-			t.Errorf("%s is still in use by %s: parallel tests need a stub each", chosen.name, name)
-		}
-	}
+	var chosen settings
 	for _, option := range options {
 		if option.apply == nil {
 			continue
 		}
 		if err := option.apply(&chosen, target); err != nil {
-			t.Errorf("%s: %v", chosen.name, err)
+			t.Errorf("%s: %v", target.name, err)
 		}
 	}
 	scopes := make([]*scope, len(target.parts))
 	for i, p := range target.parts {
 		scopes[i] = &scope{settings: chosen, t: t}
-		p.state.push(scopes[i])
+		p.state.push(scopes[i], target.name)
+	}
+	if i := slices.IndexFunc(scopes, (*scope).overlaps); i >= 0 {
+		t.Errorf("%s is still in use by %s: parallel tests need a stub each", scopes[i].name, scopes[i].outer.t.Name())
 	}
 	afterAllChecks(t, scopes)
-	t.Cleanup(func() {
-		t.Helper()
-		for _, sc := range scopes {
-			defer sc.end()
-		}
-		for _, sc := range scopes {
-			sc.verify()
-		}
-	})
+	t.Cleanup(func() { t.Helper(); finish(t, scopes) })
 	return scopes[0]
 }
+
+// overlaps reports whether the scope was opened in that of a test that does not
+// enclose its own.
+func (sc *scope) overlaps() bool {
+	return sc.outer != nil && !strings.HasPrefix(sc.t.Name()+"/", sc.outer.t.Name()+"/")
+}
+
+func finish(t T, scopes []*scope) {
+	t.Helper()
+	for _, sc := range scopes {
+		defer sc.end() // even if a matcher panics
+	}
+	if test, ok := t.(interface{ Skipped() bool }); ok && test.Skipped() {
+		return
+	}
+	for _, sc := range scopes {
+		sc.verify()
+	}
+}
+
+// isComparable is true of the types of package testing.
+func isComparable(t T) bool { return reflect.TypeOf(t).Kind() == reflect.Pointer }
 
 // testScopes has the scopes of each running test.
 var testScopes struct {
@@ -84,7 +95,7 @@ var testScopes struct {
 // the cleanup of the first stub of t, which runs after those of the others.
 func afterAllChecks(t T, scopes []*scope) {
 	t.Helper()
-	if reflect.TypeOf(t).Kind() != reflect.Pointer { // it may not do as a key
+	if !isComparable(t) {
 		t.Cleanup(func() { t.Helper(); listUnanswered(t, scopes) })
 		return
 	}
@@ -107,14 +118,17 @@ func afterAllChecks(t T, scopes []*scope) {
 	}
 }
 
-func (s *state) push(sc *scope) {
+func (s *state) push(sc *scope, defaultName string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.dropRules(func(r *rule) bool { return r.scope != nil && r.scope.ended.Load() })
 	if sc.state = s; len(s.scopes) > 0 {
 		sc.outer = s.scopes[len(s.scopes)-1]
 		sc.rulesFrom.Store(sc.outer.rulesFrom.Load())
-		sc.noRecord = sc.outer.noRecord // the outer test may need the calls
+		sc.settings = sc.within(sc.outer.settings)
+	}
+	if sc.name == "" {
+		sc.name = defaultName
 	}
 	sc.callsFrom.Store(clock.Add(1))
 	s.scopes = append(s.scopes, sc)
@@ -189,7 +203,12 @@ func (s *state) belongsTo(t T) bool {
 	s.mu.Lock()
 	scopes := slices.Clone(s.scopes)
 	s.mu.Unlock()
-	return slices.ContainsFunc(scopes, func(sc *scope) bool { return sc.t.Name() == t.Name() })
+	return slices.ContainsFunc(scopes, func(sc *scope) bool {
+		if isComparable(t) {
+			return sc.t == t
+		}
+		return sc.t.Name() == t.Name()
+	})
 }
 
 // obeys reports whether r may answer in the scope, which may be nil.
@@ -208,23 +227,26 @@ func after(time uint64, log []*call) []*call {
 	return log[sort.Search(len(log), func(i int) bool { return log[i].time > time }):]
 }
 
-// unanswered notes a call that met no rule and no written body.
-func (s *state) unanswered(sc *scope, c *call) {
-	s.mu.Lock()
+// noteUnanswered is for a call that met no rule and no edited body.
+func (sc *scope) noteUnanswered(c *call) {
+	sc.state.mu.Lock()
 	rules := c.method.rules
+	if sc.zeros++; sc.zeros <= maxListed {
+		sc.firstZeros = append(sc.firstZeros, c)
+	}
 	// The rule that was meant for the call may be that of an enclosing test.
 	for outer := sc; outer != nil && !outer.ended.Load(); outer = outer.outer {
 		outer.keepUnanswered(c)
 	}
-	s.mu.Unlock()
-	if sc.strict {
+	sc.state.mu.Unlock()
+	if sc.strict && !sc.ended.Load() {
+		sc.t.Helper()
 		caller := testSite(1)
 		sc.failOnce(caller.String()+c.method.name, func() string { return sc.unexpected(c, caller, rules) })
 	}
 }
 
 func (sc *scope) keepUnanswered(c *call) {
-	sc.zeros++
 	oldest, kept := 0, 0
 	for i := len(sc.unanswered) - 1; i >= 0; i-- {
 		if sc.unanswered[i].method == c.method {
@@ -236,6 +258,27 @@ func (sc *scope) keepUnanswered(c *call) {
 	}
 	sc.unanswered = append(sc.unanswered, c)
 }
+
+// muffleIfEnded is to be deferred around a user's code, which may use its test:
+// that panics once the test has ended. The scope may be nil.
+func (sc *scope) muffleIfEnded() {
+	if sc != nil && sc.ended.Load() {
+		_ = recover()
+	}
+}
+
+// voice returns the test, for its Helper, if a call may make the stub speak.
+// Helper is too slow for every call.
+func (s *state) voice() interface{ Helper() } {
+	if sc := s.innermost.Load(); sc != nil && (sc.log || sc.strict) {
+		return sc.t
+	}
+	return silence{}
+}
+
+type silence struct{}
+
+func (silence) Helper() {}
 
 // fail reports to the test, unless that has ended.
 func (sc *scope) fail(message string) {
@@ -259,6 +302,7 @@ func (sc *scope) failOnce(key any, message func() string) {
 }
 
 func (sc *scope) logCall(c *call, a *answer) {
+	sc.t.Helper()
 	message := sc.describe(c) + " " + describeAnswer(a)
 	sc.reporting.RLock()
 	defer sc.reporting.RUnlock()

@@ -17,7 +17,12 @@ type site struct {
 	line           int
 }
 
-func (s site) String() string { return fmt.Sprintf("%s:%d", path.Base(s.file), s.line) }
+func (s site) String() string {
+	if s.file == "" || strings.HasPrefix(s.function, "runtime.") {
+		return "a goroutine of its own"
+	}
+	return fmt.Sprintf("%s:%d", path.Base(s.file), s.line)
+}
 
 // testSite returns the nearest caller outside the runtime, or one further up:
 // with a skip of 1, the caller of the generated method.
@@ -35,7 +40,7 @@ func testSite(skip int) site {
 			return site{frame.Function, frame.File, frame.Line}
 		}
 	}
-	return site{file: "unknown"}
+	return site{}
 }
 
 // readSource returns "" if the file is gone, as when a test binary runs on
@@ -61,24 +66,27 @@ func (sel *selection) paramName(i int) string {
 
 // origin is the generated hook that a chain started from.
 type origin struct {
-	hook   site
-	once   sync.Once
-	params []string
+	hook     site
+	funcName string // of the stub, if that is a func
+	once     sync.Once
+	params   []string
 }
 
 func (o *origin) names(method string) []string {
-	o.once.Do(func() { o.params = prologueArgs(readSource(o.hook.file), o.hook.function, method) })
+	o.once.Do(func() {
+		start, receiver := funcPrologue(o.funcName), ""
+		// The name of a method's hook is like app.(*StoreStub).OnGet.
+		if _, rest, ok := strings.Cut(o.hook.function, "(*"); ok {
+			start, receiver = fmt.Sprintf(".Call(%q, ", method), rest[:strings.IndexAny(rest, "[)")]
+		}
+		o.params = prologueArgs(readSource(o.hook.file), receiver, start)
+	})
 	return o.params
 }
 
-// prologueArgs finds the prologue that belongs to hook, whose name is like
-// "app.(*StoreStub).OnGet" or "app.OnParseStub".
-func prologueArgs(source, hook, method string) []string {
-	name := strings.TrimRight(hook[strings.LastIndex(hook, ".")+1:], "_")
-	start, receiver := funcPrologue(strings.TrimPrefix(name, "On")), ""
-	if _, rest, ok := strings.Cut(hook, "(*"); ok {
-		start, receiver = fmt.Sprintf(".Call(%q, ", method), rest[:strings.IndexAny(rest, "[)")]
-	}
+// prologueArgs returns the arguments that follow start in a method of receiver,
+// or in any func if that is empty.
+func prologueArgs(source, receiver, start string) []string {
 	for _, decl := range strings.Split(source, "\nfunc ") {
 		head, _, _ := strings.Cut(decl, ")")
 		if head, _, _ = strings.Cut(head, "["); receiver != "" && !strings.HasSuffix(head, "*"+receiver) {

@@ -15,6 +15,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 
 	"github.com/autostub/autostub/internal/stub/internal/match"
 	"github.com/autostub/autostub/internal/stub/internal/value"
@@ -93,6 +94,20 @@ type settings struct {
 	spied      map[*state]map[string]reflect.Value
 }
 
+// within returns the settings of a scope inside one that has outer.
+func (s settings) within(outer settings) settings {
+	if s.name == "" {
+		s.name = outer.name
+	}
+	if s.spied == nil {
+		s.spied = outer.spied
+	}
+	s.strict, s.log = s.strict || outer.strict, s.log || outer.log
+	s.noRecord = outer.noRecord // the outer test may need the calls
+	s.equalities = append(slices.Clip(outer.equalities), s.equalities...)
+	return s
+}
+
 // Strict fails a call that no rule matches and nobody wrote a body for, and a
 // rule that is never used.
 var Strict = Option{func(s *settings, _ *target) error { s.strict = true; return nil }}
@@ -114,8 +129,7 @@ func Equal[V any](equal func(got, want V) bool) Option {
 		if equal == nil {
 			return errors.New("stub.Equal needs a func, got nil")
 		}
-		inherited := s.equalities[:len(s.equalities):len(s.equalities)]
-		s.equalities = append(inherited, match.Equality{
+		s.equalities = append(s.equalities, match.Equality{
 			Type: value.TypeOf[V](),
 			Equal: func(got, want reflect.Value) bool {
 				return reflect.ValueOf(equal).Call([]reflect.Value{got, want})[0].Bool()

@@ -150,7 +150,7 @@ func (sc *scope) resetCalls() {
 	defer s.mu.Unlock()
 	now := clock.Add(1)
 	sc.callsFrom.Store(now)
-	sc.unanswered, sc.zeros = nil, 0
+	sc.unanswered, sc.firstZeros, sc.zeros = nil, nil, 0
 	if len(s.scopes) == 1 {
 		s.forgetCalls()
 	}

@@ -145,7 +145,7 @@ func TestUnansweredCallsAreListedOnlyOnFailure(t *testing.T) {
 	}
 	sameText(t, scenario(stub.Never).logs, "")
 	sameText(t, scenario(stub.Once).logs, `
-		1 call had no rule and no written body, and did nothing:
+		1 call had no rule and no edited body, and got zero values:
 		  StoreStub.Get(ctx, "7")`)
 }
 
@@ -276,4 +276,33 @@ func TestArgumentsAreFormattedOnlyOnFailure(t *testing.T) {
 		log.OnNote().With(ErrBusy).Called(stub.Never)
 	})
 	equal(t, printed, false)
+}
+
+func TestSkippedTestIsNotChecked(t *testing.T) {
+	t.Run("skipped", func(t *testing.T) {
+		stub.New(t, &StoreStub{}).OnLen().Expect()
+		t.Skip("an unmet expectation must not turn this into a failure")
+	})
+}
+
+func TestEachEmbeddedStubKeepsItsOptions(t *testing.T) {
+	type both struct {
+		*StoreStub
+		*MailerStub
+	}
+	fails(t, func(t *fakeT) {
+		outer := stub.New(t, &both{stub.New(t, &StoreStub{}), stub.New(t, &MailerStub{}, stub.Strict)})
+		ignore(outer.Put(ctx, ada), outer.Send("7", "hi"))
+	}, `MailerStub.Send("7", "hi") from HERE: no rule answers it (stub.Strict)`)
+}
+
+func TestRuleOfOuterTestMissedInSubtest(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		mail := stub.New(t, &MailerStub{})
+		mail.OnSend().With("7", "hi").Return(ErrBusy)
+		t.sub("inner", func(t *fakeT) { ignore(stub.New(t, mail).Send("8", "hi")) })
+	}, `
+		MailerStub.Send("7", "hi") at HERE: never used
+		unanswered call: MailerStub.Send("8", "hi")
+		to: got "8", want "7"`)
 }

@@ -274,6 +274,7 @@ func TestCallsAfterTheTestEnded(t *testing.T) {
 		stub.New(t, store, stub.Strict, stub.Log)
 		store.OnGet().With(ctx, "7").Return(ada, nil).Expect(stub.Never)
 		store.OnLen().Do(func() int { t.Errorf("too late"); return 1 }).Expect(stub.Maybe)
+		store.OnPut().When(func(context.Context, User) bool { t.Logf("too late"); return true }).Return(ErrBusy).Expect(stub.Maybe)
 	}, "")
 	equal(t, name(store.Get(ctx, "7")), "Ada")
 	equal(t, store.Put(ctx, ada), nil)

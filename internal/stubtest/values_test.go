@@ -54,6 +54,13 @@ func TestCyclicValues(t *testing.T) {
 	equal(t, shown(log.OnNote().Args(0)), `[1, {"list": <cycle>}]`)
 }
 
+func TestKeysThatPointBackToTheirMap(t *testing.T) {
+	type vertex struct{ Edges map[*vertex]int }
+	v := &vertex{}
+	v.Edges = map[*vertex]int{v: 1}
+	equal(t, shown(v), "&vertex{Edges: {<cycle>: 1}}")
+}
+
 func TestHugeValuesPrintShort(t *testing.T) {
 	entries, values := map[int]int{}, make([]int, 10_000)
 	for i := range values {
@@ -77,7 +84,7 @@ func TestPanicWhilePrinting(t *testing.T) {
 	equal(t, shown(rude{"a"}), `rude{Name: "a"}`)
 }
 
-func TestMapBehindALockIsNotCopied(t *testing.T) {
+func TestMapBehindALockIsLeftAlone(t *testing.T) {
 	type guarded struct {
 		mu    *sync.Mutex
 		items map[int]int
@@ -85,6 +92,7 @@ func TestMapBehindALockIsNotCopied(t *testing.T) {
 	log, g := stub.New(t, &LoggerStub{}), guarded{new(sync.Mutex), map[int]int{}}
 	log.Note(g)
 	log.OnNote().Match(is.Fields{"items": is.Same(g.items), "mu": g.mu}).Called(stub.Once)
+	equal(t, shown(g), "guarded{...}")
 }
 
 type tree struct {

@@ -54,12 +54,17 @@ type Entry struct {
 func Entries(v reflect.Value) []Entry {
 	entries := make([]Entry, 0, v.Len())
 	for it := v.MapRange(); it.Next(); {
-		entries = append(entries, Entry{it.Key(), it.Value(), Dump(it.Key())})
+		label := printer{open: map[reference]bool{}, inKey: true}
+		label.print(it.Key(), 0)
+		entries = append(entries, Entry{it.Key(), it.Value(), label.String()})
 	}
 	sort.Slice(entries, func(i, j int) bool {
 		a, b := entries[i], entries[j]
-		if a.Key.CanInt() {
+		switch {
+		case a.Key.CanInt():
 			return a.Key.Int() < b.Key.Int()
+		case a.Key.Kind() == reflect.String:
+			return a.Key.String() < b.Key.String()
 		}
 		return a.label < b.label
 	})
@@ -69,6 +74,7 @@ func Entries(v reflect.Value) []Entry {
 type printer struct {
 	strings.Builder
 	whole bool
+	inKey bool               // a key may point back to its map, which is being sorted
 	open  map[reference]bool // what is being printed further up
 }
 
@@ -114,7 +120,7 @@ func (p *printer) summary(v reflect.Value) (text string, ok bool) {
 	switch {
 	case IsStub(t) && t.Kind() == reflect.Pointer:
 		return "&" + ShortName(t.Elem()) + "{...}", true
-	case IsStub(t) || IsDouble(t):
+	case IsStub(t) || IsDouble(t) || !p.whole && t.Kind() == reflect.Struct && hasLock(t) && !IsError(t):
 		return ShortName(t) + "{...}", true
 	}
 	switch x := v.Interface().(type) {
@@ -218,7 +224,7 @@ func (p *printer) printStruct(v reflect.Value, depth int) {
 }
 
 func (p *printer) printMap(v reflect.Value, depth int) {
-	if !p.whole && v.Len() > maxSorted {
+	if p.inKey || !p.whole && v.Len() > maxSorted {
 		fmt.Fprintf(&p.Builder, "{... %d entries}", v.Len())
 		return
 	}

@@ -35,24 +35,25 @@ func needsCopy(t reflect.Type) bool {
 func structNeedsCopy(t reflect.Type) bool {
 	known, ok := copiedTypes.Load(t)
 	if !ok {
-		known = !IsDouble(t) && !IsContext(t) && hasUnguardedData(t)
+		known = !IsDouble(t) && !IsContext(t) && !hasLock(t) && anyField(t, needsCopy)
 		copiedTypes.Store(t, known)
 	}
 	return known == true
 }
 
-// hasUnguardedData is false for a struct with a lock: reading its maps without
-// that lock could crash the test.
-func hasUnguardedData(t reflect.Type) bool {
-	found := false
+// hasLock reports whether the struct t guards its fields. Reading its maps
+// without that lock could crash the test.
+func hasLock(t reflect.Type) bool {
+	return anyField(t, func(field reflect.Type) bool { return Pointee(field).PkgPath() == "sync" })
+}
+
+func anyField(t reflect.Type, test func(reflect.Type) bool) bool {
 	for i := 0; i < t.NumField(); i++ {
-		field := t.Field(i).Type
-		if Pointee(field).PkgPath() == "sync" {
-			return false
+		if test(t.Field(i).Type) {
+			return true
 		}
-		found = found || needsCopy(field)
 	}
-	return found
+	return false
 }
 
 type copier struct {
