@@ -19,7 +19,7 @@ type Invocation struct {
 type extras struct {
 	scope        *scope
 	expectations []*expectation
-	hasRule      bool
+	met          encounter
 }
 
 // Answer stores the results of the call and returns true, or returns false to

@@ -127,7 +127,7 @@ func (sel *selection) called(checks []Check, here site) Step {
 		sc.fail(fmt.Sprintf("%s: %v", sel.at(sc, here), err))
 		return step
 	}
-	if !sel.canSeeCalls(sc, "Called", here, check.min > 0 && check.wait > 0) {
+	if !sel.canSeeCalls(sc, "Called", here) {
 		return step
 	}
 	var seen uint64
@@ -146,15 +146,15 @@ func (sel *selection) called(checks []Check, here site) Step {
 }
 
 // canSeeCalls fails a check that would pass or fail for want of a record.
-func (sel *selection) canSeeCalls(sc *scope, check string, here site, looksAhead bool) bool {
+func (sel *selection) canSeeCalls(sc *scope, check string, here site) bool {
 	sc.t.Helper()
 	switch {
 	case sel.broken:
-	case sc.noRecord:
+	case sc.options.Load().noRecord:
 		sc.fail(fmt.Sprintf("%s: %s", sel.at(sc, here), needsRecord(check)))
-	case sc.tooLate == sel.startOr(here) && !looksAhead:
+	case here.continues(sel.opening):
 		sc.fail(fmt.Sprintf("%s: %s cannot see the calls made before this line\n"+
-			"call stub.New(t, %s) or its hook before the code under test", sel.at(sc, here), check, sc.name))
+			"call stub.New(t, %s) or its hook before the code under test", sel.at(sc, here), check, sc.name()))
 	default:
 		return true
 	}
@@ -168,7 +168,7 @@ func needsRecord(check string) string {
 func (sel *selection) recorded(check string, here site) []*call {
 	sc := sel.state.mustBeInTest(check)
 	sc.t.Helper()
-	if !sel.canSeeCalls(sc, check, here, false) {
+	if !sel.canSeeCalls(sc, check, here) {
 		return nil
 	}
 	return sel.filter(sc, sc.calls())
@@ -178,7 +178,7 @@ func (sel *selection) recorded(check string, here site) []*call {
 func (sel *selection) args(i int, here site) []any {
 	sc := sel.state.mustBeInTest("Args")
 	sc.t.Helper()
-	if !sel.canSeeCalls(sc, "Args", here, false) {
+	if !sel.canSeeCalls(sc, "Args", here) {
 		return nil
 	}
 	calls := sel.filter(sc, sc.calls())

@@ -61,8 +61,7 @@ var clock atomic.Uint64
 // state is what a Double knows. Its lock is never held while a user's code
 // runs, so that an answer, a matcher or a String method may call the stub.
 type state struct {
-	isFunc     bool
-	missedCall atomic.Bool // a func was called while no test was watching
+	isFunc bool
 	// innermost is the last of scopes, or an ended scope that still answers.
 	innermost atomic.Pointer[scope]
 
@@ -118,22 +117,23 @@ func (s *state) method(name string) *method {
 func (s *state) call(name string, args []any) Invocation {
 	sc := s.innermost.Load()
 	c, rules := s.record(sc, name, args)
-	chosen, expectations, hasRule := choose(sc, rules, c)
+	chosen, expectations, met := choose(sc, rules, c)
 	inv := Invocation{call: c, answer: chosen}
 	if sc == nil {
 		return inv
 	}
+	options := sc.options.Load()
 	if chosen == nil {
-		if spied, ok := sc.spied[s][name]; ok {
+		if spied, ok := options.spied[s][name]; ok {
 			inv.answer = &answer{do: spied}
 		}
 	}
-	if sc.log {
+	if options.log {
 		sc.t.Helper()
 		sc.logCall(c, inv.answer)
 	}
 	if chosen == nil || chosen.do.IsValid() || expectations != nil {
-		inv.extras = &extras{sc, expectations, hasRule}
+		inv.extras = &extras{sc, expectations, met}
 	}
 	if inv.answer == nil {
 		s.leaveToBody(inv)
@@ -142,7 +142,7 @@ func (s *state) call(name string, args []any) Invocation {
 }
 
 func (s *state) record(sc *scope, name string, args []any) (*call, []*rule) {
-	keep := sc != nil && !sc.noRecord && !sc.ended.Load()
+	keep := sc != nil && !sc.options.Load().noRecord && !sc.ended.Load()
 	var originals *[]any
 	if keep {
 		originals = snapshot(args)
@@ -215,8 +215,8 @@ func (s *state) zero(name string) {
 		inv, m.inBody = m.inBody[last], m.inBody[:last]
 	}
 	s.mu.Unlock()
-	if inv.extras != nil && !inv.extras.hasRule {
+	if inv.extras != nil && inv.extras.met != anAnswer {
 		s.voice().Helper()
-		inv.extras.scope.noteUnanswered(inv.call)
+		inv.extras.scope.noteUnanswered(inv.call, inv.extras.met == onlyExpect)
 	}
 }

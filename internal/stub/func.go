@@ -33,7 +33,6 @@ func Func(stub any) FuncDouble {
 // Call records a call and chooses its answer.
 func (f FuncDouble) Call(args ...any) Invocation {
 	if f.state.innermost.Load() == nil {
-		f.state.missedCall.Store(true)
 		return Invocation{}
 	}
 	f.state.voice().Helper()
@@ -50,19 +49,20 @@ func (f FuncDouble) Zero() {
 func (f FuncDouble) On(t T, hook any) {
 	t.Helper()
 	target, s := f.target(), f.state
+	var opening site
 	switch {
 	case s.belongsTo(t):
 	case runsAlone(t, target.name):
-		missed := s.missedCall.Load()
-		if sc := open(t, target, nil); missed {
-			sc.tooLate = testSite(1)
-		}
+		open(t, target, nil)
+		opening = testSite(1)
 	default:
 		// The test has failed. Let it go on without touching the others.
 		s = &state{}
-		s.push(&scope{t: t, refused: true}, target.name)
+		s.push(&scope{t: t, refused: true}, settings{}, target.name)
 	}
-	s.newSelection("", hook, target.name).fill(reflect.ValueOf(hook).Elem())
+	ch := s.newSelection("", hook, target.name)
+	ch.opening = opening
+	ch.fill(reflect.ValueOf(hook).Elem())
 }
 
 func (f FuncDouble) target() *target {

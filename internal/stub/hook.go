@@ -114,6 +114,9 @@ func (ch chain) narrow(name string, in []reflect.Value, here site) (chain, error
 		conditions: append(slices.Clip(ch.conditions), cond),
 		broken:     ch.broken || err != nil,
 	}
+	if here.continues(ch.opening) {
+		next.opening = here
+	}
 	if sc := ch.state.current(); sc != nil && !next.broken {
 		ch.state.mu.Lock()
 		defer ch.state.mu.Unlock()

@@ -39,7 +39,7 @@ func (sc *scope) label(m *method) string {
 	if sc == nil {
 		return m.name
 	}
-	return qualify(sc.name, m.name)
+	return qualify(sc.name(), m.name)
 }
 
 func (sc *scope) describe(c *call) string { return sc.label(c.method) + "(" + value.Join(c.kept) + ")" }
@@ -209,7 +209,7 @@ func listUnanswered(t T, scopes []*scope) {
 	total := 0
 	for _, sc := range scopes {
 		sc.state.mu.Lock()
-		if !sc.strict {
+		if !sc.options.Load().strict {
 			total += sc.zeros
 			for _, c := range sc.firstZeros {
 				events = append(events, event{sc, c})

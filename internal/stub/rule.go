@@ -20,6 +20,9 @@ type selection struct {
 	conditions []condition
 	broken     bool // a mistake in it has been reported
 	continued  atomic.Bool
+	// opening is the last link so far of the statement that tied a func to its
+	// test. A check in that statement has no calls to look at.
+	opening site
 }
 
 // condition has a pattern for each argument, or else a func of them all.
@@ -52,7 +55,7 @@ func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int
 		return 1
 	}
 	if sc != nil {
-		run.Equalities = sc.equalities
+		run.Equalities = sc.options.Load().equalities
 	}
 	for _, cond := range sel.conditions {
 		for i, p := range cond.patterns {
@@ -140,28 +143,37 @@ type expectation struct {
 	excess   atomic.Pointer[site] // where the first call too many came from
 }
 
+// encounter is the most that a call has met among the rules in force.
+type encounter int
+
+const (
+	noRule encounter = iota
+	onlyExpect
+	anAnswer // Proceed too
+)
+
 // choose finds the answer to c, and counts c for every expectation that it meets.
-func choose(sc *scope, rules []*rule, c *call) (chosen *answer, met []*expectation, hasRule bool) {
-	answered := false
+func choose(sc *scope, rules []*rule, c *call) (chosen *answer, counted []*expectation, met encounter) {
 	for i := len(rules) - 1; i >= 0; i-- {
 		r := rules[i]
 		answers, e := r.answers.Load(), r.expectation.Load()
-		answering := !answered && answers != nil && sc.obeys(r)
+		answering := met != anAnswer && answers != nil && sc.obeys(r)
 		counting := e != nil && c.time > e.since
 		if !answering && !counting || !r.matches(sc, c) {
 			continue
 		}
-		hasRule = hasRule || sc.obeys(r)
 		if counting {
 			e.count(c)
-			met = append(met, e)
+			counted = append(counted, e)
 		}
 		if answering {
 			turn := min(r.uses.Add(1), int64(len(*answers)))
-			chosen, answered = (*answers)[turn-1], true
+			chosen, met = (*answers)[turn-1], anAnswer
+		} else if sc.obeys(r) {
+			met = max(met, onlyExpect)
 		}
 	}
-	return chosen, met, hasRule
+	return chosen, counted, met
 }
 
 func (e *expectation) count(c *call) {

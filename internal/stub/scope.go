@@ -14,12 +14,12 @@ import (
 
 // scope is the time during which one Double belongs to one test.
 type scope struct {
-	settings
 	t       T
 	state   *state
 	outer   *scope
 	refused bool // the test has been told that it cannot use the stub
-	tooLate site // the hook that tied a func to its test after calls were missed
+	// options can change, when the test calls New again.
+	options atomic.Pointer[settings]
 	// Checks see the calls after callsFrom, and the rules after rulesFrom answer.
 	callsFrom, rulesFrom atomic.Uint64
 	ended                atomic.Bool
@@ -38,8 +38,9 @@ type scope struct {
 // maxUnanswered is how many unanswered calls of one method are kept for messages.
 const maxUnanswered = 16
 
-// open ties each part of target to t, and returns the scope of the first.
-func open(t T, target *target, options []Option) *scope {
+// open ties each part of target to t. A part that is tied to t already only takes
+// the options: a second scope would hide the calls so far from the checks.
+func open(t T, target *target, options []Option) {
 	t.Helper()
 	var chosen settings
 	for _, option := range options {
@@ -50,17 +51,31 @@ func open(t T, target *target, options []Option) *scope {
 			t.Errorf("%s: %v", target.name, err)
 		}
 	}
-	scopes := make([]*scope, len(target.parts))
-	for i, p := range target.parts {
-		scopes[i] = &scope{settings: chosen, t: t}
-		p.state.push(scopes[i], target.name)
+	var scopes []*scope
+	for _, p := range target.parts {
+		if sc := p.state.current(); sc != nil && sc.isOf(t) {
+			sc.options.Store(chosen.over(sc.options.Load()))
+		} else {
+			scopes = append(scopes, p.state.push(&scope{t: t}, chosen, target.name))
+		}
+	}
+	if scopes == nil {
+		return
 	}
 	if i := slices.IndexFunc(scopes, (*scope).overlaps); i >= 0 {
-		t.Errorf("%s is still in use by %s: parallel tests need a stub each", scopes[i].name, scopes[i].outer.t.Name())
+		t.Errorf("%s is still in use by %s: parallel tests need a stub each", scopes[i].name(), scopes[i].outer.t.Name())
 	}
 	afterAllChecks(t, scopes)
 	t.Cleanup(func() { t.Helper(); finish(t, scopes) })
-	return scopes[0]
+}
+
+func (sc *scope) name() string { return sc.options.Load().name }
+
+func (sc *scope) isOf(t T) bool {
+	if isComparable(t) {
+		return sc.t == t
+	}
+	return sc.t.Name() == t.Name()
 }
 
 // overlaps reports whether the scope was opened in that of a test that does not
@@ -118,21 +133,22 @@ func afterAllChecks(t T, scopes []*scope) {
 	}
 }
 
-func (s *state) push(sc *scope, defaultName string) {
+func (s *state) push(sc *scope, chosen settings, defaultName string) *scope {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.dropRules(func(r *rule) bool { return r.scope != nil && r.scope.ended.Load() })
+	inherited := &settings{name: defaultName}
 	if sc.state = s; len(s.scopes) > 0 {
 		sc.outer = s.scopes[len(s.scopes)-1]
 		sc.rulesFrom.Store(sc.outer.rulesFrom.Load())
-		sc.settings = sc.within(sc.outer.settings)
+		inherited = sc.outer.options.Load()
+		chosen.noRecord = false // the outer test may need the calls
 	}
-	if sc.name == "" {
-		sc.name = defaultName
-	}
+	sc.options.Store(chosen.over(inherited))
 	sc.callsFrom.Store(clock.Add(1))
 	s.scopes = append(s.scopes, sc)
 	s.innermost.Store(sc)
+	return sc
 }
 
 // end takes the scope's rules away. Those of the only test that programmed a
@@ -151,7 +167,6 @@ func (sc *scope) end() {
 		next = s.scopes[len(s.scopes)-1]
 	} else {
 		s.forgetCalls()
-		s.missedCall.Store(false)
 		if !s.isFunc && !slices.ContainsFunc(s.rules(), func(r *rule) bool { return r.scope != sc }) {
 			return
 		}
@@ -203,12 +218,7 @@ func (s *state) belongsTo(t T) bool {
 	s.mu.Lock()
 	scopes := slices.Clone(s.scopes)
 	s.mu.Unlock()
-	return slices.ContainsFunc(scopes, func(sc *scope) bool {
-		if isComparable(t) {
-			return sc.t == t
-		}
-		return sc.t.Name() == t.Name()
-	})
+	return slices.ContainsFunc(scopes, func(sc *scope) bool { return sc.isOf(t) })
 }
 
 // obeys reports whether r may answer in the scope, which may be nil.
@@ -227,19 +237,22 @@ func after(time uint64, log []*call) []*call {
 	return log[sort.Search(len(log), func(i int) bool { return log[i].time > time }):]
 }
 
-// noteUnanswered is for a call that met no rule and no edited body.
-func (sc *scope) noteUnanswered(c *call) {
+// noteUnanswered is for a call that met no answer and no edited body. If an Expect
+// counted it, it is no surprise itself, but may still have missed an answer.
+func (sc *scope) noteUnanswered(c *call, expected bool) {
 	sc.state.mu.Lock()
 	rules := c.method.rules
-	if sc.zeros++; sc.zeros <= maxListed {
-		sc.firstZeros = append(sc.firstZeros, c)
+	if !expected {
+		if sc.zeros++; sc.zeros <= maxListed {
+			sc.firstZeros = append(sc.firstZeros, c)
+		}
 	}
 	// The rule that was meant for the call may be that of an enclosing test.
 	for outer := sc; outer != nil && !outer.ended.Load(); outer = outer.outer {
 		outer.keepUnanswered(c)
 	}
 	sc.state.mu.Unlock()
-	if sc.strict && !sc.ended.Load() {
+	if !expected && sc.options.Load().strict && !sc.ended.Load() {
 		sc.t.Helper()
 		caller := testSite(1)
 		sc.failOnce(caller.String()+c.method.name, func() string { return sc.unexpected(c, caller, rules) })
@@ -270,8 +283,10 @@ func (sc *scope) muffleIfEnded() {
 // voice returns the test, for its Helper, if a call may make the stub speak.
 // Helper is too slow for every call.
 func (s *state) voice() interface{ Helper() } {
-	if sc := s.innermost.Load(); sc != nil && (sc.log || sc.strict) {
-		return sc.t
+	if sc := s.innermost.Load(); sc != nil {
+		if options := sc.options.Load(); options.log || options.strict {
+			return sc.t
+		}
 	}
 	return silence{}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"sync"
@@ -43,14 +44,41 @@ func testSite(skip int) site {
 	return site{}
 }
 
-// readSource returns "" if the file is gone, as when a test binary runs on
-// another machine. Under -trimpath it finds those of the package under test.
-func readSource(file string) string {
-	data, err := os.ReadFile(path.Clean(file))
-	if err != nil {
-		data, _ = os.ReadFile(path.Base(file))
+// continues reports whether s is in the same chain of calls as before: on its
+// line, or on the next after a dot.
+func (s site) continues(before site) bool {
+	if s.line != before.line+1 || s.function != before.function {
+		return s == before && s.file != ""
 	}
+	lines := strings.Split(readSource(before.file), "\n")
+	return before.line <= len(lines) && strings.HasSuffix(strings.TrimSpace(lines[before.line-1]), ".")
+}
+
+// readSource returns "" if the file is gone, as when a test binary runs on
+// another machine.
+func readSource(file string) string {
+	if !filepath.IsAbs(file) {
+		file = untrimmed(file)
+	}
+	data, _ := os.ReadFile(filepath.Clean(file))
 	return string(data)
+}
+
+// untrimmed undoes -trimpath for a file of the module under test, in which it
+// puts the module's path for its folder.
+func untrimmed(file string) string {
+	dir, _ := os.Getwd()
+	for below := ""; dir != below; dir, below = filepath.Dir(dir), dir {
+		goMod, _ := os.ReadFile(filepath.Join(dir, "go.mod"))
+		for _, line := range strings.Split(string(goMod), "\n") {
+			if words := strings.Fields(line); len(words) >= 2 && words[0] == "module" {
+				if rest, ok := strings.CutPrefix(file, strings.Trim(words[1], `"`)+"/"); ok {
+					return filepath.Join(dir, rest)
+				}
+			}
+		}
+	}
+	return ""
 }
 
 func funcPrologue(name string) string { return ".Func(" + name + ").Call(" }

@@ -38,7 +38,7 @@ type T interface {
 //
 // On a stub that belongs to an enclosing test, New opens a scope: the rules and
 // options from outside still apply, checks see only the calls made since, and
-// new rules end with t.
+// new rules end with t. On one that belongs to t already, it adds the options.
 func New[S any](t T, stub S, options ...Option) S {
 	t.Helper()
 	target, err := find(stub)
@@ -53,6 +53,9 @@ func New[S any](t T, stub S, options ...Option) S {
 }
 
 // Set gives a variable a value until the test ends. It refuses parallel tests.
+// Go does not infer an interface from what implements it, so name that:
+//
+//	stub.Set[Store](t, &DefaultStore, store)
 func Set[V any](t T, variable *V, to V) {
 	t.Helper()
 	if variable == nil {
@@ -94,18 +97,17 @@ type settings struct {
 	spied      map[*state]map[string]reflect.Value
 }
 
-// within returns the settings of a scope inside one that has outer.
-func (s settings) within(outer settings) settings {
+// over returns outer with s added.
+func (s settings) over(outer *settings) *settings {
 	if s.name == "" {
 		s.name = outer.name
 	}
 	if s.spied == nil {
 		s.spied = outer.spied
 	}
-	s.strict, s.log = s.strict || outer.strict, s.log || outer.log
-	s.noRecord = outer.noRecord // the outer test may need the calls
+	s.strict, s.log, s.noRecord = s.strict || outer.strict, s.log || outer.log, s.noRecord || outer.noRecord
 	s.equalities = append(slices.Clip(outer.equalities), s.equalities...)
-	return s
+	return &s
 }
 
 // Strict fails a call that no rule matches and nobody wrote a body for, and a

@@ -61,7 +61,7 @@ func (r *rule) problem(all []*rule) string {
 	if nearest, differences := r.nearest(sc, missed); nearest != nil {
 		return lines(lines(r.at(sc, r.site)+": never used", "unanswered call: "+sc.describe(nearest)), differences...)
 	}
-	if sc.strict {
+	if sc.options.Load().strict {
 		return lines(r.at(sc, r.site)+": never used (stub.Strict)", r.whyUnused(all)...)
 	}
 	return ""
@@ -97,7 +97,7 @@ func Calls(stubs ...any) []Record {
 	scopes[0].t.Helper()
 	var records []Record
 	for _, e := range history("stub.Calls", scopes) {
-		records = append(records, Record{e.scope.name, e.call.method.name, append([]any(nil), e.call.kept...)})
+		records = append(records, Record{e.scope.name(), e.call.method.name, append([]any(nil), e.call.kept...)})
 	}
 	return records
 }
@@ -115,9 +115,9 @@ func sortEvents(events []event) {
 
 func history(caller string, scopes []*scope) (events []event) {
 	for _, sc := range scopes {
-		if sc.noRecord {
+		if sc.options.Load().noRecord {
 			sc.t.Helper()
-			sc.fail(sc.name + ": " + needsRecord(caller))
+			sc.fail(sc.name() + ": " + needsRecord(caller))
 			return nil
 		}
 		for _, c := range sc.calls() {

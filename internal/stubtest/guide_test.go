@@ -148,6 +148,12 @@ func (s *readOnlyStore) Put(ctx context.Context, user User) error {
 	return errors.Join(s.StoreStub.Put(ctx, user), fs.ErrPermission)
 }
 
+func TestGuideSetInterface(t *testing.T) {
+	var defaultStore Store
+	stub.Set[Store](t, &defaultStore, &StoreStub{})
+	equal(t, defaultStore.Len(), 42)
+}
+
 func TestGuideSecondStub(t *testing.T) {
 	store := stub.New(t, &readOnlyStore{})
 	store.OnGet().Return(ada, nil)

@@ -26,6 +26,34 @@ func TestRuleMissedByUnansweredCall(t *testing.T) {
 		user.Tags[0]: got "blue", want "red"`)
 }
 
+func TestExpectDoesNotHideAMissedRule(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		mail := stub.New(t, &MailerStub{})
+		mail.OnSend().With("7", "hi").Return(ErrBusy)
+		mail.OnSend().Expect(stub.Once)
+		ignore(mail.Send("8", "hi"))
+	}, `
+		MailerStub.Send("7", "hi") at HERE: never used
+		unanswered call: MailerStub.Send("8", "hi")
+		to: got "8", want "7"`)
+}
+
+func TestSecondNewInOneTestHidesNothing(t *testing.T) {
+	fails(t, func(trial *fakeT) {
+		mail := stub.New(trial, &MailerStub{})
+		mail.OnSend().With("9", "hi").Expect(stub.Once)
+		ignore(mail.Send("7", "hi"))
+		stub.New(trial, mail, stub.Name("mail"))
+		stub.Verify(mail)
+		mail.OnSend().Called(stub.Never)
+	}, `
+		mail.Send("9", "hi") at HERE: got 0 calls, want 1
+		nearest call: mail.Send("7", "hi")
+		to: got "7", want "9"
+		mail.Send at HERE: got 1 call, want none
+		  mail.Send("7", "hi")`)
+}
+
 func TestUnusedRuleIsFineIfEveryCallWasAnswered(t *testing.T) {
 	store := stub.New(t, &StoreStub{})
 	ignore(store.Get(ctx, "before the rule"))
@@ -265,7 +293,30 @@ func TestCheckOfFuncThatNobodyWatched(t *testing.T) {
 	}, `
 		ParseStub at HERE: Called cannot see the calls made before this line
 		call stub.New(t, ParseStub) or its hook before the code under test`)
+	fails(t, func(t *fakeT) {
+		ignore(ParseStub("3"))
+		OnParseStub(t).
+			With("3").
+			Count()
+	}, `
+		ParseStub("3") at HERE: Count cannot see the calls made before this line
+		call stub.New(t, ParseStub) or its hook before the code under test`)
+	try(func(outer *fakeT) {
+		OnParseStub(outer).Return(1, nil)
+		inner := outer.sub("inner", func(t *fakeT) {
+			ignore(ParseStub("3"))
+			OnParseStub(t).Called(stub.Never)
+		})
+		equal(t, inner.Failed(), true)
+	})
 	fails(t, func(t *fakeT) { stub.New(t, Parse) }, "stub.New: Parse is not the stub of a func")
+}
+
+func TestHookOfFuncKeptForLater(t *testing.T) {
+	three := OnParseStub(t).With("3")
+	equal(t, three.Count(), 0)
+	ignore(ParseStub("3"))
+	three.Called(stub.Once)
 }
 
 func TestCallsAfterTheTestEnded(t *testing.T) {

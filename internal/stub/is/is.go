@@ -28,14 +28,14 @@ type Matcher interface {
 	String() string
 }
 
-// T is the part of *testing.T that [That] uses.
-type T interface {
+// tester is the part of *testing.T that [That] uses.
+type tester interface {
 	Helper()
 	Errorf(format string, args ...any)
 }
 
 // That fails the test unless got matches want, and reports whether it does.
-func That(t T, got, want any) bool {
+func That(t tester, got, want any) bool {
 	t.Helper()
 	err := Check(got, want)
 	if err != nil {
