@@ -244,6 +244,18 @@ func TestEqualOption(t *testing.T) {
 	store.OnPut().With(ctx, User{Tags: []string{"blue"}}).Called(stub.Never)
 }
 
+func TestEqualOptionKeepsThePathInAMessage(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		sameName := func(got, want *LookupRequest) bool { return got.Name == want.Name }
+		directory := stub.New(t, &DirectoryStub{}, stub.Equal(sameName))
+		ignore(directory.Lookup(ctx, &LookupRequest{Name: "Ada"}))
+		directory.OnLookup().With(ctx, &LookupRequest{Name: "Bob"}).Called()
+	}, `
+		DirectoryStub.Lookup(ctx, &LookupRequest{Name: "Bob"}) at HERE: got 0 calls, want at least 1
+		nearest call: DirectoryStub.Lookup(ctx, &LookupRequest{Name: "Ada"})
+		req.Name: got "Ada", want "Bob"`)
+}
+
 func TestNoRecord(t *testing.T) {
 	fails(t, func(t *fakeT) {
 		store := stub.New(t, &StoreStub{}, stub.NoRecord)

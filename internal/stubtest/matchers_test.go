@@ -7,7 +7,10 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"math/big"
 	"net"
+	"net/netip"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -26,7 +29,13 @@ type (
 		cents int
 		note  string
 	}
+	version struct {
+		number int
+		note   string
+	}
 )
+
+func (v version) Equal(other any) bool { return v.number == other.(version).number }
 
 func (m *money) Equal(other *money) bool { return m.cents == other.cents }
 
@@ -78,6 +87,12 @@ func TestPlainValues(t *testing.T) {
 		{[]money{{1, "a"}}, []money{{1, "b"}}, ""},
 		{&money{1, "a"}, (*money)(nil), `got &money{cents: 1, note: "a"}, want nil`},
 		{net.IPv4(1, 2, 3, 4), net.IP{1, 2, 3, 4}, ""},
+		{big.NewInt(0), new(big.Int).Sub(big.NewInt(5), big.NewInt(5)), ""},
+		{big.NewInt(1), big.NewInt(2), "got 1, want 2"},
+		{netip.MustParseAddr("192.0.2.1"), netip.MustParseAddr("192.0.2.2"), "got 192.0.2.1, want 192.0.2.2"},
+		{reflect.TypeFor[int](), reflect.TypeFor[string](), "got int, want string"},
+		{version{1, "a"}, version{1, "b"}, ""},
+		{version{}, 5, "got version{}, want 5"},
 		{one, one, ""},
 		{one, closure(2), "got func() int, want func() int (compared by identity)"},
 	})
@@ -118,6 +133,9 @@ func TestMisuseSurvivesNot(t *testing.T) {
 	judge(t, []verdict{
 		{5, is.Not(is.HasPrefix("a")), "is.HasPrefix does not fit type int"},
 		{5, is.Not(is.AnyOf(is.HasPrefix("a"), is.Len(1))), "is.Len does not fit type int"},
+		{5, is.Not("5"), `"5" (string) does not fit type int`},
+		{int64(5), is.Not(int16(5)), "5 (int16) does not fit type int64"},
+		{[]any{5}, is.Each(is.Not("5")), ""},
 		{5, is.Not(is.Empty), "is.Empty does not fit type int"},
 		{ada, is.Not(is.Fields{"Nmae": 1}), "stubtest.User has no field Nmae"},
 		{map[string]string{}, is.Not(is.Contains("a")), `is.Contains("a") does not fit type map[string]string`},
@@ -168,6 +186,12 @@ func TestCollections(t *testing.T) {
 		{"a", is.Empty, `got "a", want empty`},
 		{[]User{ada, bob}, is.Contains(is.Fields{"Name": "Bob"}), ""},
 		{[]string{"ab"}, is.Contains("a"), `got ["ab"], want something containing "a"`},
+		{[]User{ada, bob}, is.Contains(User{ID: "8", Name: "Rob"}),
+			`got [User{ID: "7", Name: "Ada"}, User{ID: "8", Name: "Bob"}], want something containing User{ID: "8", Name: "Rob"}` +
+				"\n[1].Name: got \"Bob\", want \"Rob\""},
+		{[]*User{&ada, nil, &bob}, is.Subset(&ada, is.Fields{"ID": "7"}),
+			`got [&User{ID: "7", Name: "Ada"}, nil, &User{ID: "8", Name: "Bob"}], which lacks [{"ID": "7"}]` +
+				"\n[2].ID: got \"8\", want \"7\""},
 		{[2]int{1, 2}, is.Each(is.Less(3)), ""},
 		{map[string]int{"a": 1, "b": 5}, is.Each(is.Less(3)), `["b"]: got 5, want less than 3`},
 		{[]string{"a", "b"}, is.Unordered(is.Any, "a"), ""},

@@ -61,8 +61,9 @@ func Contains(want any) Matcher {
 		part = textual("Contains", "", text(v), strings.Contains)
 	}
 	inText := func(t reflect.Type) bool { return part != nil && part.Fits(t) == nil }
+	describe := func() string { return "something containing " + element.Describe() }
 	return &match.Pattern{
-		Describe: func() string { return "something containing " + element.Describe() },
+		Describe: describe,
 		Broken:   element.Broken,
 		Fits: func(t reflect.Type) error {
 			if inText(t) || !value.IsList(t) {
@@ -79,6 +80,8 @@ func Contains(want any) Matcher {
 					return true
 				}
 			}
+			r.Fail(func() string { return "got " + value.Format(got) + ", want " + describe() })
+			r.Nearest(element, got, func(int) bool { return false })
 			return false
 		},
 	}
@@ -167,6 +170,7 @@ func pair(r *match.Run, patterns []*match.Pattern, got reflect.Value, exact bool
 		r.Fail(func() string {
 			return "got " + value.Format(got) + ", which lacks " + value.Format(reflect.ValueOf(missing))
 		})
+		r.Nearest(missing[0], got, func(i int) bool { return p.owners[i] != nil })
 	}
 	return r.All(got.Len(), func(i int) bool {
 		return r.At(i, func() bool {

@@ -114,8 +114,20 @@ func Not(want any) Matcher {
 		Describe: func() string { return "not " + p.Describe() },
 		Broken:   p.Broken,
 		Fits:     p.Check,
-		Test:     func(r *match.Run, got reflect.Value) bool { return !r.Try(p, got) && r.Mistake == nil },
+		Test: func(r *match.Run, got reflect.Value) bool {
+			// 5 is not "5", nor int64(5) an int16(5), whatever the code under test does.
+			if isScalar(got) && isScalar(reflect.ValueOf(want)) {
+				if err := p.Check(got.Type()); err != nil {
+					return r.Abort(err)
+				}
+			}
+			return !r.Try(p, got) && r.Mistake == nil
+		},
 	}
+}
+
+func isScalar(v reflect.Value) bool {
+	return value.IsNumber(v) || v.Kind() == reflect.String || v.Kind() == reflect.Bool
 }
 
 // AllOf matches what every one of wants matches.

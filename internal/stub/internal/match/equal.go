@@ -29,6 +29,9 @@ func (r *Run) Equal(got, want reflect.Value) bool {
 	if got.Type() != want.Type() {
 		return r.differ(got, want, "")
 	}
+	if r.Explain && value.IsOpaque(got.Type()) {
+		return r.quietly(func() bool { return r.byStructure(got, want) }) || r.differ(got, want, "")
+	}
 	return r.byStructure(got, want)
 }
 
@@ -43,7 +46,7 @@ func (r *Run) byMeaning(got, want reflect.Value) (equal, decided bool) {
 	g, w := got.Type(), want.Type()
 	for i := len(r.Equalities) - 1; i >= 0; i-- {
 		if e := r.Equalities[i]; g.AssignableTo(e.Type) && w.AssignableTo(e.Type) {
-			return e.Equal(got, want) || r.differ(got, want, "compared by stub.Equal"), true
+			return e.Equal(got, want) || r.refused(got, want, "compared by stub.Equal"), true
 		}
 	}
 	switch {
@@ -57,7 +60,7 @@ func (r *Run) byMeaning(got, want reflect.Value) (equal, decided bool) {
 		return false, false
 	}
 	if equal, ok := callEqual(got, want); ok {
-		return equal || r.differ(got, want, "compared by its Equal method"), true
+		return equal || r.refused(got, want, "compared by its Equal method"), true
 	}
 	if value.IsError(g) && value.IsError(w) {
 		return r.asErrors(got, want)
@@ -65,23 +68,40 @@ func (r *Run) byMeaning(got, want reflect.Value) (equal, decided bool) {
 	return false, false
 }
 
+// refused notes two values that a user's func has found unequal. It may ignore
+// any field, except in a protobuf message, whose path to a difference is given.
+func (r *Run) refused(got, want reflect.Value, how string) bool {
+	if r.Explain && got.Type() == want.Type() && value.IsProto(value.Pointee(got.Type())) && !r.byStructure(got, want) {
+		return false
+	}
+	return r.differ(got, want, how)
+}
+
 func otherContext() string {
 	return "got another context (contexts are compared by identity; is.AnyContext accepts all)"
 }
 
+// callEqual uses the Equal method of got, or Cmp for a number of math/big, which
+// has several forms of zero.
 func callEqual(got, want reflect.Value) (equal, ok bool) {
+	name, result := "Equal", reflect.Bool
+	if value.Pointee(got.Type()).PkgPath() == "math/big" {
+		name, result = "Cmp", reflect.Int
+	}
+	sameType := got.Type() == want.Type()
 	if got.Kind() != reflect.Pointer {
-		if _, has := reflect.PointerTo(got.Type()).MethodByName("Equal"); !has {
+		if _, has := reflect.PointerTo(got.Type()).MethodByName(name); !has {
 			return false, false
 		}
 		got = value.Addressable(got).Addr()
 	}
-	method := got.MethodByName("Equal")
+	method := got.MethodByName(name)
 	if !method.IsValid() || value.IsStub(got.Type()) {
 		return false, false
 	}
 	t := method.Type()
-	if t.NumIn() != 1 || t.NumOut() != 1 || t.Out(0).Kind() != reflect.Bool {
+	// Many an Equal(any) asserts its own type without a check.
+	if t.NumIn() != 1 || t.NumOut() != 1 || t.Out(0).Kind() != result || t.In(0) == value.TypeOf[any]() && !sameType {
 		return false, false
 	}
 	if t.In(0) == reflect.PointerTo(want.Type()) {
@@ -90,7 +110,11 @@ func callEqual(got, want reflect.Value) (equal, ok bool) {
 	if !want.Type().AssignableTo(t.In(0)) {
 		return false, false
 	}
-	return method.Call([]reflect.Value{want})[0].Bool(), true
+	verdict := method.Call([]reflect.Value{want})[0]
+	if result == reflect.Int {
+		return verdict.Int() == 0, true
+	}
+	return verdict.Bool(), true
 }
 
 // asErrors leaves two errors of one type to be compared field by field, but not

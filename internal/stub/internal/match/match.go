@@ -195,13 +195,40 @@ func (r *Run) Try(p *Pattern, got reflect.Value) bool {
 
 // Keep is like Try, but keeps the effects of a match.
 func (r *Run) Keep(p *Pattern, got reflect.Value) bool {
-	explain, effects := r.Explain, len(r.effects)
-	r.Explain = false
-	ok := r.Match(p, got)
-	if r.Explain = explain; !ok {
+	effects := len(r.effects)
+	ok := r.quietly(func() bool { return r.Match(p, got) })
+	if !ok {
 		r.effects = r.effects[:effects]
 	}
 	return ok
+}
+
+func (r *Run) quietly(test func() bool) bool {
+	defer func(explain bool) { r.Explain = explain }(r.Explain)
+	r.Explain = false
+	return test()
+}
+
+// maxCandidates is how many elements Nearest looks at.
+const maxCandidates = 200
+
+// Nearest notes how the struct or map in list that is closest to matching p
+// differs. It passes over those that are taken. Plain values need no such help.
+func (r *Run) Nearest(p *Pattern, list reflect.Value, taken func(i int) bool) {
+	nearest, fewest := -1, maxDifferences+1
+	for i := 0; r.wantsMore() && i < min(list.Len(), maxCandidates); i++ {
+		kind := reflect.Indirect(value.Concrete(list.Index(i))).Kind()
+		trial := Run{Explain: true, Equalities: r.Equalities}
+		if taken(i) || kind != reflect.Struct && kind != reflect.Map || trial.Match(p, list.Index(i)) {
+			continue
+		}
+		if trial.Mistake == nil && len(trial.Differences) < fewest {
+			nearest, fewest = i, len(trial.Differences)
+		}
+	}
+	if nearest >= 0 {
+		r.At(nearest, func() bool { return r.Match(p, list.Index(nearest)) })
+	}
 }
 
 // At runs test one step further down the path: a field's name, an index, or a

@@ -5,6 +5,7 @@ package value
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"sort"
 	"strconv"
 	"strings"
@@ -156,10 +157,20 @@ type matcher interface {
 // might take a lock, call a stub or never return.
 func speaksForItself(t reflect.Type) bool {
 	switch t = Pointee(t); t.PkgPath() {
-	case "math/big", "net", "net/netip", "net/url", "regexp", "time":
+	case "math/big", "net", "net/netip", "net/url", "reflect", "regexp", "time":
 		return true
 	}
 	return IsNumber(reflect.Zero(t)) || t.Kind() == reflect.Array && t.Elem().Kind() == reflect.Uint8
+}
+
+// IsOpaque reports whether t is a struct, or points to one, whose String method
+// tells a reader more than its fields, which are all unexported.
+func IsOpaque(t reflect.Type) bool {
+	fields := Pointee(t)
+	if fields.Kind() != reflect.Struct || !speaksForItself(t) || !t.Implements(TypeOf[fmt.Stringer]()) {
+		return false
+	}
+	return !slices.ContainsFunc(reflect.VisibleFields(fields), reflect.StructField.IsExported)
 }
 
 func (p *printer) scalar(v reflect.Value) string {
