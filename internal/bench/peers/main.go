@@ -1,5 +1,5 @@
 // Peers measures autostub's stubs beside the mocks of moq, gomock and mockery:
-// the time of a call, and the time to compile an interface of 600 methods.
+// the time of a call, and the CPU time to compile an interface of 600 methods.
 //
 //	go run ./internal/bench/peers
 //
@@ -28,10 +28,21 @@ import (
 //go:embed module.txtar
 var module []byte
 
-const (
-	wideMethods = 600
-	calls       = "200000x"
-)
+const wideMethods = 600
+
+// column is one thing that is measured of every tool.
+type column struct {
+	title, unit string
+	measure     func(b *bench, t tool) float64
+}
+
+// Every tool but gomock keeps its calls, so what one costs depends on how many
+// came before: a long record is copied as it grows, and scanned by the collector.
+var columns = []column{
+	{"call, of 200,000", "ns", func(b *bench, t tool) float64 { return b.callTime(t, 200_000, 1) }},
+	{"call, of 1,000", "ns", func(b *bench, t tool) float64 { return b.callTime(t, 1000, 101) }},
+	{fmt.Sprintf("compile %d methods", wideMethods), "ms", (*bench).compileTime},
+}
 
 // tool writes the doubles for the package of its name.
 type tool struct {
@@ -66,22 +77,30 @@ func main() {
 func compare(dir string, rounds int) error {
 	b := &bench{dir: dir}
 	b.prepare()
-	callTimes, compileTimes := map[string][]float64{}, map[string][]float64{}
-	for round := range rounds {
-		for _, t := range tools {
-			callTimes[t.name] = append(callTimes[t.name], b.callTime(t))
-			compileTimes[t.name] = append(compileTimes[t.name], b.compileTime(t, round).Seconds())
+	type cell struct{ tool, column string }
+	samples := map[cell][]float64{}
+	for range rounds {
+		for _, c := range columns {
+			for _, t := range tools {
+				samples[cell{t.name, c.title}] = append(samples[cell{t.name, c.title}], c.measure(b, t))
+			}
 		}
 	}
 	if b.err != nil {
 		return b.err
 	}
-	fmt.Printf("%-9s %18s %26s\n", "", "call", fmt.Sprintf("compile %d methods (CPU)", wideMethods))
-	for _, t := range tools {
-		call, compile := median(callTimes[t.name]), median(compileTimes[t.name])
-		fmt.Printf("%-9s %8.0f ns %5.2fx %17.2f s %5.2fx\n", t.name,
-			call, call/median(callTimes["moq"]), compile, compile/median(compileTimes["moq"]))
+	fmt.Printf("%-9s", "")
+	for _, c := range columns {
+		fmt.Printf("%22s", c.title)
 	}
+	for _, t := range tools {
+		fmt.Printf("\n%-9s", t.name)
+		for _, c := range columns {
+			own := median(samples[cell{t.name, c.title}])
+			fmt.Printf("%11.0f %s %6.2fx", own, c.unit, own/median(samples[cell{"moq", c.title}]))
+		}
+	}
+	fmt.Println()
 	return nil
 }
 
@@ -89,8 +108,9 @@ func median(samples []float64) float64 { return slices.Sorted(slices.Values(samp
 
 // bench keeps its first error, after which its steps do nothing.
 type bench struct {
-	dir string
-	err error
+	dir    string
+	err    error
+	builds int
 }
 
 func (b *bench) prepare() {
@@ -131,26 +151,34 @@ func wideSubject() string {
 
 var nsPerOp = regexp.MustCompile(`([\d.]+) ns/op`)
 
-func (b *bench) callTime(t tool) float64 {
-	out, _ := b.runIn(b.dir, b.path("bin", t.name+".exe"), "-test.bench=.", "-test.benchtime="+calls)
+// callTime returns the nanoseconds of a call: the median of some doubles, each of
+// which is called so many times.
+func (b *bench) callTime(t tool, calls, doubles int) float64 {
+	out, _ := b.runIn(b.dir, b.path("bin", t.name+".exe"),
+		"-test.bench=.", fmt.Sprintf("-test.benchtime=%dx", calls), fmt.Sprint("-test.count=", doubles))
 	if b.err != nil {
 		return 0
 	}
-	found := nsPerOp.FindStringSubmatch(out)
-	if found == nil {
-		b.err = fmt.Errorf("%s: no benchmark result in:\n%s", t.name, out)
+	var times []float64
+	for _, found := range nsPerOp.FindAllStringSubmatch(out, -1) {
+		if ns, err := strconv.ParseFloat(found[1], 64); err == nil {
+			times = append(times, ns)
+		}
+	}
+	if len(times) != doubles {
+		b.err = fmt.Errorf("%s: want %d benchmark results in:\n%s", t.name, doubles, out)
 		return 0
 	}
-	ns, err := strconv.ParseFloat(found[1], 64)
-	b.err = err
-	return ns
+	return median(times)
 }
 
-// compileTime changes a file of the package, so that it is compiled again.
-func (b *bench) compileTime(t tool, round int) time.Duration {
-	b.write(filepath.Join(t.name, "wide", "round.go"), fmt.Sprintf("package subject\n\nconst round = %d\n", round))
+// compileTime returns milliseconds. It changes a file of the package, so that it
+// is compiled again.
+func (b *bench) compileTime(t tool) float64 {
+	b.builds++
+	b.write(filepath.Join(t.name, "wide", "build.go"), fmt.Sprintf("package subject\n\nconst build = %d\n", b.builds))
 	_, cpu := b.runIn(b.dir, "go", "build", "./"+t.name+"/wide")
-	return cpu
+	return float64(cpu.Milliseconds())
 }
 
 func (b *bench) path(parts ...string) string {
