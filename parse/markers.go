@@ -104,10 +104,22 @@ func (x *indexer) isFragile(at anchor, above string) bool {
 		return false
 	case !at.nested:
 		return true
-	case at.before != nil && x.tree.line(at.before.Pos()) == x.tree.line(at.before.End()):
-		return true
+	case at.before != nil && (x.isOneLine(at.before) || declaresInterface(at.before)):
+		return true // an interface counts however long it is, since a marker can make it longer
 	}
 	return (at.trailing || at.group != nil) && (strings.Contains(above, "//") || strings.Contains(above, "/*"))
+}
+
+func (x *indexer) isOneLine(node ast.Node) bool {
+	return x.tree.line(node.Pos()) == x.tree.line(node.End())
+}
+
+func declaresInterface(spec ast.Spec) bool {
+	typeSpec, ok := spec.(*ast.TypeSpec)
+	if ok {
+		_, ok = ast.Unparen(typeSpec.Type).(*ast.InterfaceType)
+	}
+	return ok
 }
 
 // directive matches the comments that gofmt keeps below the prose of a doc comment.

@@ -1,9 +1,12 @@
 package parse
 
 import (
+	"io/fs"
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/autostub/autostub/internal/locate"
@@ -72,24 +75,60 @@ func (l *loader) findRuntimes() {
 			byDir[dir] = l.readRuntime(dir, importPath)
 		}
 	}
-	for _, f := range l.walked {
-		known := slices.ContainsFunc(l.project.Runtimes, func(r *model.Runtime) bool { return locate.Within(r.Dir, f.dir) })
-		if !f.isRuntime || known || f.module == nil {
+	for _, importPath := range l.formerRuntimes() {
+		dir := l.runtimeFolder(importPath)
+		if dir == "" || slices.ContainsFunc(slices.Collect(maps.Keys(byDir)), func(known string) bool { return locate.Within(known, dir) }) {
 			continue
 		}
-		runtime := byDir[f.dir]
-		if runtime == nil {
-			runtime = l.readRuntime(f.dir, f.path)
-			// Packages that the run does not cover may still use it.
-			runtime.Stale = locate.Within(l.cfg.Dir, f.module.Dir)
+		if runtime := l.readRuntime(dir, importPath); runtime.Revision > 0 {
+			runtime.Former, runtime.Shared = true, l.usedOutside(runtime)
+			byDir[dir] = runtime
 		}
-		delete(byDir, f.dir)
-		l.project.Runtimes = append(l.project.Runtimes, runtime)
 	}
-	for _, runtime := range byDir {
-		l.project.Runtimes = append(l.project.Runtimes, runtime)
+	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
+		l.project.Runtimes = append(l.project.Runtimes, byDir[dir])
 	}
-	slices.SortFunc(l.project.Runtimes, func(a, b *model.Runtime) int { return strings.Compare(a.Dir, b.Dir) })
+}
+
+// formerRuntimes gives the import paths that may be a runtime's, outer folders first. The
+// imports of stub files tell of one that the walk does not reach.
+func (l *loader) formerRuntimes() (paths []string) {
+	for _, f := range l.walked {
+		if f.isRuntime && f.module != nil {
+			paths = append(paths, f.path)
+		}
+	}
+	for _, pkg := range l.project.Packages {
+		for _, f := range pkg.StubFiles {
+			for _, imp := range f.Imports {
+				if strings.TrimRight(imp.Name, "_") == "stub" && imp.Path != pkg.Runtime {
+					paths = append(paths, imp.Path)
+				}
+			}
+		}
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
+// usedOutside reports whether a stub file that the run does not cover imports a runtime.
+func (l *loader) usedOutside(runtime *model.Runtime) bool {
+	var uses func(dir string) bool
+	uses = func(dir string) bool {
+		entries, _ := l.memory.List(dir)
+		return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+			name := filepath.Join(dir, entry.Name())
+			if entry.IsDir() {
+				return entry.Name()[0] != '.' && entry.Name() != "testdata" && uses(name)
+			}
+			if walked := l.folders[dir]; !read.IsInput(entry) || walked != nil && walked.settings != nil {
+				return false
+			}
+			text, _ := l.memory.Read(name)
+			return readHead(text).headerLine > 0 && strings.Contains(text, strconv.Quote(runtime.Path))
+		})
+	}
+	return uses(l.cfg.Root)
 }
 
 // runtimeFolder gives the folder of an import path if it is in one of the walked modules.

@@ -112,16 +112,20 @@ func (r *resolver) spellFunc(d *decl) {
 	}
 }
 
+// spellValue gives a var its type where the syntax shows it. Any other can only be copied.
 func (r *resolver) spellValue(d *decl) {
-	in := &scope{file: d.file}
+	typ := typed{expr: d.typ, in: &scope{file: d.file}}
 	if d.Kind == model.Var && d.typ != nil && !r.redeclaresBuiltins(d) {
 		s := r.speller(nil)
-		if spelled := s.spell(typed{expr: d.typ, in: in}); s.problem == "" {
+		if spelled := s.spell(typ); s.problem == "" {
 			d.Type = spelled
-			return
 		}
 	}
-	if d.Self, d.Skipped = r.spellSelf(d, nil); d.Skipped == "" && (r.makesLock(d) || d.typ != nil && r.holdsLock(typed{expr: d.typ, in: in}, 0)) {
+	self, problem := r.spellSelf(d, nil)
+	if d.Self = self; d.Type != nil {
+		return
+	}
+	if d.Skipped = problem; problem == "" && (r.makesLock(d) || r.holdsLock(typ, 0)) {
 		d.Skipped = "its stub would be a copy of a lock"
 	}
 }

@@ -152,7 +152,7 @@ func (t *typeSelector) member(d *decl, shape *shape, name string, hidden []strin
 			m.Origins = append(m.Origins, c.method.Decl)
 		}
 	}
-	m.Own = first.depth == 0 && first.method != nil && (first.method.Interface == nil || first.method.Interface == d.Decl)
+	m.Own = first.depth == 0 && (!first.isMethod || first.method != nil && (first.method.Interface == nil || first.method.Interface == d.Decl))
 	switch {
 	case !m.Wanted:
 	case !first.isMethod:

@@ -65,6 +65,7 @@ func (x *indexer) add(kind model.Kind, name *ast.Ident, at anchor) *decl {
 	position := x.tree.position(name.Pos())
 	d := &decl{file: x.file, Decl: &model.Decl{File: x.Source, Kind: kind, Name: name.Name, Line: position.Line, Column: position.Column}}
 	d.Markers, d.ignored = x.markersOf(at)
+	d.Compact = len(d.Markers) > 0 && (at.group != nil || !at.nested && x.isOneLine(at.node))
 	if x.Mirrored && x.Markable {
 		d.Site = x.site(at)
 	}

@@ -33,40 +33,22 @@ func (s *stubReader) declaration(p piece) {
 	if fn, ok := p.decl.(*ast.FuncDecl); ok && s.readHook(fn, p) {
 		return
 	}
-	stub, shaped := s.asStub(p)
+	stub := s.asStub(p)
 	if p.id == "" || stub == nil {
 		chunk := s.asChunk(p)
 		// Elsewhere, a declaration without the marks of a stub is the person's whatever its name.
-		if stub != nil && (shaped || stub.Owner != "" || s.last != nil || s.section == model.StubsBanner) {
+		if stub != nil && (stub.Shaped || stub.Owner != "" || s.last != nil || s.section == model.StubsBanner) {
 			chunk.AsStub = stub
 		}
-		if shaped && s.takeSlidMarker(stub) {
-			return
-		}
 		s.addChunk(chunk)
-		s.marked = nil
 		return
 	}
-	stub.ID = p.id
+	if stub.ID = p.id; !stub.Shaped && s.entry == nil {
+		stub.AsChunk = s.asChunk(p)
+		stub.AsChunk.File, stub.AsChunk.After = s.file, s.last
+	}
 	s.file.Stubs = append(s.file.Stubs, stub)
-	if s.last, s.section, s.marked = stub, model.StubsBanner, nil; !shaped {
-		s.marked = &p
-	}
-}
-
-// takeSlidMarker handles a helper that was typed between a marker and its stub.
-func (s *stubReader) takeSlidMarker(stub *model.Stub) bool {
-	if s.marked == nil || s.last == nil || s.entry != nil {
-		return false
-	}
-	stubs := s.file.Stubs
-	stub.ID, stubs[len(stubs)-1] = s.last.ID, stub
-	if s.last = nil; len(stubs) > 1 {
-		s.last = stubs[len(stubs)-2]
-	}
-	s.addChunk(s.asChunk(*s.marked))
-	s.last, s.marked = stub, nil
-	return true
+	s.last, s.section = stub, model.StubsBanner
 }
 
 func (s *stubReader) asChunk(p piece) *model.Chunk {
@@ -100,31 +82,31 @@ func receiverType(fn *ast.FuncDecl) string {
 	return cmp.Or(baseName(fn.Recv.List[0].Type), "_")
 }
 
-// asStub reads a declaration as a stub, or gives nil if it cannot be one. Shaped says that it
-// has a part that only autostub writes.
-func (s *stubReader) asStub(p piece) (stub *model.Stub, shaped bool) {
-	stub = &model.Stub{
+// asStub reads a declaration as a stub, or gives nil if it cannot be one.
+func (s *stubReader) asStub(p piece) *model.Stub {
+	stub := &model.Stub{
 		File: s.file, Line: s.tree.line(p.decl.Pos()), Doc: p.doc.text(),
 		Whole:    s.tree.text[s.tree.offset(p.decl.Pos()):s.tree.offset(p.end())],
 		Trailing: strings.TrimLeft(s.tree.text[s.tree.offset(p.decl.End()):s.tree.offset(p.end())], " \t;"),
 	}
 	if fn, ok := p.decl.(*ast.FuncDecl); ok {
 		if fn.Body == nil {
-			return nil, false
+			return nil
 		}
-		return stub, s.readFunc(stub, fn, p.inside)
+		stub.Shaped = s.readFunc(stub, fn, p.inside)
+		return stub
 	}
 	group := p.decl.(*ast.GenDecl)
 	if len(declaredBy(group)) != 1 {
-		return nil, false
+		return nil
 	}
 	switch spec := group.Specs[0].(type) {
 	case *ast.TypeSpec:
-		shaped = s.readType(stub, spec, p.inside)
+		stub.Shaped = s.readType(stub, spec, p.inside)
 	case *ast.ValueSpec:
 		s.readValue(stub, group.Tok, spec, p.inside)
 	}
-	return stub, shaped
+	return stub
 }
 
 func (s *stubReader) readValue(stub *model.Stub, keyword token.Token, spec *ast.ValueSpec, comments []*ast.Comment) {

@@ -103,13 +103,14 @@ func (r *resolver) parseStubs(s *stubText) parsedStubs {
 	for _, tree := range trees {
 		f := &model.StubFile{
 			Path: s.path, Text: s.text, Spare: strings.HasSuffix(s.path, model.SpareSuffix), Source: filepath.Join(r.own.dir, s.source),
-			Package: tree.Name.Name, Suffix: model.DefaultSuffix, ConstraintSum: model.Checksum(model.DefaultConstraint),
+			Package: tree.Name.Name, Suffix: model.DefaultSuffix, Tag: model.DefaultTag,
 		}
 		reader := &stubReader{folder: r.own, file: f, tree: ungrouped(tree)}
 		if reader.tree.text == text {
 			reader.onDisk = diskOffsets(s.text)
 		}
 		reader.read()
+		f.ConstraintSum = cmp.Or(f.ConstraintSum, model.Checksum(f.Tag))
 		files = append(files, f)
 	}
 	return parsedStubs{files: files}

@@ -23,7 +23,6 @@ type stubReader struct {
 	comments []*ast.Comment // those not yet passed
 	section  string         // the last banner
 	last     *model.Stub    // the last stub of the section
-	marked   *piece         // the last declaration, if it has a marker but not the shape of a stub
 	hooks    []hook
 	types    map[string]ast.Expr // those that the file declares, once they are needed
 }
@@ -126,10 +125,13 @@ func (s *stubReader) readHeadLine(line string) bool {
 		s.file.Constraint = strings.TrimSpace(strings.TrimPrefix(line, "//go:build"))
 	case strings.HasPrefix(line, model.WithPrefix):
 		for word := range strings.FieldsSeq(line[len(model.WithPrefix):]) {
-			if suffix, ok := strings.CutPrefix(word, "suffix="); ok {
-				s.file.Suffix = suffix
-			} else if sum, ok := strings.CutPrefix(word, "build="); ok {
-				s.file.ConstraintSum = sum
+			switch key, value, _ := strings.Cut(word, "="); key {
+			case "suffix":
+				s.file.Suffix = value
+			case "tag":
+				s.file.Tag = value
+			case "build":
+				s.file.ConstraintSum = value
 			}
 		}
 	default:

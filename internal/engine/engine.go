@@ -3,8 +3,15 @@ package engine
 
 import (
 	"errors"
+	"slices"
+	"time"
 
+	"github.com/autostub/autostub/backup"
+	"github.com/autostub/autostub/internal/cache"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/uses"
+	"github.com/autostub/autostub/parse"
+	"github.com/autostub/autostub/sync"
 )
 
 // Request says what one run is to do.
@@ -22,10 +29,96 @@ type Request struct {
 
 // Engine remembers which packages are in step, so that a later run reads only what changed.
 // The zero value is ready. It serves one run at a time.
-type Engine struct{}
+type Engine struct{ cache *cache.Cache }
+
+// mostTries bounds how often a run starts over because a file changed under it.
+const mostTries = 10
 
 // Run plans, and applies the plan unless the request is a dry run. Trouble with one package
 // is a note of level Error in the plan; the error is for trouble that stopped the run.
 func (e *Engine) Run(cfg *model.Config, req Request) (*model.Plan, error) {
-	return nil, errors.ErrUnsupported
+	if req.DryRun {
+		return e.plan(*cfg, req)
+	}
+	unlock, err := backup.Lock(cfg, req.Waiting)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	for try := 1; ; try++ {
+		plan, err := e.plan(*cfg, req)
+		if err == nil {
+			err = backup.Apply(cfg, plan)
+		}
+		if !errors.Is(err, backup.ErrChanged) || try == mostTries {
+			return plan, err
+		}
+	}
+}
+
+func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
+	if cfg.Progress = req.Progress; req.Remove {
+		return planRemoval(cfg, req.Force)
+	}
+	options := sync.Options{Now: time.Now(), Clean: req.Clean}
+	if !e.cache.Serves(&cfg) {
+		e.cache = cache.Open(&cfg)
+	}
+	memory := e.cache.Begin()
+	if req.Clean {
+		memory.Forget(func(string) bool { return true })
+	}
+	cfg.Memory = memory
+	project, err := parse.Load(&cfg)
+	if err != nil {
+		return nil, err
+	}
+	plan := sync.Plan(project, options)
+	if len(plan.Renames) == 0 {
+		memory.Finish(plan.InStep)
+		return plan, nil
+	}
+	found := uses.Find(&cfg, plan.Renames)
+	rewritten := withChanges{memory, found.Changes}
+	if memory.Forget(func(path string) bool { return found.InStubFiles[path] != nil }) || slices.ContainsFunc(plan.Changes, rewritten.has) {
+		cfg.Memory = rewritten
+		if project, err = parse.Load(&cfg); err != nil {
+			return nil, err
+		}
+	}
+	project.Uses = found
+	return sync.Plan(project, options), nil
+}
+
+// withChanges shows files as they will be once their uses of renamed stubs have followed.
+type withChanges struct {
+	model.Memory
+	changes []model.Change
+}
+
+func (m withChanges) has(c model.Change) bool {
+	return slices.ContainsFunc(m.changes, func(other model.Change) bool { return other.Path == c.Path })
+}
+
+func (m withChanges) Read(path string) (string, error) {
+	if i := slices.IndexFunc(m.changes, func(c model.Change) bool { return c.Path == path }); i >= 0 {
+		return string(m.changes[i].New), nil
+	}
+	return m.Memory.Read(path)
+}
+
+// planRemoval reads the project as if nothing were mirrored, so that no dependency is needed and
+// every runtime is a former one.
+func planRemoval(cfg model.Config, force bool) (*model.Plan, error) {
+	settingsFor := cfg.SettingsFor
+	cfg.SettingsFor = func(dir string) *model.Settings {
+		settings := *settingsFor(dir)
+		settings.Kinds, settings.Runtime = 0, ""
+		return &settings
+	}
+	project, err := parse.Load(&cfg)
+	if err != nil {
+		return nil, err
+	}
+	return sync.Remove(project, force), nil
 }

@@ -15,6 +15,8 @@ type Plan struct {
 	Counts  Counts
 	Matched []string // the mirrored source files, for the first backup
 	Folders []string // the folders whose Go files the result depends on, less the immutable ones
+	// InStep sums up the packages that were read and need no change, for a later run to recall.
+	InStep []*Summary
 }
 
 // Change replaces a file. Old is nil for a new file, and New is nil for a deleted one.

@@ -23,7 +23,8 @@ type Runtime struct {
 	Files     map[string]string // what is there now, by slash path
 	Others    map[string]bool   // the Go files there that are somebody's own
 	Revision  int
-	Stale     bool // no setting names it any more
+	Former    bool // no setting names it any more
+	Shared    bool // it is Former, but stub files that the run does not cover still use it
 }
 
 // Package is one folder's source files, and the stub files that mirror them.
@@ -89,6 +90,8 @@ type Decl struct {
 	Line, Column int
 	Markers      []*Marker
 	Site         Site
+	// Compact is set for the forms that can do without a marker even when all are wanted.
+	Compact bool
 
 	// The rest is set only in a package that is being synced.
 
@@ -156,6 +159,7 @@ type Embed struct {
 // Summary is what a package that is in step adds to a plan.
 type Summary struct {
 	Dir        string
+	Context    string
 	Notes      []Note
 	Status     []Status
 	Stubs      int

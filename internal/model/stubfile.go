@@ -33,8 +33,8 @@ const (
 
 	// DefaultSuffix is the one name suffix that a stub file's header does not state.
 	DefaultSuffix = "Stub"
-	// DefaultConstraint is the one build line of which the header has no checksum.
-	DefaultConstraint = "!nostub"
+	// DefaultTag is the one build tag that a stub file's header does not state.
+	DefaultTag = "!nostub"
 	// SpareSuffix ends the name of a Change's spare copy.
 	SpareSuffix = ".autostub-spare"
 )
@@ -51,6 +51,7 @@ type StubFile struct {
 	Spare   bool   // a copy that a killed run left behind
 	Source  string // the path of the file that it mirrors
 	Suffix  string // of the names in it
+	Tag     string // the part of its build line that came from the settings
 	Package string
 	// Constraint is its build line, less the prefix.
 	Constraint string
@@ -110,6 +111,11 @@ type Stub struct {
 	Name  string
 	Owner string // for a method, the name of its stub type
 
+	// Shaped is set if it has a part that only autostub writes. If not, it may be a helper that
+	// was typed below a marker, and AsChunk is the same declaration read as the person's code.
+	Shaped  bool
+	AsChunk *Chunk
+
 	Whole    string // as the file holds it, less the comments above
 	Prologue [2]int // its start and end in Whole
 	Label    string // the name that the prologue gives to the runtime
@@ -123,6 +129,7 @@ type Stub struct {
 	Field           string // the name of a type's runtime field
 
 	Body      *Code  // an edited body, the value of a var, or nil
+	Open      bool   // control may reach the end of the body
 	ValueType *Code  // the type of a var
 	CopyOf    string // the name that a var's value consists of, if it is only that
 	Fields    []*Chunk

@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // Import is a package as a file names it.
 type Import struct {
 	Path     string
@@ -28,6 +30,24 @@ type Type struct {
 	Qualifiers []Qualifier
 	// Loose is set if gofmt may lay the text out differently.
 	Loose bool
+}
+
+// Instance gives a generic type with its arguments, or the type itself if there are none.
+func (t *Type) Instance(args []*Type) *Type {
+	if len(args) == 0 {
+		return t
+	}
+	instance := &Type{Text: t.Text, Qualifiers: slices.Clone(t.Qualifiers), Loose: t.Loose}
+	separator := "["
+	for _, arg := range args {
+		instance.Text += separator
+		for _, q := range arg.Qualifiers {
+			instance.Qualifiers = append(instance.Qualifiers, Qualifier{len(instance.Text) + q.Offset, q.Import})
+		}
+		instance.Text, instance.Loose, separator = instance.Text+arg.Text, instance.Loose || arg.Loose, ", "
+	}
+	instance.Text += "]"
+	return instance
 }
 
 // Qualifier says that the name at an offset of a type's text belongs to another package.

@@ -16,29 +16,37 @@ type Condition = constraint.Expr
 func Tag(name string) Condition { return &constraint.TagExpr{Tag: name} }
 
 // And joins conditions, leaving out the terms that an earlier one already has.
-func And(conditions ...Condition) Condition {
-	var all Condition
+func And(conditions ...Condition) Condition { return join(conditions, nil) }
+
+// Without gives a condition less the terms that another one has.
+func Without(c, other Condition) Condition {
 	var seen []string
-	var add func(Condition)
-	add = func(c Condition) {
-		if and, ok := c.(*constraint.AndExpr); ok {
-			add(and.X)
-			add(and.Y)
-			return
-		}
-		if c == nil || slices.Contains(seen, c.String()) {
-			return
-		}
-		seen = append(seen, c.String())
-		if all != nil {
-			c = &constraint.AndExpr{X: all, Y: c}
-		}
-		all = c
-	}
+	eachTerm(other, func(term Condition) { seen = append(seen, term.String()) })
+	return join([]Condition{c}, seen)
+}
+
+func join(conditions []Condition, seen []string) (all Condition) {
 	for _, c := range conditions {
-		add(c)
+		eachTerm(c, func(term Condition) {
+			if slices.Contains(seen, term.String()) {
+				return
+			}
+			if seen = append(seen, term.String()); all != nil {
+				term = &constraint.AndExpr{X: all, Y: term}
+			}
+			all = term
+		})
 	}
 	return all
+}
+
+func eachTerm(c Condition, visit func(Condition)) {
+	if and, ok := c.(*constraint.AndExpr); ok {
+		eachTerm(and.X, visit)
+		eachTerm(and.Y, visit)
+	} else if c != nil {
+		visit(c)
+	}
 }
 
 // Or is met where any of the conditions is. There must be at least one.

@@ -1,0 +1,111 @@
+// Package cache remembers which packages are in step, so that a run need not parse them.
+//
+// It is only ever an optimisation: whatever is wrong with it, a run does the work again. A package
+// is recalled if the tool, the settings and its context are the same, and every folder that was
+// read for it still has the same Go files.
+package cache
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/gob"
+	"fmt"
+	"hash/crc32"
+	"os"
+	"path/filepath"
+	"regexp"
+	"sync"
+	"time"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// Variable names the environment variable that holds the cache's folder, or "off".
+const Variable = "AUTOSTUB_CACHE"
+
+// maxIdle is how long the cache of a project that no run comes to is kept.
+const maxIdle = 30 * 24 * time.Hour
+
+// Cache is what is known of one project.
+type Cache struct {
+	file string // empty if it is not kept on disk
+	off  bool
+	content
+}
+
+type content struct {
+	Key      string
+	Packages map[string]*model.Summary // by folder
+	// Folders holds the files of each folder that a package here was planned from.
+	Folders map[string][]stamp
+}
+
+// Open never fails: a cache that cannot be read is an empty one.
+func Open(cfg *model.Config) *Cache {
+	c := &Cache{content: content{Key: keyOf(cfg)}}
+	dir := os.Getenv(Variable)
+	if c.off = dir == "off"; dir == "" {
+		if dir, _ = os.UserCacheDir(); dir != "" {
+			dir = filepath.Join(dir, "autostub")
+		}
+	}
+	if c.off || dir == "" || toolStamp() == "" {
+		return c
+	}
+	c.file = filepath.Join(dir, fmt.Sprintf("%.12x.cache", sha256.Sum256([]byte(cfg.Root+"\x00"+cfg.Dir))))
+	data, _ := os.ReadFile(c.file)
+	var saved content
+	if n := len(data) - crc32.Size; n > 0 && binary.BigEndian.Uint32(data[n:]) == crc32.ChecksumIEEE(data[:n]) &&
+		gob.NewDecoder(bytes.NewReader(data[:n])).Decode(&saved) == nil && saved.Key == c.Key {
+		c.content = saved
+	}
+	return c
+}
+
+// Serves reports whether the cache, which may be nil, was opened for the same project and settings.
+func (c *Cache) Serves(cfg *model.Config) bool { return c != nil && c.Key == keyOf(cfg) }
+
+func keyOf(cfg *model.Config) string {
+	return fmt.Sprintf("%q", []string{toolStamp(), cfg.Digest, cfg.File, cfg.Root, cfg.Dir, os.Getenv(Variable), os.Getenv("GOFLAGS")})
+}
+
+var toolStamp = sync.OnceValue(func() string {
+	name, _ := os.Executable()
+	info, err := os.Stat(name)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(name, info.Size(), info.ModTime().UnixNano())
+})
+
+// save replaces the file by a rename, so that a run never reads half of one.
+func (c *Cache) save() {
+	var data bytes.Buffer
+	dir := filepath.Dir(c.file)
+	if c.file == "" || gob.NewEncoder(&data).Encode(c.content) != nil || os.MkdirAll(dir, 0o700) != nil {
+		return
+	}
+	if _, err := os.Stat(c.file); err != nil {
+		trim(dir)
+	}
+	temp, err := os.CreateTemp(dir, "*.cache")
+	if err != nil {
+		return
+	}
+	_, err = temp.Write(binary.BigEndian.AppendUint32(data.Bytes(), crc32.ChecksumIEEE(data.Bytes())))
+	if temp.Close() != nil || err != nil || os.Rename(temp.Name(), c.file) != nil {
+		_ = os.Remove(temp.Name())
+	}
+}
+
+func trim(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && ownFile.MatchString(entry.Name()) && time.Since(info.ModTime()) > maxIdle {
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
+}
+
+var ownFile = regexp.MustCompile(`^[0-9a-f]+\.cache$`)

@@ -1,0 +1,241 @@
+package cache
+
+import (
+	"crypto/sha256"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+	"unsafe"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/read"
+)
+
+// settleTime is how old a modification time must be to tell anything: on a file system with coarse
+// times, a file can change again without getting a new one.
+const settleTime = 2 * time.Second
+
+// stamp tells whether a file has changed.
+type stamp struct {
+	Name  string
+	State state
+	Sum   [sha256.Size]byte
+	Fresh bool // State says nothing yet, so only Sum counts
+}
+
+type state struct {
+	Size, Modified, Changed int64
+	Link                    bool
+}
+
+// Run is the model.Memory of one run. It sees each folder and each file in one state only, so
+// that what it records is what the plan was made from.
+type Run struct {
+	cache *Cache
+	start time.Time
+
+	mu       sync.Mutex
+	folders  map[string]*folder
+	texts    map[string]readFile
+	recalled map[string]bool
+}
+
+type readFile struct {
+	text string
+	info fs.FileInfo
+}
+
+type folder struct {
+	listed  sync.Once
+	entries []fs.DirEntry
+	err     error
+
+	checked sync.Once
+	same    bool    // as in the cache
+	stamps  []stamp // if it is the same, brought up to date
+}
+
+// Begin starts a run.
+func (c *Cache) Begin() *Run {
+	return &Run{
+		cache: c, start: time.Now(),
+		folders: map[string]*folder{}, texts: map[string]readFile{}, recalled: map[string]bool{},
+	}
+}
+
+func (r *Run) folder(dir string) *folder {
+	r.mu.Lock()
+	f := r.folders[dir]
+	if f == nil {
+		f = &folder{}
+		r.folders[dir] = f
+	}
+	r.mu.Unlock()
+	f.listed.Do(func() { f.entries, f.err = os.ReadDir(dir) })
+	return f
+}
+
+// List gives a folder's entries, sorted by name.
+func (r *Run) List(dir string) ([]fs.DirEntry, error) {
+	f := r.folder(dir)
+	return f.entries, f.err
+}
+
+// Read gives a file's text.
+func (r *Run) Read(path string) (string, error) {
+	r.mu.Lock()
+	file, known := r.texts[path]
+	r.mu.Unlock()
+	if known {
+		return file.text, nil
+	}
+	text, info, err := read.File(path)
+	if err != nil {
+		return "", err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if earlier, raced := r.texts[path]; raced {
+		return earlier.text, nil
+	}
+	r.texts[path] = readFile{text, info}
+	return text, nil
+}
+
+// Recall gives a package's summary if neither its inputs nor its context have changed.
+func (r *Run) Recall(dir, context string) *model.Summary {
+	summary := r.cache.Packages[dir]
+	if summary == nil || summary.Context != context || slices.ContainsFunc(summary.Inputs, r.changed) {
+		return nil
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.recalled[dir] = true
+	return summary
+}
+
+func (r *Run) changed(dir string) bool {
+	f := r.folder(dir)
+	f.checked.Do(func() {
+		stamps, known := r.cache.Folders[dir]
+		inputs := inputsOf(f)
+		if !known || len(inputs) != len(stamps) {
+			return
+		}
+		stamps = slices.Clone(stamps)
+		for i, entry := range inputs {
+			if stamps[i].Name != entry.Name() || !r.confirm(dir, entry, &stamps[i]) {
+				return
+			}
+		}
+		f.same, f.stamps = true, stamps
+	})
+	return !f.same
+}
+
+func inputsOf(f *folder) []fs.DirEntry {
+	return slices.DeleteFunc(slices.Clone(f.entries), func(entry fs.DirEntry) bool { return !read.IsInput(entry) })
+}
+
+// confirm reports whether a file is as a stamp says. It reads the file if its state cannot tell.
+func (r *Run) confirm(dir string, entry fs.DirEntry, s *stamp) bool {
+	info, err := os.Stat(dir + string(filepath.Separator) + entry.Name())
+	if err != nil {
+		return false
+	}
+	now := stateOf(entry, info)
+	if now == s.State && !s.Fresh {
+		return true
+	}
+	if now.Size != s.State.Size || now.Link != s.State.Link {
+		return false
+	}
+	renewed, ok := r.stamp(dir, entry)
+	if !ok || renewed.Sum != s.Sum {
+		return false
+	}
+	*s = renewed
+	return true
+}
+
+func (r *Run) stamp(dir string, entry fs.DirEntry) (stamp, bool) {
+	path := filepath.Join(dir, entry.Name())
+	if _, err := r.Read(path); err != nil {
+		return stamp{}, false
+	}
+	r.mu.Lock()
+	file := r.texts[path]
+	r.mu.Unlock()
+	s := stamp{Name: entry.Name(), State: stateOf(entry, file.info)}
+	s.Sum = sha256.Sum256(unsafe.Slice(unsafe.StringData(file.text), len(file.text)))
+	s.Fresh = r.start.Sub(time.Unix(0, max(s.State.Modified, s.State.Changed))) < settleTime
+	return s, true
+}
+
+func stateOf(entry fs.DirEntry, info fs.FileInfo) state {
+	return state{Size: info.Size(), Modified: info.ModTime().UnixNano(), Changed: changeTime(info), Link: entry.Type()&fs.ModeSymlink != 0}
+}
+
+// Forget drops the packages that were planned from a file that passes a test, and reports
+// whether the run had recalled one of them.
+func (r *Run) Forget(test func(path string) bool) (recalled bool) {
+	maps.DeleteFunc(r.cache.Packages, func(dir string, summary *model.Summary) bool {
+		hit := slices.ContainsFunc(summary.Inputs, func(input string) bool {
+			return slices.ContainsFunc(r.cache.Folders[input], func(s stamp) bool { return test(filepath.Join(input, s.Name)) })
+		})
+		if hit {
+			recalled = recalled || r.recalled[dir]
+			delete(r.recalled, dir)
+		}
+		return hit
+	})
+	return recalled
+}
+
+// Finish keeps what the run recalled and the packages that it found in step, and drops the rest.
+func (r *Run) Finish(inStep []*model.Summary) {
+	c := r.cache
+	if c.off {
+		return
+	}
+	next := content{Key: c.Key, Packages: map[string]*model.Summary{}, Folders: map[string][]stamp{}}
+	summaries := slices.Clone(inStep)
+	for dir := range r.recalled {
+		summaries = append(summaries, c.Packages[dir])
+	}
+	news := false
+	for _, summary := range summaries {
+		if !slices.ContainsFunc(summary.Inputs, func(dir string) bool { return !r.record(dir, next.Folders) }) {
+			next.Packages[summary.Dir] = summary
+			news = news || !r.recalled[summary.Dir]
+		}
+	}
+	news = news || len(next.Packages) != len(c.Packages) || !maps.EqualFunc(next.Folders, c.Folders, slices.Equal)
+	if c.content = next; news {
+		c.save()
+	}
+}
+
+// record stamps a folder as the run saw it. It reports false if it cannot.
+func (r *Run) record(dir string, folders map[string][]stamp) bool {
+	if _, done := folders[dir]; done {
+		return true
+	}
+	f := r.folder(dir)
+	stamps := f.stamps
+	if !f.same {
+		for _, entry := range inputsOf(f) {
+			s, ok := r.stamp(dir, entry)
+			if !ok {
+				return false
+			}
+			stamps = append(stamps, s)
+		}
+	}
+	folders[dir] = stamps
+	return true
+}

@@ -1,0 +1,236 @@
+// Package render writes the text of stub files and of the runtime.
+//
+// What autostub generates is written the way gofmt would leave it, because formatting would cost
+// more than all the rest of a run. Only a declaration that holds a person's text, or a type with a
+// layout of its own, goes through go/format.
+package render
+
+import (
+	"fmt"
+	"go/format"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/autostub/autostub/archive"
+	"github.com/autostub/autostub/internal/model"
+)
+
+// File is all that goes into a stub file. The person's texts are final: their names have followed
+// every rename, and Imports has what they need.
+type File struct {
+	Source     string // a slash path from the stub file
+	Package    string
+	Constraint string
+	Suffix     string
+	Tag        string
+	Runtime    string // an import path; empty for plain stubs
+	QuietLint  bool   // linters would report what the stubs only mirror
+
+	Preamble   []string
+	PackageDoc string
+	Imports    *Imports
+	Commented  []*model.Import // the imports that the person has put comments on
+	Extra      []string
+	Stubs      []*Stub
+	Archive    []*model.Entry
+}
+
+// Stub is one marked declaration.
+type Stub struct {
+	ID, Name      string
+	Kind          model.Kind
+	Doc, Trailing string
+	After         []string // the person's code that follows it
+	TypeParams    []model.Param
+
+	// Verbatim, if set, is the declaration's whole text, and VerbatimHook its hook's.
+	Verbatim, VerbatimHook string
+
+	StandsFor  string   // of a type: the source's name for it
+	Field      string   // the runtime's field, in a type or a method's type
+	Unexported []string // a type's unexported methods
+	Fields     []model.Param
+	OwnFields  []string
+
+	Owner, Receiver string
+	Signature       model.Signature
+	Hook            string // empty if it has none
+
+	Type     *model.Type // of a var
+	CopyOf   *model.Type // the value of a var that nobody edited
+	Edited   bool
+	Body     string // if Edited: a body without its braces, or a value
+	BodyType string // the type that the person gave to a var
+}
+
+// writer writes one file.
+type writer struct {
+	*File
+	out     []byte
+	loose   bool     // the declaration at hand needs gofmt
+	hidden  []string // the type parameters of all stubs, which no import may be named like
+	runtime string   // the runtime's name in the file, once it is needed
+	err     error
+}
+
+// Text gives the file, with LF line ends. It fails if a person's code no longer parses.
+func (f *File) Text() ([]byte, error) {
+	const typicalStub = 320
+	w := &writer{File: f, out: make([]byte, 0, typicalStub*len(f.Stubs)+512)}
+	w.nameImports()
+	w.banner(model.StubsBanner)
+	for _, s := range f.Stubs {
+		w.piece(func() { w.stub(s) })
+		w.own(s.After)
+	}
+	w.hooks()
+	w.banner(model.ArchiveBanner)
+	w.put(archive.Write(f.Archive))
+
+	// The head comes last, when the imports are known.
+	rest := w.out
+	w.out = make([]byte, 0, len(rest)+1024)
+	w.head()
+	return append(w.out, rest...), w.err
+}
+
+// nameImports lets signatures choose before the runtime does, so that they read as in the source.
+func (w *writer) nameImports() {
+	for _, s := range w.Stubs {
+		for _, param := range s.TypeParams {
+			w.hidden = appendNew(w.hidden, param.Name)
+		}
+	}
+	use := func(t *model.Type) {
+		for i := 0; t != nil && i < len(t.Qualifiers); i++ {
+			w.Imports.Use(t.Qualifiers[i].Import, w.hidden)
+		}
+	}
+	for _, s := range w.Stubs {
+		use(s.Type)
+		use(s.CopyOf)
+		for _, list := range [...][]model.Param{s.TypeParams, s.Fields, s.Signature.Params, s.Signature.Results} {
+			for _, param := range list {
+				use(param.Type)
+			}
+		}
+	}
+}
+
+// runtimeName imports the runtime under a name that no func's parameter hides.
+func (w *writer) runtimeName() string {
+	if w.runtime == "" {
+		hidden := w.hidden
+		for _, s := range w.Stubs {
+			for _, param := range s.Signature.Params {
+				if s.Kind == model.Func && strings.HasPrefix(param.Name, "stub") {
+					hidden = appendNew(hidden, param.Name)
+				}
+			}
+		}
+		w.runtime = w.Imports.Use(RuntimeImport(w.Runtime), hidden)
+	}
+	return w.runtime
+}
+
+// RuntimeImport gives the import of a runtime, whose package is named stub in any folder.
+func RuntimeImport(importPath string) *model.Import {
+	return &model.Import{Path: importPath, Name: "stub", Explicit: path.Base(importPath) != "stub"}
+}
+
+func (w *writer) head() {
+	var homeless []string
+	for _, imp := range w.Commented {
+		if !w.Imports.annotate(imp) {
+			homeless = append(homeless, strings.TrimSpace(lineOf(imp.Above)+imp.After))
+		}
+	}
+	if w.Constraint != "" {
+		w.put("//go:build ", w.Constraint, "\n\n")
+	}
+	for _, paragraph := range w.Preamble {
+		w.put(paragraph, "\n\n")
+	}
+	source := w.Source
+	if quoted := strconv.Quote(source); strings.Contains(source, " ") || quoted != `"`+source+`"` {
+		source = quoted
+	}
+	w.put(model.IntroPrefix, source, model.IntroSuffix, "\n", model.HeaderPrefix, strconv.Itoa(model.Format), " ", source, "\n")
+	w.put(lineOf(w.withLine()), "\n", lineOf(w.PackageDoc))
+	if w.QuietLint {
+		w.put(model.LintPrefix, "unused,staticcheck", model.LintReason, "\n")
+	}
+	w.put("package ", w.Package, "\n")
+	w.banner(model.ImportsBanner)
+	w.put(w.Imports.text())
+	if len(w.Preamble)+len(w.PackageDoc)+len(w.Commented) > 0 {
+		w.out = w.formatted(w.out)
+	}
+	w.banner(model.ExtraBanner)
+	w.own(homeless)
+	w.own(w.Extra)
+}
+
+// withLine states the settings that a later run needs in order to read the file, unless they are the defaults.
+func (w *writer) withLine() string {
+	var words []string
+	if w.Suffix != model.DefaultSuffix {
+		words = append(words, "suffix="+w.Suffix)
+	}
+	if w.Tag != model.DefaultTag {
+		words = append(words, "tag="+strings.Join(strings.Fields(w.Tag), ""))
+	}
+	if sum := model.Checksum(w.Constraint); sum != model.Checksum(w.Tag) {
+		words = append(words, "build="+sum)
+	}
+	if len(words) == 0 {
+		return ""
+	}
+	return model.WithPrefix + strings.Join(words, " ")
+}
+
+func (w *writer) put(texts ...string) {
+	for _, text := range texts {
+		w.out = append(w.out, text...)
+	}
+}
+
+func (w *writer) banner(text string) { w.put("\n", text, "\n") }
+
+func (w *writer) own(texts []string) {
+	for _, text := range texts {
+		w.piece(func() {
+			w.loose = true
+			w.put(text, "\n")
+		})
+	}
+}
+
+// piece writes a declaration after a blank line, and formats it if it turns out to need that.
+func (w *writer) piece(write func()) {
+	const clause = "package p\n"
+	start := len(w.out)
+	w.loose = false
+	w.put("\n")
+	write()
+	if w.loose {
+		w.out = append(w.out[:start], w.formatted(append([]byte(clause), w.out[start:]...))[len(clause):]...)
+	}
+}
+
+// formatted repeats gofmt until it has nothing to change, since one pass is not always enough.
+func (w *writer) formatted(text []byte) []byte {
+	const mostPasses = 5
+	for range mostPasses {
+		next, err := format.Source(text)
+		if err != nil {
+			w.err = fmt.Errorf("this would not parse (%w):\n%s", err, text)
+		}
+		if err != nil || string(next) == string(text) {
+			break
+		}
+		text = next
+	}
+	return text
+}

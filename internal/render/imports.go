@@ -1,0 +1,104 @@
+package render
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/model"
+)
+
+// Imports collects what one file imports. Who asks first gets the name.
+type Imports struct {
+	// Declared reports whether the package has a name at its top level, where no import may have it.
+	Declared func(name string) bool
+	lines    []*model.Import
+}
+
+// Keep imports a package for a person's code. It gives the name that the code must now use,
+// which is its own unless that is taken.
+func (s *Imports) Keep(imp *model.Import) string {
+	for name := imp.Name; ; name += "_" {
+		unnamed := name == "_" || name == "."
+		i := slices.IndexFunc(s.lines, func(line *model.Import) bool { return line.Name == name && (!unnamed || line.Path == imp.Path) })
+		if i >= 0 && s.lines[i].Path == imp.Path {
+			return name
+		} else if i < 0 && (unnamed || !s.Declared(name)) {
+			return s.add(imp, name)
+		}
+	}
+}
+
+// Use imports a package for autostub's code, under a name that is not hidden there.
+func (s *Imports) Use(imp *model.Import, hidden []string) string {
+	for _, line := range s.lines {
+		if line.Path == imp.Path && line.Name != "_" && line.Name != "." && !slices.Contains(hidden, line.Name) {
+			return line.Name
+		}
+	}
+	name := imp.Name
+	for slices.Contains(hidden, name) || s.Declared(name) || model.ImportNamed(s.lines, name) != nil {
+		name += "_"
+	}
+	return s.add(imp, name)
+}
+
+func (s *Imports) add(imp *model.Import, name string) string {
+	s.lines = append(s.lines, &model.Import{Path: imp.Path, Name: name, Explicit: imp.Explicit || name != imp.Name})
+	return name
+}
+
+// annotate puts a person's comments back on their import. It reports false if there is no room for them.
+func (s *Imports) annotate(imp *model.Import) bool {
+	for _, line := range s.lines {
+		if line.Path == imp.Path && (line.Above+line.After == "" || line.Above == imp.Above && line.After == imp.After) {
+			line.Above, line.After = imp.Above, imp.After
+			return true
+		}
+	}
+	return false
+}
+
+// ImportSpec gives an import as its line spells it.
+func ImportSpec(imp *model.Import) string {
+	if imp.Explicit {
+		return imp.Name + " " + strconv.Quote(imp.Path)
+	}
+	return strconv.Quote(imp.Path)
+}
+
+// text gives the import declarations, with the standard library in a group of its own.
+func (s *Imports) text() string {
+	slices.SortFunc(s.lines, func(a, b *model.Import) int {
+		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(ImportSpec(a), ImportSpec(b)))
+	})
+	var standard, others, cgo string
+	for _, line := range s.lines {
+		switch {
+		case line.Path == "C": // its comment is C code, and must stand right above the declaration
+			cgo = "\n" + commented(line, "import ")
+		case locate.LooksStandard(line.Path):
+			standard += commented(line, "\t")
+		default:
+			others += commented(line, "\t")
+		}
+	}
+	if standard+others == "" {
+		return cgo
+	}
+	return cgo + "\nimport (\n" + strings.Trim(standard+"\n"+others, "\n") + "\n)\n"
+}
+
+func commented(imp *model.Import, prefix string) string {
+	return lineOf(imp.Above) + prefix + strings.TrimSpace(ImportSpec(imp)+" "+imp.After) + "\n"
+}
+
+// lineOf ends a text with a line break, unless it is empty.
+func lineOf(text string) string {
+	if text == "" {
+		return ""
+	}
+	return text + "\n"
+}

@@ -1,0 +1,60 @@
+package parse
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+)
+
+// terminates reports whether control never goes on to the next statement, by the rules of the
+// language. Any break counts against a loop or a switch, even one that leaves an inner statement.
+func terminates(statement ast.Stmt) bool {
+	switch s := statement.(type) {
+	case *ast.ReturnStmt:
+		return true
+	case *ast.BranchStmt:
+		return s.Tok == token.GOTO || s.Tok == token.FALLTHROUGH
+	case *ast.ExprStmt:
+		call, ok := s.X.(*ast.CallExpr)
+		return ok && identName(call.Fun) == "panic"
+	case *ast.BlockStmt:
+		return endsTerminated(s.List)
+	case *ast.LabeledStmt:
+		return terminates(s.Stmt)
+	case *ast.IfStmt:
+		return terminates(s.Body) && terminates(s.Else)
+	case *ast.ForStmt:
+		return s.Cond == nil && !breaks(s.Body)
+	case *ast.SelectStmt:
+		return !breaks(s.Body) && !slices.ContainsFunc(s.Body.List, func(c ast.Stmt) bool { return !endsTerminated(c.(*ast.CommClause).Body) })
+	case *ast.SwitchStmt:
+		return casesTerminate(s.Body)
+	case *ast.TypeSwitchStmt:
+		return casesTerminate(s.Body)
+	}
+	return false
+}
+
+func endsTerminated(statements []ast.Stmt) bool {
+	return len(statements) > 0 && terminates(statements[len(statements)-1])
+}
+
+func casesTerminate(body *ast.BlockStmt) (hasDefault bool) {
+	for _, statement := range body.List {
+		clause := statement.(*ast.CaseClause)
+		if !endsTerminated(clause.Body) {
+			return false
+		}
+		hasDefault = hasDefault || clause.List == nil
+	}
+	return hasDefault && !breaks(body)
+}
+
+func breaks(body *ast.BlockStmt) bool {
+	for node := range ast.Preorder(body) {
+		if branch, ok := node.(*ast.BranchStmt); ok && branch.Tok == token.BREAK {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,68 @@
+package parse
+
+import (
+	"go/ast"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// hook is a hook as it was found, before it is linked to its stub.
+type hook struct {
+	model.Hook
+	owner, label string
+	altered      bool
+}
+
+// readHook reports whether a function is a hook, as written or as a person has changed it.
+func (s *stubReader) readHook(fn *ast.FuncDecl, p piece) bool {
+	name := fn.Name.Name
+	if !strings.HasPrefix(name, "On") && !strings.HasPrefix(name, "on") || fn.Body == nil || fn.Type.Results.NumFields() != 1 {
+		return false
+	}
+	result := fn.Type.Results.List[0]
+	base, _ := instance(result.Type)
+	if _, qualified := base.(*ast.SelectorExpr); !qualified || !strings.HasPrefix(embeddedName(base), "Hook") || slices.ContainsFunc(fn.Body.List, isPrologue) {
+		return false
+	}
+	h := hook{owner: receiverType(fn), label: name[len("On"):], altered: true}
+	if call := findRuntimeCall(fn.Body, "On"); call != nil {
+		first, isLine := fn.Body.List[0].(*ast.ExprStmt)
+		h.label = label(call)
+		h.altered = !isLine || first.X != call || len(fn.Body.List) != 2 || !isBareReturn(fn.Body.List[1]) || len(p.inside)+len(p.trailing) > 0
+	} else if p.id != "" || len(result.Names) != 1 || strings.TrimRight(result.Names[0].Name, "_") != "h" {
+		return false
+	}
+	h.Hook = model.Hook{Name: name, Text: s.tree.text[s.tree.offset(fn.Pos()):s.tree.offset(p.end())]}
+	s.floating(p.doc)
+	s.hooks = append(s.hooks, h)
+	return true
+}
+
+// linkHooks goes by the name in the prologue, which a hook shares even after a partial rename.
+func (s *stubReader) linkHooks() {
+	if len(s.hooks) == 0 {
+		return
+	}
+	stubs := make(map[[2]string]*model.Stub, len(s.file.Stubs))
+	for _, stub := range s.file.Stubs {
+		if stubs[[2]string{stub.Owner, stub.Name}] == nil {
+			stubs[[2]string{stub.Owner, stub.Name}] = stub
+		}
+		if stub.Label != "" {
+			stubs[[2]string{stub.Owner, stub.Label}] = stub
+		}
+	}
+	for _, h := range s.hooks {
+		id := "hook"
+		if stub := stubs[[2]string{h.owner, h.label}]; stub != nil && stub.Hook.Name == "" {
+			id, stub.Hook = stub.ID, h.Hook
+		} else if stub != nil && stub.Hook.Name != h.Name {
+			id, h.altered = stub.ID, true
+		}
+		if h.altered {
+			s.file.Altered = append(s.file.Altered, &model.Entry{ID: id, Name: model.Qualified(h.owner, h.Name), Text: h.Text})
+		}
+	}
+}

@@ -1,0 +1,223 @@
+package sync
+
+import (
+	"go/token"
+	"go/types"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/render"
+)
+
+// carrier takes one piece of a person's code to its new file. Its names follow what was renamed
+// or moved, and the file gets the imports that it needs.
+type carrier struct {
+	*fileWriter
+	code   *model.Code
+	from   *planner
+	file   *model.StubFile
+	anchor string // what to look for in the new file, to say where a warning belongs
+
+	owner        string            // the old name of its receiver's type
+	receiverType string            // the new one, for a person's method
+	bound        map[string]string // the new names of what its signature binds; nil to keep them
+	hidden       []string
+}
+
+func (w *fileWriter) carrier(code *model.Code, from *planner, file *model.StubFile, in *render.Stub) *carrier {
+	c := &carrier{fileWriter: w, code: code, from: from, file: file}
+	if in != nil {
+		c.anchor = model.MarkerPrefix + in.ID + "\n"
+	}
+	return c
+}
+
+// carryOwn carries a whole declaration, field or comment.
+func (w *fileWriter) carryOwn(own *ownCode) string {
+	c := w.carrier(own.Code, own.from, own.File, nil)
+	if c.owner = own.Owner; own.family != nil {
+		c.receiverType = own.family.name
+	}
+	for _, ref := range own.Code.Refs {
+		if ref.Kind == model.Bound {
+			c.hidden = append(c.hidden, ref.Name)
+		}
+	}
+	if len(own.Names) > 0 {
+		c.anchor = " " + own.Names[0]
+	}
+	return c.text(0, len(own.Code.Text))
+}
+
+// text gives a range of the code as it must read now.
+func (c *carrier) text(start, end int) string {
+	var edits []edit
+	for _, ref := range c.code.Refs {
+		if ref.Start < start || ref.Start >= end {
+			continue
+		}
+		if name := c.follow(ref); name == "" {
+			edits = append(edits, edit{ref.Start - start, ref.MemberStart - start, ""})
+		} else if name != ref.Name {
+			edits = append(edits, edit{ref.Start - start, ref.Start - start + len(ref.Name), name})
+		}
+	}
+	return string(splice(c.code.Text[start:end], edits))
+}
+
+// follow gives what an identifier becomes, or "" for a qualifier that is no longer needed.
+func (c *carrier) follow(ref model.Ref) string {
+	typed := c.run.Uses.InStubFiles[c.file.Path][ref.Offset]
+	switch ref.Kind {
+	case model.Bound:
+		return c.followBound(ref.Name)
+	case model.Free, model.Selected:
+		if imp := c.importOf(ref); imp != nil && imp.Path == c.Home.Path {
+			return ""
+		} else if imp != nil {
+			return c.imports.Keep(imp)
+		}
+		return c.followFree(ref.Name, typed)
+	case model.OnSelf:
+		if name := c.renamed[oldName{c.from, c.owner, ref.Name}]; name != "" && typed == "" {
+			return name
+		}
+	}
+	if typed != "" {
+		return typed
+	}
+	return ref.Name
+}
+
+func (c *carrier) followBound(name string) string {
+	if c.bound == nil {
+		return name
+	}
+	if name = c.bound[name]; !slices.Contains(c.hidden, name) {
+		c.undefined(name)
+	}
+	return name
+}
+
+func (c *carrier) followFree(name, typed string) string {
+	if name == c.owner && c.receiverType != "" {
+		return c.receiverType
+	}
+	if now := c.renamed[oldName{from: c.from, name: name}]; now != "" {
+		return now
+	}
+	wasBeside := filepath.Dir(c.file.Path) == c.from.Dir
+	if typed != "" {
+		name = typed
+	}
+	switch {
+	case slices.Contains(c.hidden, name):
+	case wasBeside && c.Home.Dir != c.Dir && c.Declared[name] && token.IsExported(name):
+		return c.imports.Use(c.selfImport(), c.hidden) + "." + name
+	case c.declared(name) || types.Universe.Lookup(name) != nil || c.keepDotImport(name):
+	case c.from != c.planner && c.from.Declared[name] && token.IsExported(name) && c.mayImport(c.from.Path):
+		return c.imports.Use(c.from.selfImport(), c.hidden) + "." + name
+	default:
+		c.undefined(name)
+	}
+	return name
+}
+
+// mayImport reports whether importing a package is known to make no cycle.
+func (c *carrier) mayImport(importPath string) bool {
+	return c.source != nil && slices.ContainsFunc(c.source.Imports, func(imp *model.Import) bool { return imp.Path == importPath })
+}
+
+func (c *carrier) undefined(name string) {
+	c.warn(c.anchor, name, "your code uses %s, which is not declared here", name)
+}
+
+// resolves reports whether a name that the code does not declare itself means anything.
+func (c *carrier) resolves(ref model.Ref) bool {
+	return c.importOf(ref) != nil || c.declared(ref.Name) || types.Universe.Lookup(ref.Name) != nil ||
+		c.renamed[oldName{from: c.from, name: ref.Name}] != ""
+}
+
+// importOf gives the package that a qualifier stands for, or nil if it is none. One that the
+// person has not imported is looked for among the source's imports and in the standard library.
+func (c *carrier) importOf(ref model.Ref) *model.Import {
+	if ref.Kind != model.Selected {
+		return nil
+	}
+	if imp := model.ImportNamed(c.code.Imports, ref.Name); imp != nil {
+		return c.importNow(imp)
+	}
+	if c.declared(ref.Name) || c.from.Declared[ref.Name] || c.renamed[oldName{from: c.from, name: ref.Name}] != "" || slices.Contains(c.hidden, ref.Name) {
+		return nil
+	}
+	if c.source != nil {
+		if imp := model.ImportNamed(c.source.Imports, ref.Name); imp != nil && imp.Path != "C" {
+			return imp
+		}
+	}
+	switch {
+	case slices.Contains(c.file.Standard, ref.Name):
+		return &model.Import{Path: ref.Name, Name: ref.Name}
+	case ref.Name == "stub" && c.Runtime != "":
+		return render.RuntimeImport(c.Runtime)
+	case ref.Name == c.Name && c.Home.Dir != c.Dir:
+		return c.selfImport()
+	}
+	return nil
+}
+
+// importNow follows a package that has moved: the runtime, or one that the
+// signatures now take from elsewhere under the same name.
+func (w *fileWriter) importNow(imp *model.Import) *model.Import {
+	now := w.newPaths[imp.Path]
+	for _, runtime := range w.run.Runtimes {
+		if rest, within := strings.CutPrefix(imp.Path+"/", runtime.Path+"/"); within && runtime.Former && w.Runtime != "" {
+			now = strings.TrimSuffix(w.Runtime+"/"+rest, "/")
+		}
+	}
+	if now == "" {
+		return imp
+	}
+	return &model.Import{Path: now, Name: imp.Name, Explicit: imp.Explicit && imp.Name != "stub" || imp.Name != locate.AssumedName(now), Exports: imp.Exports}
+}
+
+// findNewPaths lists the imports whose name the signatures now use for another path.
+func (w *fileWriter) findNewPaths() {
+	w.newPaths = map[string]string{}
+	for _, s := range w.contents {
+		if s.old == nil || s.signature == nil || s.frozen {
+			continue
+		}
+		for _, param := range slices.Concat(s.signature.Params, s.signature.Results) {
+			for _, q := range param.Type.Qualifiers {
+				was := model.ImportNamed(s.old.Imports(), q.Import.Name)
+				if was == nil || was.Path == q.Import.Path || model.ImportNamed(w.source.Imports, was.Name) == nil && w.Home.Dir == w.Dir ||
+					slices.ContainsFunc(w.source.Imports, func(imp *model.Import) bool { return imp.Path == was.Path }) {
+					continue
+				}
+				spelled := was.Name + "." + wordInType.FindString(param.Type.Text[q.Offset:])
+				if slices.ContainsFunc(slices.Concat(s.old.Params, s.old.Results), func(f model.Field) bool { return indexWord(f.Type, spelled) >= 0 }) {
+					w.newPaths[was.Path] = q.Import.Path
+				}
+			}
+		}
+	}
+}
+
+// keepDotImport reports whether a dot import may be what brings a name.
+func (c *carrier) keepDotImport(name string) (found bool) {
+	for _, imp := range c.code.Imports {
+		if imp.Name == "." && token.IsExported(name) && (imp.Exports == nil || imp.Exports[name]) {
+			c.imports.Keep(c.importNow(imp))
+			found = true
+		}
+	}
+	return found
+}
+
+func (p *planner) selfImport() *model.Import {
+	return &model.Import{Path: p.Path, Name: p.Name, Explicit: p.Name != locate.AssumedName(p.Path)}
+}

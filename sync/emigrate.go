@@ -1,0 +1,123 @@
+package sync
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// arrival is a marked declaration whose package has no stub for it.
+type arrival struct {
+	to   *planner
+	decl *model.Decl
+}
+
+// emigrate hands stubs over to the package that their marker has moved to.
+func (r *run) emigrate() {
+	arrivals := map[string]arrival{}
+	for _, p := range r.planners {
+		if !p.Broken {
+			p.listArrivals(arrivals)
+		}
+	}
+	for _, p := range r.planners {
+		if !p.Broken && len(arrivals) > 0 {
+			p.sendAbroad(arrivals)
+		}
+	}
+}
+
+func (p *planner) listArrivals(arrivals map[string]arrival) {
+	known := make(map[string]bool, len(p.olds))
+	for _, old := range p.olds {
+		known[old.id] = true
+	}
+	for d := range p.decls {
+		for _, marker := range d.Markers {
+			if _, claimed := arrivals[marker.ID]; d.Mirrored && !known[marker.ID] && !claimed {
+				arrivals[marker.ID] = arrival{p, d}
+			}
+		}
+	}
+}
+
+func (p *planner) sendAbroad(arrivals map[string]arrival) {
+	markers, unmarked := map[string]bool{}, map[declName]bool{}
+	for d := range p.decls {
+		for _, marker := range d.Markers {
+			markers[marker.ID] = true
+		}
+		unmarked[nameOf(d)] = len(d.Markers) == 0
+	}
+	// A package whose archives hold no edit may not have been read, so they never count.
+	archivesCount := slices.ContainsFunc(p.entries, func(e *oldEntry) bool { return holdsEdit(e.Entry) })
+	goes := map[*oldStub]*planner{}
+	types := map[string]*planner{}
+	for _, old := range p.olds {
+		name := declName{model.SourceName(old.Owner, old.File.Suffix), old.key.name}
+		at, found := arrivals[old.id]
+		if found && old.from == p && !markers[old.id] && !unmarked[name] && compatible(old.Kind, at.decl.Kind) && (old.Entry == nil || archivesCount) {
+			if goes[old] = at.to; isType(old.Kind) {
+				types[old.Name] = at.to
+			}
+		}
+	}
+	if len(goes) == 0 {
+		return
+	}
+	files := p.filesThatFollow(goes, markers)
+	for _, old := range p.olds {
+		if to := cmp.Or(types[old.Owner], files[old.File]); goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
+			goes[old] = to
+		}
+	}
+	for _, to := range p.run.planners {
+		if to != p {
+			p.send(to, goes, types, files)
+		}
+	}
+}
+
+// filesThatFollow finds the stub files whose source file has moved to another package as a whole.
+func (p *planner) filesThatFollow(goes map[*oldStub]*planner, markers map[string]bool) map[*model.StubFile]*planner {
+	files, split := map[*model.StubFile]*planner{}, map[*model.StubFile]bool{}
+	for _, old := range p.olds {
+		to := goes[old]
+		if !old.live() || old.from != p || p.sources[old.File.Source] != nil {
+			continue
+		}
+		if markers[old.id] || to != nil && files[old.File] != nil && files[old.File] != to {
+			split[old.File] = true
+		} else if to != nil {
+			files[old.File] = to
+		}
+	}
+	for f := range split {
+		delete(files, f)
+	}
+	return files
+}
+
+func (p *planner) send(to *planner, goes map[*oldStub]*planner, types map[string]*planner, files map[*model.StubFile]*planner) {
+	olds := take(&p.olds, func(old *oldStub) bool { return goes[old] == to })
+	if len(olds) == 0 {
+		return
+	}
+	chunks := take(&p.chunks, func(own *ownCode) bool {
+		return own.from == p && cmp.Or(types[own.Owner], files[own.File]) == to
+	})
+	entries := take(&p.entries, func(e *oldEntry) bool {
+		if old := first(p.olds, func(old *oldStub) bool { return old.Entry == e.Entry }); old != nil || first(p.chunks, func(own *ownCode) bool { return own.entry == e }) != nil {
+			return false
+		}
+		return files[e.file] == to || first(olds, func(old *oldStub) bool { return old.Entry == e.Entry }) != nil ||
+			first(chunks, func(own *ownCode) bool { return own.entry == e }) != nil
+	})
+	to.olds, to.chunks, to.entries = append(to.olds, olds...), append(to.chunks, chunks...), append(to.entries, entries...)
+	to.oldFiles = append(to.oldFiles, take(&p.oldFiles, func(f *model.StubFile) bool { return files[f] == to })...)
+	p.abroad, to.abroad = true, true
+}
+
+// holdsEdit reports whether an entry has a person's work that can come back by itself.
+func holdsEdit(e *model.Entry) bool { return e.Chunk != nil || e.Stub != nil && e.Stub.Edited() }

@@ -1,0 +1,179 @@
+package sync
+
+import (
+	"go/format"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// chooseMarkers settles which declarations have a marker after the run.
+func (p *planner) chooseMarkers() {
+	p.marked = make(map[*model.Decl]bool, len(p.ids))
+	edited := p.editedDecls()
+	for d := range p.ids {
+		has := p.markerOf[d] != nil
+		switch {
+		case !d.File.Markable || p.Settings.Markers == model.NoStubs || p.isFrozen(d):
+			p.marked[d] = has
+		case !d.Mirrored:
+			p.marked[d] = has && (edited[d] || d.Skipped != "" && p.Settings.Markers == model.AllStubs)
+		default:
+			p.marked[d] = edited[d] || p.Settings.Markers == model.AllStubs && (has || !d.Site.Fragile)
+		}
+	}
+}
+
+// editedDecls gives the declarations that an edit has to find again after a rename.
+func (p *planner) editedDecls() map[*model.Decl]bool {
+	edited := map[*model.Decl]bool{}
+	for _, s := range p.stubs {
+		if !s.edited() && len(s.ownFields) == 0 && (s.family == nil || s.owner != nil || len(s.family.own) == 0) {
+			continue
+		}
+		if edited[s.decl] = true; s.owner != nil {
+			edited[s.owner.decl] = true
+		}
+		if s.member != nil {
+			for _, origin := range s.member.Origins {
+				edited[origin] = true
+			}
+		}
+	}
+	for _, old := range p.olds {
+		if old.taker == nil && old.Edited() && (old.Entry == nil || !p.run.options.Clean) {
+			if d := p.claims[old.id]; d != nil && !d.Mirrored {
+				edited[d] = true
+			}
+		}
+	}
+	return edited
+}
+
+// idOf gives a stub's id. That of an inherited method is its type's id, and then the id of its
+// declaration if that is marked, else its name.
+func (p *planner) idOf(s *stub) string {
+	switch {
+	case s.frozen:
+		return s.old.id
+	case s.decl != nil:
+		return p.ids[s.decl]
+	case s.member != nil:
+		for _, origin := range s.member.Origins {
+			if home := p.run.bySource[origin.File]; home != nil && home.marked[origin] {
+				return p.idOf(s.owner) + "." + home.ids[origin]
+			} else if home == nil && len(origin.Markers) > 0 {
+				return p.idOf(s.owner) + "." + origin.Markers[0].ID
+			}
+		}
+	}
+	return p.idOf(s.owner) + "." + s.name
+}
+
+func (p *planner) writeMarkers() {
+	if p.Settings.Markers == model.NoStubs {
+		return
+	}
+	for _, src := range p.Sources {
+		if !src.Markable {
+			continue
+		}
+		e := &markerEditor{Source: src}
+		kept := make(map[*model.Marker]bool, len(src.Markers))
+		for _, d := range src.Decls {
+			if p.marked[d] {
+				kept[p.markerOf[d]] = true
+			}
+		}
+		for _, d := range src.Decls {
+			if !p.marked[d] || p.markerOf[d] != nil {
+				continue
+			}
+			// The marker of a copy, or of a deleted neighbour, gets the new id where it stands.
+			spare := first(d.Markers, func(m *model.Marker) bool { return !kept[m] })
+			if kept[spare] = true; spare != nil {
+				e.replace(spare, p.ids[d])
+			} else {
+				e.insert(d.Site, p.ids[d])
+			}
+		}
+		e.removeAllBut(kept)
+		if change, ok := e.change(); ok {
+			p.result.sourceChanges = append(p.result.sourceChanges, change)
+		}
+	}
+}
+
+// markerEditor changes the markers of one source file.
+type markerEditor struct {
+	*model.Source
+	edits []edit
+	// fragile is set once gofmt may want other white space around a change.
+	fragile bool
+}
+
+func (e *markerEditor) replace(marker *model.Marker, id string) {
+	start := marker.Start + strings.LastIndex(e.Text[marker.Start:marker.End], marker.ID)
+	e.edits = append(e.edits, edit{start, start + len(marker.ID), id})
+}
+
+func (e *markerEditor) insert(site model.Site, id string) {
+	eol := "\n"
+	if end := strings.LastIndexByte(e.Text[:site.Offset], '\n'); end > 0 && e.Text[end-1] == '\r' {
+		eol = "\r\n"
+	}
+	line := site.Indent + model.MarkerPrefix + id + eol
+	again := len(e.edits) > 0 && e.edits[len(e.edits)-1].start == site.Offset // a spec with several names
+	switch {
+	case site.Inline:
+		line = eol + line + site.Indent
+	case site.Spacer && site.Indent == "" && !again:
+		line = "//" + eol + line
+	}
+	e.edits = append(e.edits, edit{site.Offset, site.Offset, line})
+	if site.Brace > 0 && !slices.ContainsFunc(e.edits, func(other edit) bool { return other.start == site.Brace }) {
+		e.edits = append(e.edits, edit{site.Brace, site.Brace, eol})
+	}
+	e.fragile = e.fragile || site.Fragile
+}
+
+// removeAllBut takes each run of unwanted markers out, with its spacer if nothing else needs that.
+func (e *markerEditor) removeAllBut(kept map[*model.Marker]bool) {
+	for i := 0; i < len(e.Markers); i++ {
+		if kept[e.Markers[i]] {
+			continue
+		}
+		start := e.Markers[i].Start
+		for i+1 < len(e.Markers) && !kept[e.Markers[i+1]] && e.Markers[i+1].Start == e.Markers[i].End {
+			i++
+		}
+		end := e.Markers[i].End
+		before, after := e.Text[:start], e.Text[end:]
+		atTopLevel := e.Text[start] == '/'
+		for _, spacer := range []string{"\n//\n", "\n//\r\n"} {
+			if atTopLevel && strings.HasSuffix(before, spacer) && (!strings.HasPrefix(after, "//") || strings.HasPrefix(after, "//line ")) {
+				start -= len(spacer) - 1
+			}
+		}
+		e.edits = append(e.edits, edit{start, end, ""})
+		e.fragile = e.fragile || !atTopLevel || after == "" || after[0] == '\r' || after[0] == '\n'
+	}
+}
+
+// change keeps a file that was gofmt-clean that way, whatever its line ends.
+func (e *markerEditor) change() (model.Change, bool) {
+	if len(e.edits) == 0 {
+		return model.Change{}, false
+	}
+	text := splice(e.Text, e.edits)
+	if style := styleOf(e.Text); e.fragile {
+		before := plain(e.Text)
+		if clean, err := format.Source([]byte(before)); err == nil && string(style.apply(clean)) == e.Text {
+			if formatted, err := format.Source([]byte(plain(string(text)))); err == nil {
+				text = style.apply(formatted)
+			}
+		}
+	}
+	return model.Change{Path: e.Path, Old: bytesOf(e.Text), New: text}, true
+}

@@ -1,0 +1,99 @@
+package sync
+
+import (
+	"path/filepath"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// listRenames notes what becomes of every name in the old stub files, for the person's code and
+// for the tests that use it.
+func (p *planner) listRenames() {
+	p.renamed, p.renamedTypes = map[oldName]string{}, map[string]string{}
+	counted := map[*stub]bool{}
+	for _, old := range p.olds {
+		s := old.taker
+		switch {
+		case old.Entry != nil && s != nil && old.Owner == "":
+			p.remember(oldName{from: old.from, name: old.Name}, s.name, false)
+		case old.Entry != nil || old.own != nil && s == nil || s != nil && s.frozen:
+		case s == nil:
+			p.rename(old, old.Name, "")
+			p.rename(old, old.Hook.Name, "")
+		default:
+			if p.renameTo(old, s) && !counted[s] {
+				counted[s] = true
+				p.result.counts.Renamed++
+			}
+		}
+	}
+}
+
+// renameTo reports whether the stub's own name changes.
+func (p *planner) renameTo(old *oldStub, s *stub) bool {
+	if (old.Kind == model.Method) != (s.kind == model.Method) || s.owner != nil && p.families[old.key.owner] != s.family && !p.inheritedBy(old, s) {
+		// No new name can mend a use of a method that has left its type.
+		p.rename(old, old.Name, "")
+		p.rename(old, old.Hook.Name, "")
+		return false
+	}
+	hook := s.hook
+	if s.via != nil {
+		hook = s.via.hook
+	}
+	p.rename(old, old.Name, s.name)
+	p.rename(old, old.Hook.Name, hook)
+	if isType(s.kind) {
+		if old.key.name != s.decl.Name {
+			p.renamedTypes[old.key.name] = s.decl.Name
+		}
+		if old.Field != "" && old.Field != s.family.field {
+			p.renamed[oldName{old.from, old.Name, old.Field}] = s.family.field
+			p.announce(old, old.Name, old.Field, s.family.field)
+		}
+	}
+	return old.Name != s.name && (s.member == nil || s.needed)
+}
+
+// inheritedBy reports whether the type that an old method was on still has it, by promotion.
+func (p *planner) inheritedBy(old *oldStub, s *stub) bool {
+	f := p.families[old.key.owner]
+	return f != nil && f.taken[s.name]
+}
+
+func (p *planner) rename(old *oldStub, from, to string) {
+	if from == "" {
+		return
+	}
+	if to != "" {
+		p.remember(oldName{old.from, old.Owner, from}, to, old.live() && !old.File.Spare)
+	}
+	if from != to || old.Owner == "" && filepath.Dir(old.File.Path) != p.Home.Dir {
+		p.announce(old, old.Owner, from, to)
+	}
+}
+
+func (p *planner) remember(name oldName, now string, sure bool) {
+	if sure || p.renamed[name] == "" {
+		p.renamed[name] = now
+	}
+}
+
+func (p *planner) announce(old *oldStub, owner, from, to string) {
+	if old.File.Spare {
+		return
+	}
+	r := model.Rename{Dir: filepath.Dir(old.File.Path), Package: old.from.pathOf(old.File), Owner: owner, Old: from, New: to}
+	if to != "" && r.Dir != p.Home.Dir {
+		r.NewPackage, r.NewPackageName = p.Home.Path, p.Home.Name
+	}
+	p.result.renames = append(p.result.renames, r)
+}
+
+// typeNow gives the present name of a source type, as far as markers tell.
+func (p *planner) typeNow(name string) string {
+	if now := p.renamedTypes[name]; now != "" {
+		return now
+	}
+	return name
+}

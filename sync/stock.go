@@ -1,0 +1,163 @@
+package sync
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// oldStub is a stub as the run found it: in a stub file, in an archive, or without its marker.
+type oldStub struct {
+	*model.Stub
+	from *planner
+	id   string   // empty if it has no marker
+	own  *ownCode // if it has none: what it remains unless a stub adopts it
+	key  declName // the declaration that its name speaks of, under its type's present name
+
+	taker *stub
+	lost  bool // its taker has a better version
+}
+
+// declName names a declaration within its package.
+type declName struct{ owner, name string }
+
+func nameOf(d *model.Decl) declName { return declName{d.Owner, d.Name} }
+
+// live reports whether the stub is a marked one, outside the archive.
+func (o *oldStub) live() bool { return o.Entry == nil && o.own == nil }
+
+// ownID gives the id of the declaration itself. The id of a promoted method has its type's before that.
+func (o *oldStub) ownID() string { return o.id[strings.LastIndexByte(o.id, '.')+1:] }
+
+func (o *oldStub) promoted() bool { return strings.Contains(o.id, ".") }
+
+func (o *oldStub) fullName() string { return model.Qualified(o.Owner, o.Name) }
+
+func (o *oldStub) place() model.Place { return model.Place{Path: o.File.Path, Line: o.Line, Column: 1} }
+
+// ownCode is a person's declaration or comment.
+type ownCode struct {
+	*model.Chunk
+	from    *planner
+	entry   *oldEntry // if it is in the archive
+	after   *model.Stub
+	adopted bool // it turned out to be a stub
+
+	// These are set for a method on a stub type.
+	family    *family
+	ownerStub *oldStub
+	goesWith  *oldStub // the type's old stub, if it has no new one
+}
+
+// oldEntry is an archive entry as the run found it.
+type oldEntry struct {
+	*model.Entry
+	file     *model.StubFile
+	returned bool
+	outdated bool // its declaration is back, but with a newer edit
+}
+
+// takeStock lists what the stub files hold. Spare copies come last, so that they lose every tie.
+func (p *planner) takeStock() {
+	p.sources = make(map[string]*model.Source, len(p.Sources))
+	for _, src := range p.Sources {
+		p.sources[src.Path] = src
+	}
+	for _, spare := range []bool{false, true} {
+		for _, f := range p.StubFiles {
+			if f.Spare == spare {
+				p.oldFiles = append(p.oldFiles, f)
+				p.takeFile(f)
+			}
+		}
+	}
+}
+
+func (p *planner) takeFile(f *model.StubFile) {
+	slid := p.slidInStubFile(f)
+	chunks := slices.Clone(f.Chunks)
+	for _, s := range f.Stubs {
+		if chunk := slid[s]; chunk != nil {
+			p.addOld(chunk.AsStub, s.ID)
+			chunks[slices.Index(chunks, chunk)] = s.AsChunk
+		} else {
+			p.addOld(s, s.ID)
+		}
+	}
+	for _, chunk := range chunks {
+		own := &ownCode{Chunk: chunk, from: p, after: chunk.After}
+		if real := slid[chunk.After]; real != nil {
+			own.after = real.AsStub
+		}
+		if p.chunks = append(p.chunks, own); chunk.AsStub != nil {
+			p.addOld(chunk.AsStub, "").own = own
+		}
+	}
+	for _, entry := range f.Archive {
+		old := &oldEntry{Entry: entry, file: f}
+		if p.entries = append(p.entries, old); entry.Stub != nil {
+			p.addOld(entry.Stub, entry.ID)
+		} else if entry.Chunk != nil {
+			p.chunks = append(p.chunks, &ownCode{Chunk: entry.Chunk, from: p, entry: old})
+		}
+	}
+}
+
+func (p *planner) addOld(s *model.Stub, id string) *oldStub {
+	old := &oldStub{Stub: s, from: p, id: id, key: declName{name: sourceName(s)}}
+	p.olds = append(p.olds, old)
+	return old
+}
+
+func sourceName(s *model.Stub) string {
+	if s.Kind == model.Method {
+		return s.Name
+	}
+	return model.SourceName(s.Name, s.File.Suffix)
+}
+
+// slidInStubFile finds the helpers that were typed between a marker and its stub, and gives the
+// real stub for each.
+func (p *planner) slidInStubFile(f *model.StubFile) map[*model.Stub]*model.Chunk {
+	slid := map[*model.Stub]*model.Chunk{}
+	for _, chunk := range f.Chunks {
+		helper := chunk.After
+		if chunk.AsStub == nil || helper == nil || helper.AsChunk == nil || slid[helper] != nil {
+			continue
+		}
+		id := helper.ID[strings.LastIndexByte(helper.ID, '.')+1:]
+		wanted := id
+		for d := range p.decls {
+			if slices.ContainsFunc(d.Markers, func(m *model.Marker) bool { return m.ID == id }) {
+				wanted = d.Name
+			}
+		}
+		if sourceName(chunk.AsStub) == wanted && sourceName(helper) != wanted {
+			slid[helper] = chunk
+		}
+	}
+	return slid
+}
+
+// pathOf gives the import path of the package that one of the package's stub files is in.
+func (p *planner) pathOf(f *model.StubFile) string {
+	if dir := filepath.Dir(f.Path); dir != p.Dir {
+		return path.Join(p.Path, filepath.Base(dir))
+	}
+	return p.Path
+}
+
+// take removes from a list the elements that pass a test, and gives them.
+func take[T any](list *[]*T, test func(*T) bool) (taken []*T) {
+	*list = slices.DeleteFunc(*list, func(element *T) bool {
+		passes := test(element)
+		if passes {
+			taken = append(taken, element)
+		}
+		return passes
+	})
+	return taken
+}
