@@ -52,7 +52,7 @@ func (f FuncDouble) On(t T, hook any) {
 	var opening site
 	switch {
 	case s.belongsTo(t):
-	case runsAlone(t, target.name):
+	case runsAlone(t, target.name+" at "+testSite(1).String()):
 		open(t, target, nil)
 		opening = testSite(1)
 	default:

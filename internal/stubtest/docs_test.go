@@ -22,13 +22,14 @@ func read(t *testing.T, path string) string {
 
 var (
 	codeBlock   = regexp.MustCompile("(?s)```(\\w*)\n(.*?)```")
+	marker      = regexp.MustCompile(`(?m)^\t*//autostub:id .*\n`)
 	indentation = regexp.MustCompile(`(?m)^[\t ]+`)
 )
 
 // TestDocsQuoteTestedCode wants every block of code or output in the guides to
 // be, line for line, a passage of the tests here.
 func TestDocsQuoteTestedCode(t *testing.T) {
-	tested := indentation.ReplaceAllString(read(t, "guide_test.go")+read(t, "shop.go"), "")
+	tested := indentation.ReplaceAllString(read(t, "guide_test.go")+marker.ReplaceAllString(read(t, "shop.go"), ""), "")
 	for _, page := range []string{"testing.md", "matchers.md"} {
 		blocks := codeBlock.FindAllStringSubmatch(read(t, "../../docs/"+page), -1)
 		if len(blocks) == 0 {

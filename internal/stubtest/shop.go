@@ -24,27 +24,43 @@ var (
 )
 
 // Timeout is a variable for tests to set.
+//
+//autostub:id 9e6ef7eb
 var Timeout = time.Minute
 
 // Store keeps users.
+//
+//autostub:id 83607796
 type Store interface {
+	//autostub:id 85b20db8
 	Get(ctx context.Context, id string) (User, error)
+	//autostub:id db969499
 	Put(ctx context.Context, user User) error
+	//autostub:id fd9e7b9d
 	Len() int
 }
 
 // Mailer sends mail.
+//
+//autostub:id 9c1f5704
 type Mailer interface {
+	//autostub:id bbf4bb26
 	Send(to, subject string) error
 }
 
 // Decoder fills an out-parameter.
+//
+//autostub:id 1ad9f062
 type Decoder interface {
+	//autostub:id 0a18a6ae
 	Decode(into any) error
 }
 
 // Directory takes a protobuf message.
+//
+//autostub:id 8d2248eb
 type Directory interface {
+	//autostub:id afe12351
 	Lookup(ctx context.Context, req *LookupRequest) error
 }
 
@@ -68,6 +84,8 @@ func (r *LookupRequest) Size() int {
 }
 
 // Parse is a func to stub.
+//
+//autostub:id a3f61ad8
 func Parse(text string) (int, error) { return strconv.Atoi(text) }
 
 // Rename is code under test. It tries again once if the store is busy.

@@ -282,7 +282,7 @@ func TestGlobalStateInParallelTest(t *testing.T) {
 		equal(t, first(ParseStub("3")), 0)
 		equal(t, Timeout, time.Minute)
 	}, `
-		ParseStub is shared by the whole process, so a parallel test cannot use it: remove t.Parallel
+		ParseStub at HERE is shared by the whole process, so a parallel test cannot use it: remove t.Parallel
 		stub.Set is shared by the whole process, so a parallel test cannot use it: remove t.Parallel`)
 }
 
