@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
@@ -31,14 +32,15 @@ type folder struct {
 	summary  *model.Summary
 	synced   bool
 
-	once      sync.Once
-	name      string
-	files     []*file
-	stubs     []*stubText
-	isRuntime bool
-	notes     []model.Note
-	broken    bool // a file does not parse
-	partial   bool // and not even its types can be told
+	once           sync.Once
+	name           string
+	files          []*file
+	stubs          []*stubText
+	isRuntime      bool
+	importsRuntime atomic.Bool
+	notes          []model.Note
+	broken         bool // a file does not parse
+	partial        bool // and not even its types can be told
 
 	types, methods, funcs map[string][]*decl
 	declared              map[string]bool
@@ -90,6 +92,9 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 	case strings.HasSuffix(path, model.SpareSuffix):
 		return content{}
 	}
+	if f.synced && f.runtime != "" && importsAny(text, f.runtime, f.runtime+"/is") {
+		f.importsRuntime.Store(true)
+	}
 	src := &file{folder: f, generated: h.generated, Source: &model.Source{
 		Path: path, Package: h.packageName, Test: strings.HasSuffix(path, "_test.go"),
 		Condition: platform.And(h.condition, platform.OfFileName(path)),
@@ -111,6 +116,11 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 	}
 	src.Text = text
 	return content{packageName: h.packageName, file: src, names: src.index(syntax)}
+}
+
+func importsAny(text string, paths ...string) bool {
+	imports := outline.Imports(text)
+	return slices.ContainsFunc(paths, func(path string) bool { return slices.Contains(imports, `"`+path+`"`) })
 }
 
 // readTypes parses the imports, types and signatures of a file, and leaves out the rest.

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/outline"
 	"github.com/autostub/autostub/internal/platform"
@@ -35,7 +36,7 @@ func readHead(text string) (h head) {
 			continue
 		}
 		line, after, _ := strings.Cut(rest, "\n")
-		if !strings.HasPrefix(line, "//") && conflictMark(line) == 0 {
+		if !strings.HasPrefix(line, "//") && conflict.Mark(line) == 0 {
 			break
 		}
 		line = strings.TrimRight(line, " \t\r")

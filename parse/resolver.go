@@ -30,6 +30,7 @@ func newResolver(l *loader, f *folder) *resolver {
 	pkg := &model.Package{
 		Dir: f.dir, Path: f.path, Name: f.name, ModuleDir: l.cfg.Root, Settings: f.settings, Runtime: f.runtime,
 		Declared: f.declared, Notes: f.notes, Broken: f.broken, Context: l.context(f), HostsStubs: f.hostsStubs(),
+		ImportsRuntime: f.importsRuntime.Load(),
 	}
 	if f.module != nil {
 		pkg.ModuleDir, pkg.NeedsGo121 = f.module.Dir, version.Compare(f.module.GoVersion, "go1.18") < 0

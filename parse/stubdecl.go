@@ -131,7 +131,11 @@ func (s *stubReader) readValue(stub *model.Stub, keyword token.Token, spec *ast.
 	} else {
 		stub.CopyOf = identName(spec.Values[0])
 	}
-	if stub.CopyOf != "" && stub.CopyOf == model.SourceName(stub.Name, s.file.Suffix) {
+	name := stub.Name
+	if s.entry != nil {
+		name = s.entry.Name
+	}
+	if stub.CopyOf != "" && stub.CopyOf == model.SourceName(name, s.file.Suffix) {
 		stub.Body = nil
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 )
@@ -117,7 +118,7 @@ func (r *resolver) parseStubs(s *stubText) parsedStubs {
 }
 
 func parseSides(path, text string) (trees []*syntaxTree) {
-	sides, ok := conflictSides(text)
+	sides, ok := conflict.Sides(text)
 	if !ok {
 		return nil
 	}

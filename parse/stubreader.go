@@ -134,10 +134,11 @@ func (s *stubReader) readHeadLine(line string) bool {
 				s.file.ConstraintSum = value
 			}
 		}
+	case strings.HasPrefix(line, model.LintPrefix) && strings.HasSuffix(line, model.LintReason):
+		s.file.QuietLint = true
 	default:
 		return strings.HasPrefix(line, model.HeaderPrefix) || constraint.IsPlusBuild(line) ||
-			strings.HasPrefix(line, model.IntroPrefix) && strings.HasSuffix(line, model.IntroSuffix) ||
-			strings.HasPrefix(line, model.LintPrefix) && strings.HasSuffix(line, model.LintReason)
+			strings.HasPrefix(line, model.IntroPrefix) && strings.HasSuffix(line, model.IntroSuffix)
 	}
 	return true
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/outline"
 )
@@ -38,7 +39,7 @@ func parseGo(path, text string) (*syntaxTree, *model.Note) {
 }
 
 func explain(err *scanner.Error, text string) string {
-	if conflictMark(text[lineStart(text, err.Pos.Offset):]) != 0 {
+	if conflict.Mark(text[lineStart(text, err.Pos.Offset):]) != 0 {
 		return "a git conflict is not resolved"
 	}
 	return err.Msg

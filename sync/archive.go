@@ -34,7 +34,7 @@ func (p *planner) layOutArchive() {
 		for _, altered := range old.Altered {
 			f := p.successor(old)
 			if p.addEntry(f, old, model.Entry{ID: cmp.Or(altered.ID, "hook"), Name: altered.Name, Reason: model.Replaced, Text: altered.Text}, old.Imports) {
-				f.warn(archivedAnchor(altered.Name), "", "%s is autostub's to write; your version is in the archive", altered.Name)
+				f.warn(lastEntry(f), "", "%s is autostub's to write; your version is in the archive", altered.Name)
 			}
 		}
 	}
@@ -62,13 +62,8 @@ func (p *planner) keepEntry(e *oldEntry, pristine bool) {
 	if e.outdated {
 		kept.Reason, kept.Owner = model.Replaced, ""
 	}
-	// A method's entry keeps up with its type, so that it can still come back by name.
-	if owner, name, ok := strings.Cut(e.Name, "."); ok && kept.Owner == "" && kept.Reason == model.Gone {
-		if now := p.renamed[oldName{from: p, name: owner}]; now != "" {
-			kept.Name = now + "." + name
-		} else if gone := p.goneType(p, owner); gone != nil {
-			kept.Owner = gone.id
-		}
+	if kept.Reason != model.Replaced {
+		p.updateName(&kept, e.from, e.file)
 	}
 	f := p.successor(e.file)
 	if f.archive = append(f.archive, &kept); !pristine {
@@ -78,6 +73,23 @@ func (p *planner) keepEntry(e *oldEntry, pristine bool) {
 	p.result.status = append(p.result.status, model.Status{
 		Place: model.Place{Path: e.file.Path, Line: e.Line, Column: 1}, State: model.Archived, Name: e.Name, Detail: e.Time,
 	})
+}
+
+// updateName keeps an entry's name in step with its type and with the suffix, so that it can still
+// come back by name. The entry of a method whose type goes gets the type's id.
+func (p *planner) updateName(entry *model.Entry, from *planner, f *model.StubFile) {
+	name, method, isMethod := strings.Cut(entry.Name, ".")
+	if isMethod && entry.Owner == "" {
+		if gone := p.goneType(from, name); gone != nil {
+			entry.Owner = gone.id
+		} else if now := p.renamed[oldName{from: from, name: name}]; now != "" {
+			entry.Name = now + "." + method
+			return
+		}
+	}
+	if f.Suffix != p.Settings.Suffix {
+		entry.Name = model.SourceName(name, f.Suffix) + p.Settings.Suffix + entry.Name[len(name):]
+	}
 }
 
 // goneType gives the old stub type with a name, if this run finds no declaration for it.
@@ -110,9 +122,9 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		switch f := p.fileOf(s.source); {
 		case s.frozen:
 		case old.lost && p.archiveStub(f, old, model.Replaced):
-			f.warn(archivedAnchor(name), "", "%s had two different edits; this one is in the archive", name)
+			f.warn(lastEntry(f), "", "%s had two different edits; this one is in the archive", name)
 		case old.Altered && p.archiveStub(f, old, model.Replaced):
-			f.warn(archivedAnchor(name), "", "you changed a part of %s that is autostub's to write; your version is in the archive", name)
+			f.warn(lastEntry(f), "", "you changed a part of %s that is autostub's to write; your version is in the archive", name)
 		}
 		return
 	}
@@ -128,9 +140,9 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		return
 	}
 	if old.Edited() {
-		f.warn(archivedAnchor(name), "", "%s mirrors nothing any more; it is in the archive, with your edit", name)
+		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it is in the archive, with your edit", name)
 	} else if p.goneType(old.from, old.Owner) == nil {
-		f.warn(archivedAnchor(name), "", "%s mirrors nothing any more; it is in the archive", name)
+		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it is in the archive", name)
 	}
 }
 
@@ -155,12 +167,8 @@ func (p *planner) archiveStub(f *outFile, old *oldStub, reason model.Reason) boo
 	if old.id == "" {
 		entry.ID = p.idOf(old.taker)
 	}
-	if reason == model.Gone && old.Owner != "" {
-		if gone := p.goneType(old.from, old.Owner); gone != nil {
-			entry.Owner = gone.id
-		} else if now := p.renamed[oldName{from: old.from, name: old.Owner}]; now != "" {
-			entry.Name = now + "." + old.Name
-		}
+	if reason == model.Gone {
+		p.updateName(&entry, old.from, old.File)
 	}
 	if !old.Edited() && !old.Altered {
 		return p.addEntry(f, nil, entry, nil)
@@ -173,9 +181,10 @@ func (p *planner) archiveOwnCode(f *outFile, own *ownCode, reason model.Reason) 
 	why := "is declared twice; this version"
 	if own.goesWith != nil {
 		entry.ID, entry.Owner, why = own.goesWith.id, own.goesWith.id, "has lost its type, and"
+		p.updateName(&entry, own.from, own.File)
 	}
 	if p.addEntry(f, own.File, entry, own.Code.Imports) {
-		f.warn(archivedAnchor(entry.Name), "", "your %s %s is in the archive", entry.Name, why)
+		f.warn(lastEntry(f), "", "your %s %s is in the archive", entry.Name, why)
 	}
 }
 
@@ -206,4 +215,8 @@ func importsIn(text string, imports []*model.Import) (used []*model.Import) {
 	return used
 }
 
-func archivedAnchor(name string) string { return "Z " + name + "\n" }
+// lastEntry gives the text by which a warning finds the entry that was added last.
+func lastEntry(f *outFile) string {
+	e := f.archive[len(f.archive)-1]
+	return " " + e.ID + " " + e.Time + " " + e.Name + "\n"
+}

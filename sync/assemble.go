@@ -57,7 +57,7 @@ func (p *planner) summary() *model.Summary {
 		Dir: p.Dir, Context: p.Context, Notes: slices.Concat(p.Notes, p.result.notes), Status: p.result.status,
 		Stubs: p.result.counts.Stubs, Inputs: p.Inputs, HostsStubs: p.HostsStubs, HoldsEdits: p.result.holdsEdits,
 	}
-	if p.result.usesRuntime {
+	if p.result.usesRuntime || p.ImportsRuntime {
 		s.Runtime = p.Runtime
 	}
 	for _, src := range p.Sources {

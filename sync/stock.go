@@ -55,6 +55,7 @@ type ownCode struct {
 // oldEntry is an archive entry as the run found it.
 type oldEntry struct {
 	*model.Entry
+	from     *planner
 	file     *model.StubFile
 	returned bool
 	outdated bool // its declaration is back, but with a newer edit
@@ -97,7 +98,7 @@ func (p *planner) takeFile(f *model.StubFile) {
 		}
 	}
 	for _, entry := range f.Archive {
-		old := &oldEntry{Entry: entry, file: f}
+		old := &oldEntry{Entry: entry, from: p, file: f}
 		if p.entries = append(p.entries, old); entry.Stub != nil {
 			p.addOld(entry.Stub, entry.ID)
 		} else if entry.Chunk != nil {
@@ -112,9 +113,12 @@ func (p *planner) addOld(s *model.Stub, id string) *oldStub {
 	return old
 }
 
+// sourceName goes by an archive entry's first line, which keeps up with the suffix. Its text does not.
 func sourceName(s *model.Stub) string {
 	if s.Kind == model.Method {
 		return s.Name
+	} else if s.Entry != nil {
+		return model.SourceName(s.Entry.Name, s.File.Suffix)
 	}
 	return model.SourceName(s.Name, s.File.Suffix)
 }

@@ -185,7 +185,7 @@ func (w *fileWriter) annoysLinters() bool {
 		return false
 	}
 	for _, s := range w.contents {
-		if !token.IsExported(s.name) || s.family != nil && !token.IsExported(s.family.name) {
+		if s.frozen && s.old.File.QuietLint || !token.IsExported(s.name) || s.family != nil && !token.IsExported(s.family.name) {
 			return true
 		}
 		if s.signature != nil {

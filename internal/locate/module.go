@@ -50,7 +50,7 @@ type Locator struct {
 // New starts to ask the go command about itself, as it runs in dir.
 func New(dir string) *Locator {
 	l := &Locator{
-		toolchain:  sync.OnceValue(func() toolchain { return askToolchain(dir) }),
+		toolchain:  sync.OnceValue(func() toolchain { return findToolchain(dir) }),
 		workspaces: map[string]*workspace{},
 		listed:     map[listing]string{},
 		newSymbols: map[string]map[string]bool{},

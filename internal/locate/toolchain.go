@@ -10,10 +10,30 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // toolchain is what the go command says of itself.
 type toolchain struct{ GOROOT, GOMODCACHE, GOVERSION string }
+
+// answers spares a process that makes many runs from asking again while nothing has changed that
+// chooses the Go release.
+var answers sync.Map
+
+func findToolchain(dir string) toolchain {
+	key := dir
+	program, _ := exec.LookPath("go")
+	for _, name := range []string{program, filepath.Join(Above(dir, "go.mod"), "go.mod"), filepath.Join(Above(dir, "go.work"), "go.work")} {
+		if info, err := os.Stat(name); err == nil {
+			key += fmt.Sprint(name, info.Size(), info.ModTime().UnixNano())
+		}
+	}
+	for _, variable := range []string{"GOROOT", "GOPATH", "GOMODCACHE", "GOTOOLCHAIN", "GOWORK"} {
+		key += "\n" + os.Getenv(variable)
+	}
+	ask, _ := answers.LoadOrStore(key, sync.OnceValue(func() toolchain { return askToolchain(dir) }))
+	return ask.(func() toolchain)()
+}
 
 func askToolchain(dir string) toolchain {
 	// The second try is for a go.mod that wants a release which is not installed.

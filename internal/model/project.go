@@ -37,6 +37,9 @@ type Package struct {
 	Settings   *Settings
 	Runtime    string // the runtime's import path; empty for plain stubs
 
+	// ImportsRuntime is set if a file that is no stub file does so: a test can use it without a stub.
+	ImportsRuntime bool
+
 	Sources   []*Source
 	StubFiles []*StubFile
 	Declared  map[string]bool // the package's top-level names, less those in stub files

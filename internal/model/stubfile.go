@@ -57,6 +57,7 @@ type StubFile struct {
 	Constraint string
 	// ConstraintSum is the Checksum of the build line that autostub wrote.
 	ConstraintSum string
+	QuietLint     bool // it has the line that keeps linters from it
 	Imports       []*Import
 	// Standard holds the packages of the standard library that the person's code names without
 	// importing them.

@@ -49,6 +49,19 @@ func PackageName(src string) string {
 	return ""
 }
 
+// Imports gives the import paths of src, with their quotes.
+func Imports(src string) (paths []string) {
+	s := scanner{src: src}
+	for {
+		switch token := s.next(); {
+		case token == "" || token == "func" || token == "type" || token == "var" || token == "const":
+			return paths
+		case token[0] == '"':
+			paths = append(paths, token)
+		}
+	}
+}
+
 // TooDeep gives the offset of the first bracket that is nested more than limit deep, or -1.
 func TooDeep(src string, limit int) int {
 	s := scanner{src: src}

@@ -272,7 +272,7 @@ func (e editing) rivalVersion(what string) (ours, theirs string) {
 	made.due = len(rivals) == 0 && strings.Contains(ours, ".Answer(") && strings.Contains(ours, ".Zero(")
 	fn := e.Node.(*ast.FuncDecl)
 	head := e.file.text[offset(fn.Pos()):offset(fn.Body.Lbrace)]
-	return ours, fmt.Sprintf("//autostub:id %s\n%s{\n\tpanic(%q)\n}\n", e.marker(), head, made.token)
+	return ours, fmt.Sprintf("//autostub:id %s\n%s{\n\t_ = %q\n\treturn\n}\n", e.marker(), head, made.token)
 }
 
 func (e editing) duplicateStub() {

@@ -1,9 +1,10 @@
-package parse
+// Package conflict reads the markers that git leaves in a file it could not merge.
+package conflict
 
 import "strings"
 
-// conflictMark gives the character of the git conflict marker that text starts with, or 0.
-func conflictMark(text string) byte {
+// Mark gives the character of the git conflict marker that text starts with, or 0.
+func Mark(text string) byte {
 	const width = 7
 	if len(text) < width || !strings.Contains("<|=>", text[:1]) {
 		return 0
@@ -15,13 +16,13 @@ func conflictMark(text string) byte {
 	return text[0]
 }
 
-// conflictSides gives our version and their version of a file with git conflict markers. The
+// Sides gives our version and their version of a file with git conflict markers. The
 // common ancestor's lines, which diff3 style shows, are in neither.
-func conflictSides(text string) (sides []string, ok bool) {
+func Sides(text string) (sides []string, ok bool) {
 	var ours, theirs strings.Builder
 	var in byte // the last marker, or 0 outside a conflict
 	for line := range strings.Lines(text) {
-		mark := conflictMark(line)
+		mark := Mark(line)
 		switch {
 		case mark == '<' && in == 0, mark == '|' && in == '<', mark == '=' && (in == '<' || in == '|'):
 			in = mark
