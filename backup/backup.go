@@ -63,7 +63,11 @@ func (p *project) apply(plan *model.Plan) error {
 	if err != nil {
 		return err
 	}
-	return p.transact(journal{Backup: folder}, steps, func() error {
+	j := journal{Backup: folder}
+	if len(plan.Renames) > 0 {
+		j.Promises = p.promisesOf(steps)
+	}
+	return p.transact(j, steps, func() error {
 		return p.takeBackups(folder, steps, plan.Matched)
 	})
 }

@@ -17,6 +17,8 @@ type journal struct {
 	Backup    string   `json:"backup"`    // the backup folder, if the run uses one
 	Folders   []string `json:"folders"`   // may hold temporary files, or be left empty
 	Restoring bool     `json:"restoring"` // the run is a restore
+
+	Promises []promise `json:"promises,omitempty"` // the steps, if they must all be made
 }
 
 // transact makes all of the steps or none. It calls backUp just before the first change.
@@ -85,17 +87,20 @@ func (p *project) writeJournal(j journal) error {
 	return failure(p.cfg.Root, "cannot write in the project's folder", err)
 }
 
-// recoverFromKill clears up after a run that did not end. Half a sync is safe to plan from, but
-// half a restore may have an edit in the backup only, so that is finished.
+// recoverFromKill clears up after a run that did not end. Half a restore may have an edit in
+// the backup only, so that is finished, as is a sync that renames. Any other is safe to plan from.
 func (p *project) recoverFromKill() error {
 	j, err := p.readJournal()
 	if err != nil || j == nil {
 		return err
 	}
 	if j.Restoring {
-		if err := p.finishRestore(j.Backup); err != nil {
-			return err
-		}
+		err = p.finishRestore(j.Backup)
+	} else {
+		err = p.resume(j.Promises)
+	}
+	if err != nil {
+		return err
 	}
 	return p.clearUpLastRun()
 }

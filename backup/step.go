@@ -92,8 +92,14 @@ func (p *project) stage(s *step) error {
 	if s.New == nil {
 		return nil
 	}
-	s.temp = filepath.Join(filepath.Dir(s.target), tempName())
-	return s.failed(p.create(s.temp, s.New, s.like, s.Precious))
+	return s.failed(p.create(s.tempPath(), s.New, s.like, s.Precious))
+}
+
+func (s *step) tempPath() string {
+	if s.temp == "" {
+		s.temp = filepath.Join(filepath.Dir(s.target), tempName())
+	}
+	return s.temp
 }
 
 // commit makes the staged changes. Those between two precious ones are made in parallel.

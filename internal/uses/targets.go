@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"go/token"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/model"
 )
@@ -56,6 +59,7 @@ func (s *search) aim(renames []model.Rename) {
 	type typeName struct{ dir, name string }
 	newType, oldType := map[typeName]string{}, map[typeName]string{}
 	arrives := map[model.Rename]bool{}
+	renames = slices.Concat(renames, s.shownByHooks(renames))
 	for _, r := range renames {
 		arrives[model.Rename{Dir: r.Dir, Owner: r.Owner, New: r.New}] = true
 		if r.Owner == "" {
@@ -87,6 +91,40 @@ func (s *search) aim(renames []model.Rename) {
 		}
 	}
 	s.seedCarriers()
+}
+
+// shownByHooks gives the renames that were made in a stub file by hand, which only a hook's old
+// name still tells of.
+func (s *search) shownByHooks(renames []model.Rename) (more []model.Rename) {
+	for _, r := range renames {
+		r.Old, r.New = hookedName(r.Old), hookedName(r.New)
+		if r.Old == "" || r.New == "" {
+			continue
+		}
+		declares := func(name string) bool {
+			return len(s.declarations(s.folder(r.Dir, false), r.Owner, name, (*file).isStub)) > 0
+		}
+		if declares(r.New) && !declares(r.Old) {
+			more = append(more, r)
+		}
+	}
+	return more
+}
+
+// hookedName gives Get for OnGet, open for onOpen, and "" for what is not a hook's name.
+func hookedName(hook string) string {
+	name, exported := strings.CutPrefix(hook, "On")
+	if !exported {
+		name = strings.TrimPrefix(hook, "on")
+	}
+	initial, size := utf8.DecodeRuneInString(name)
+	switch {
+	case name == hook || !unicode.IsUpper(initial):
+		return ""
+	case exported:
+		return name
+	}
+	return string(unicode.ToLower(initial)) + name[size:]
 }
 
 // aimAtStub makes a stub's declarations targets, and gives a file that has one. There is one for
