@@ -131,7 +131,11 @@ func readTypes(src *file, text string) content {
 		if d.Keyword == "var" || d.Keyword == "const" || d.Keyword == "func" && (len(d.Names) == 0 || !ast.IsExported(d.Names[0])) {
 			continue
 		}
-		skeleton.WriteString(d.Text)
+		if strings.Contains(d.Text, "//autostub:") {
+			skeleton.WriteString(d.Text)
+		} else {
+			skeleton.WriteString(d.Text[d.Start:])
+		}
 		skeleton.WriteByte('\n')
 	}
 	c := content{packageName: src.Package, names: namesIn(decls)}

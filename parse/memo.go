@@ -21,6 +21,9 @@ func (m *memo[K, V]) get(key K, compute func() V) V {
 	if m.values == nil {
 		m.values = map[K]V{}
 	}
+	if earlier, raced := m.values[key]; raced {
+		return earlier
+	}
 	m.values[key] = value
 	return value
 }

@@ -108,12 +108,18 @@ func (l *loader) context(f *folder) string {
 	return l.locator.Release() + f.module.Digest + f.runtime
 }
 
+// immutable holds the folders of the standard library and the module cache, which a process that
+// makes many runs need read only once.
+var immutable memo[string, *folder]
+
 // dependency gives the folder of a package, read as far as its types.
 func (l *loader) dependency(dir, importPath string) *folder {
 	l.mu.Lock()
 	f := l.folders[dir]
 	if f == nil {
-		f = &folder{dir: dir, path: importPath}
+		if f = (&folder{dir: dir, path: importPath}); l.locator.Immutable(dir) {
+			f = immutable.get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
+		}
 		l.folders[dir] = f
 	}
 	l.mu.Unlock()

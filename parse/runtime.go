@@ -37,6 +37,10 @@ func (l *loader) runtimeFor(module *locate.Module, value string) string {
 			importPath = path.Join(path.Dir(importPath), name)
 		}
 	}
+	if !module.Provides(importPath) {
+		l.project.Notes = append(l.project.Notes, model.Notef(model.Warning, model.Place{Path: filepath.Join(module.Dir, "go.mod")},
+			"no required module provides the runtime, so the stubs will not compile: run \"go get %s\"", importPath))
+	}
 	l.runtimes[setting] = importPath
 	return importPath
 }

@@ -34,7 +34,7 @@ func (p *planner) layOutArchive() {
 		for _, altered := range old.Altered {
 			f := p.successor(old)
 			if p.addEntry(f, old, model.Entry{ID: cmp.Or(altered.ID, "hook"), Name: altered.Name, Reason: model.Replaced, Text: altered.Text}, old.Imports) {
-				f.warn(lastEntry(f), "", "%s is autostub's to write; your version is in the archive", altered.Name)
+				f.warn(lastEntry(f), "", "%s is autostub's to write; your version goes to the archive", altered.Name)
 			}
 		}
 	}
@@ -122,9 +122,9 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		switch f := p.fileOf(s.source); {
 		case s.frozen:
 		case old.lost && p.archiveStub(f, old, model.Replaced):
-			f.warn(lastEntry(f), "", "%s had two different edits; this one is in the archive", name)
+			f.warn(lastEntry(f), "", "%s had two different edits; this one goes to the archive", name)
 		case old.Altered && p.archiveStub(f, old, model.Replaced):
-			f.warn(lastEntry(f), "", "you changed a part of %s that is autostub's to write; your version is in the archive", name)
+			f.warn(lastEntry(f), "", "you changed a part of %s that is autostub's to write; your version goes to the archive", name)
 		}
 		return
 	}
@@ -140,9 +140,9 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		return
 	}
 	if old.Edited() {
-		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it is in the archive, with your edit", name)
+		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it goes to the archive, with your edit", name)
 	} else if p.goneType(old.from, old.Owner) == nil {
-		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it is in the archive", name)
+		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it goes to the archive", name)
 	}
 }
 
@@ -184,7 +184,7 @@ func (p *planner) archiveOwnCode(f *outFile, own *ownCode, reason model.Reason) 
 		p.updateName(&entry, own.from, own.File)
 	}
 	if p.addEntry(f, own.File, entry, own.Code.Imports) {
-		f.warn(lastEntry(f), "", "your %s %s is in the archive", entry.Name, why)
+		f.warn(lastEntry(f), "", "your %s %s goes to the archive", entry.Name, why)
 	}
 }
 

@@ -33,7 +33,7 @@ func (w *fileWriter) carryBody(s *stub, out *render.Stub) {
 	out.Edited, out.Body = true, b.body()
 	if b.lossy {
 		w.archiveStub(w.outFile, old, model.Replaced)
-		w.warn(b.anchor, "", "%s lost something of yours to its new signature; the old version is in the archive", s.fullName())
+		w.warn(b.anchor, "", "%s lost something of yours to its new signature; the old version goes to the archive", s.fullName())
 	}
 }
 
@@ -195,7 +195,7 @@ func (w *fileWriter) carryValue(s *stub, out *render.Stub) {
 		out.Type = s.decl.Type
 		if typeKey(wordInType.ReplaceAllStringFunc(old.ValueType.Text, w.typeNow)) != typeKey(out.Type.Text) {
 			w.archiveStub(w.outFile, old, model.Replaced)
-			w.warn(c.anchor, "", "check the value of %s: it has a new type; the old version is in the archive", s.name)
+			w.warn(c.anchor, "", "check the value of %s: it has a new type; the old version goes to the archive", s.name)
 		}
 	}
 }

@@ -92,7 +92,8 @@ func (p *planner) chooseEmbeds(s *stub) map[string]reach {
 	for _, embed := range s.decl.Embeds {
 		name := p.byDecl[embed.Variants[0]].name
 		inCycle := slices.ContainsFunc(embed.Variants, func(d *model.Decl) bool { return p.byDecl[d].visiting })
-		if !inCycle && !names[name] && !s.family.taken[name] && !s.family.own[name] {
+		needsName := slices.ContainsFunc(s.decl.Members, func(m *model.Member) bool { return m.Name == name && (m.Wanted || m.IsMethod) })
+		if !inCycle && !needsName && !names[name] && !s.family.own[name] && name != s.family.field {
 			names[name] = true
 			s.embeds, offers = append(s.embeds, embed), append(offers, p.offerOf(embed, s))
 		}

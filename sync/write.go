@@ -173,7 +173,7 @@ func (w *fileWriter) takeOver(old *model.StubFile, file *render.File) {
 	sum := model.Checksum(old.Constraint)
 	if old.Constraint != "" && sum != old.ConstraintSum && sum != model.Checksum(file.Constraint) {
 		if w.addEntry(w.outFile, old, model.Entry{ID: "build", Name: "go:build", Reason: model.Replaced, Text: "//go:build " + old.Constraint}, nil) {
-			w.warn("//go:build", "", "the build line follows the source and the buildTag setting; your version is in the archive")
+			w.warn("//go:build", "", "the build line follows the source and the buildTag setting; your version goes to the archive")
 		}
 	}
 }

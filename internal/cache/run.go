@@ -183,10 +183,12 @@ func stateOf(entry fs.DirEntry, info fs.FileInfo) state {
 // Forget drops the packages that were planned from a file that passes a test, and reports
 // whether the run had recalled one of them.
 func (r *Run) Forget(test func(path string) bool) (recalled bool) {
+	hits := map[string]bool{}
+	for dir, stamps := range r.cache.Folders {
+		hits[dir] = slices.ContainsFunc(stamps, func(s stamp) bool { return test(dir + string(filepath.Separator) + s.Name) })
+	}
 	maps.DeleteFunc(r.cache.Packages, func(dir string, summary *model.Summary) bool {
-		hit := slices.ContainsFunc(summary.Inputs, func(input string) bool {
-			return slices.ContainsFunc(r.cache.Folders[input], func(s stamp) bool { return test(filepath.Join(input, s.Name)) })
-		})
+		hit := slices.ContainsFunc(summary.Inputs, func(input string) bool { return hits[input] })
 		if hit {
 			recalled = recalled || r.recalled[dir]
 			delete(r.recalled, dir)

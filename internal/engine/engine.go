@@ -69,11 +69,14 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 		memory.Forget(func(string) bool { return true })
 	}
 	cfg.Memory = memory
-	project, err := parse.Load(&cfg)
+	project, plan, err := loadAndPlan(&cfg, options)
+	// A package's stubs depend on the markers of another, so a change can reach one that was in step.
+	for err == nil && len(project.Settled) > 0 && memory.Forget(changedBy(plan)) {
+		project, plan, err = loadAndPlan(&cfg, options)
+	}
 	if err != nil {
 		return nil, err
 	}
-	plan := sync.Plan(project, options)
 	if len(plan.Renames) == 0 {
 		memory.Finish(plan.InStep)
 		return plan, nil
@@ -88,6 +91,22 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 	}
 	project.Uses = found
 	return sync.Plan(project, options), nil
+}
+
+func loadAndPlan(cfg *model.Config, options sync.Options) (*model.Project, *model.Plan, error) {
+	project, err := parse.Load(cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	return project, sync.Plan(project, options), nil
+}
+
+func changedBy(plan *model.Plan) func(path string) bool {
+	paths := make(map[string]bool, len(plan.Changes))
+	for _, change := range plan.Changes {
+		paths[change.Path] = true
+	}
+	return func(path string) bool { return paths[path] }
 }
 
 // withChanges shows files as they will be once their uses of renamed stubs have followed.

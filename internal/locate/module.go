@@ -44,7 +44,6 @@ type Locator struct {
 	mu         sync.Mutex
 	workspaces map[string]*workspace
 	listed     map[listing]string
-	newSymbols map[string]map[string]bool
 }
 
 // New starts to ask the go command about itself, as it runs in dir.
@@ -53,7 +52,6 @@ func New(dir string) *Locator {
 		toolchain:  sync.OnceValue(func() toolchain { return findToolchain(dir) }),
 		workspaces: map[string]*workspace{},
 		listed:     map[listing]string{},
-		newSymbols: map[string]map[string]bool{},
 	}
 	go l.toolchain()
 	return l
@@ -184,6 +182,13 @@ func (m *Module) ImportPath(dir string) string {
 // Folder gives the place that an import path would have in the module, or "" if it has none.
 func (m *Module) Folder(importPath string) string {
 	return folderIn(m.Dir, m.Path, importPath)
+}
+
+// Provides reports whether an import path lies in the module, in its workspace, or in a module that it requires.
+func (m *Module) Provides(importPath string) bool {
+	inMain := func(main *Module) bool { return main.Folder(importPath) != "" }
+	return inMain(m) || m.workspace != nil && slices.ContainsFunc(m.workspace.members, inMain) ||
+		slices.ContainsFunc(m.file.Require, func(r *modfile.Require) bool { return folderIn(".", r.Mod.Path, importPath) != "" })
 }
 
 // Ignores reports whether an ignore line of go.mod names the folder.

@@ -56,7 +56,10 @@ func goCommand(dir string, env []string, args ...string) ([]byte, error) {
 }
 
 // Release identifies the installed Go and its module cache.
-func (l *Locator) Release() string { return fmt.Sprint(l.toolchain()) }
+func (l *Locator) Release() string {
+	t := l.toolchain()
+	return t.GOVERSION + " " + t.GOROOT + " " + t.GOMODCACHE
+}
 
 func (l *Locator) standardRoot() string { return filepath.Join(l.toolchain().GOROOT, "src") }
 
@@ -87,18 +90,18 @@ func (l *Locator) TooNew(m *Module, importPath, name string) bool {
 	if m == nil || version.Compare(m.GoVersion, "go1.21") < 0 {
 		return false
 	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.newSymbols[m.GoVersion] == nil {
-		l.newSymbols[m.GoVersion] = l.typesAfter(m.GoVersion)
-	}
-	return l.newSymbols[m.GoVersion][importPath+"."+name]
+	root := l.toolchain().GOROOT
+	list, _ := newTypes.LoadOrStore(l.Release()+m.GoVersion, sync.OnceValue(func() map[string]bool { return typesAfter(root, m.GoVersion) }))
+	return list.(func() map[string]bool)()[importPath+"."+name]
 }
 
+// newTypes holds the result of typesAfter for each installation and version.
+var newTypes sync.Map
+
 // typesAfter reads the lists of new API that a Go installation has for each release.
-func (l *Locator) typesAfter(goVersion string) map[string]bool {
+func typesAfter(root, goVersion string) map[string]bool {
 	types := map[string]bool{}
-	dir := filepath.Join(l.toolchain().GOROOT, "api")
+	dir := filepath.Join(root, "api")
 	lists, _ := os.ReadDir(dir)
 	for _, list := range lists {
 		if version.Compare(strings.TrimSuffix(list.Name(), ".txt"), goVersion) <= 0 {

@@ -12,7 +12,8 @@ type Decl struct {
 	Receiver string // the base type, for a method
 	// Text runs from the end of the declaration before, so it has the comments above this one.
 	// A function's body is left out.
-	Text string
+	Text  string
+	Start int // of the keyword in Text
 }
 
 // Of lists the declarations of src, the package clause and the imports among them.
@@ -21,6 +22,7 @@ func Of(src string) []Decl {
 	s := scanner{src: src}
 	for start := 0; s.pos < len(src); start = s.pos {
 		d := Decl{Keyword: s.next()}
+		d.Start = s.pos - len(d.Keyword) - start
 		var end int
 		switch d.Keyword {
 		case "func":

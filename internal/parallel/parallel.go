@@ -12,6 +12,12 @@ import (
 // Each calls do for 0 to n-1 and waits. A panic in one call is raised again in the caller, where
 // it can be reported.
 func Each(n int, do func(i int)) {
+	if n == 1 || runtime.GOMAXPROCS(0) == 1 {
+		for i := range n {
+			do(i)
+		}
+		return
+	}
 	var next atomic.Int64
 	var failure atomic.Pointer[string]
 	var workers sync.WaitGroup
