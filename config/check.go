@@ -43,10 +43,11 @@ func nameSuffix(v value) (string, error) {
 	if err != nil || word == "" {
 		return "", err
 	}
-	if !token.IsIdentifier("X" + word) {
-		return "", v.errorf("%q cannot be part of a Go name; use letters, digits and _", clip(word))
-	}
 	letters := []rune(word)
+	if i := slices.IndexFunc(letters, func(r rune) bool { return !token.IsIdentifier("X" + string(r)) }); i >= 0 {
+		// The character is spelled out, since a combining accent looks like part of a letter.
+		return "", v.errorf("%q cannot be part of a Go name, because of %+q; use letters, digits and _", clip(word), letters[i])
+	}
 	letters[0] = unicode.ToUpper(letters[0])
 	return string(letters), nil
 }

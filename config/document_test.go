@@ -169,7 +169,8 @@ var badFiles = []struct{ text, want string }{
 	{`{"matchFilesRegex": "*.go"}`, "1:21: matchFilesRegex: invalid regular expression: missing argument to repetition operator: `*`; this is not a glob"},
 
 	{`{"stubPrefix": ""}`, `1:16: stubPrefix: cannot be empty; write false`},
-	{`{"stubPrefix": "my-stub"}`, `1:16: stubPrefix: "my-stub" cannot be part of a Go name`},
+	{`{"stubPrefix": "my-stub"}`, `1:16: stubPrefix: "my-stub" cannot be part of a Go name, because of '-'`},
+	{`{"stubPrefix": "fa\u0308ke"}`, "1:16: stubPrefix: \"fa\u0308ke\" cannot be part of a Go name, because of '\\u0308'"},
 	{`{"buildTag": "a,b"}`, `1:14: buildTag: "a,b" is not a build expression`},
 	{`{"buildTag": "stub && go1.18"}`, `1:14: buildTag: go1.18 would change the language version`},
 	{`{"stubFileSuffix": "_stub"}`, `1:20: stubFileSuffix: "_stub" must end in .go`},

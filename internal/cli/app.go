@@ -157,6 +157,9 @@ func (s *session) action(c command) urfave.ActionFunc {
 		if err := s.readFlags(ctx, c); err != nil {
 			return err
 		}
+		if c.passThrough && len(args) == 1 && slices.Contains([]string{"-h", "-help", "--help"}, args[0]) {
+			return urfave.ShowCommandHelp(ctx.Lineage()[1], c.name) // asking for help must not sync
+		}
 		if c.args == "" && len(args) > 0 {
 			return c.strayArgument(args[0])
 		}

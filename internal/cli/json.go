@@ -64,6 +64,9 @@ func (s *session) statusOf(plan *model.Plan) result {
 }
 
 func (s *session) jsonPlace(at model.Place) jsonPlace {
+	if at.Line > 0 { // as in a message
+		at.Column = max(at.Column, 1)
+	}
 	return jsonPlace{filepath.ToSlash(s.relative(at.Path)), at.Line, at.Column}
 }
 

@@ -24,7 +24,7 @@ func (s *session) printDiff(cfg *model.Config, plan *model.Plan) {
 // the top of the work tree, and refuses any with "..".
 func (s *session) patchBase(cfg *model.Config) string {
 	base := cfg.Root
-	if rel, err := filepath.Rel(s.workDir, cfg.Root); err == nil && filepath.IsLocal(rel) {
+	if contains(s.workDir, cfg.Root) {
 		base = s.workDir
 	}
 	if tree, ok := gitstate.Find(base); ok {

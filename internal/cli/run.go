@@ -15,7 +15,7 @@ import (
 	"github.com/autostub/autostub/internal/overlay"
 )
 
-const initAdvice = `Wrote %s. Run "autostub" to write the stubs.
+const initAdvice = `Wrote %s. To write the stubs, run: %s
 
 Stub files carry the constraint "!nostub". To keep them out of a release build, use
     go build -tags nostub
@@ -27,13 +27,23 @@ func (s *session) init([]string) error {
 	if !filepath.IsAbs(dir) {
 		dir = filepath.Join(s.workDir, dir)
 	}
+	outer, _ := config.Load(dir, "") // nil unless there is a sound file above
 	if err := config.Init(dir, s.minimal); err != nil {
 		return err
 	}
 	if !s.quiet {
-		s.stdout.printf(initAdvice, s.relative(filepath.Join(dir, "autostub.json")))
+		s.stdout.printf(initAdvice, s.relative(filepath.Join(dir, "autostub.json")), s.syncCommand())
+	}
+	if inner, err := config.Load(dir, ""); err == nil && outer != nil && outer.Root == inner.Root && contains(outer.Dir, inner.Dir) {
+		s.printNotes([]model.Note{model.Notef(model.Warning, model.Place{Path: outer.File},
+			`covers this folder too, so a run with one file undoes a run with the other; use its "directories" key instead`)})
 	}
 	return nil
+}
+
+func contains(dir, path string) bool {
+	rel, err := filepath.Rel(dir, path)
+	return err == nil && filepath.IsLocal(rel)
 }
 
 func (s *session) sync([]string) error {
