@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,11 +19,13 @@ import (
 
 // scriptCommands are the commands that scripts have beside testscript's own.
 var scriptCommands = map[string]func(ts *testscript.TestScript, negated bool, args []string){
-	"exits":    exitsCommand,
-	"replace":  replaceCommand,
-	"snapshot": snapshotCommand,
-	"await":    awaitCommand,
-	"watch":    watchCommand,
+	"exits":     exitsCommand,
+	"replace":   replaceCommand,
+	"snapshot":  snapshotCommand,
+	"await":     awaitCommand,
+	"watch":     watchCommand,
+	"entries":   entriesCommand,
+	"configure": configureCommand,
 }
 
 // exitsCommand is "exits STATUS PROGRAM [ARG...]": exec, with an exact exit status.
@@ -77,6 +80,42 @@ func snapshotCommand(ts *testscript.TestScript, negated bool, args []string) {
 	ts.Check(os.WriteFile(ts.MkAbs(args[1]), listing, 0o666))
 }
 
+// entriesCommand is "entries DIR [NAME...]". DIR must hold these files and folders, and no others.
+func entriesCommand(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 1 {
+		ts.Fatalf("usage: entries DIR [NAME...]")
+	}
+	got, err := fs.Glob(os.DirFS(ts.MkAbs(args[0])), "*")
+	ts.Check(err)
+	if want := slices.Sorted(slices.Values(args[1:])); !slices.Equal(got, want) {
+		ts.Fatalf("%s holds %q, want %q", args[0], got, want)
+	}
+}
+
+// configureCommand is "configure JSON". It writes autostub.json and syncs, as exec would. A second
+// run, with no cache, must then find nothing to write.
+func configureCommand(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 1 {
+		ts.Fatalf("usage: configure JSON")
+	}
+	ts.Check(os.WriteFile(ts.MkAbs("autostub.json"), []byte(args[0]), 0o666))
+	ts.Check(ts.Exec("autostub"))
+	again := autostubCommand(ts, "--check", "--diff")
+	again.Env = append(again.Env, "AUTOSTUB_CACHE=off")
+	if out, err := again.CombinedOutput(); err != nil {
+		ts.Fatalf("a second run: %v\n%s", err, out)
+	}
+}
+
+// autostubCommand prepares a run whose output does not become the script's.
+func autostubCommand(ts *testscript.TestScript, args ...string) *exec.Cmd {
+	binary, err := buildBinary()
+	ts.Check(err)
+	cmd := exec.Command(binary, args...)
+	cmd.Dir, cmd.Env = ts.MkAbs("."), slices.Clone(ts.Value(environment{}).([]string))
+	return cmd
+}
+
 // awaitCommand is "[!] await PATTERN FILE": grep, tried again until it holds. A missing file does not match.
 func awaitCommand(ts *testscript.TestScript, negated bool, args []string) {
 	if len(args) != 2 {
@@ -109,13 +148,10 @@ func watchCommand(ts *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) < 1 {
 		ts.Fatalf("usage: watch LOG [ARG...]")
 	}
-	binary, err := buildBinary()
-	ts.Check(err)
 	log, err := os.Create(ts.MkAbs(args[0]))
 	ts.Check(err)
-	cmd := exec.Command(binary, args[1:]...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = ts.MkAbs("."), log, log
-	cmd.Env = ts.Value(environment{}).([]string)
+	cmd := autostubCommand(ts, args[1:]...)
+	cmd.Stdout, cmd.Stderr = log, log
 	ts.Check(errors.Join(cmd.Start(), log.Close()))
 	errorf := ts.Value(reporter{}).(func(string, ...any))
 	ts.Defer(func() {

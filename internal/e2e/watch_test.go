@@ -128,6 +128,22 @@ func TestWatchRescansAfterOverflow(t *testing.T) {
 	m.awaitStub()
 }
 
+// The limits are lowered in a user namespace of the test's own, so nothing else feels them.
+func TestWatchNamesTheLimit(t *testing.T) {
+	for limit, setting := range map[string]string{"max_inotify_watches": "max_user_watches", "max_inotify_instances": "max_user_instances"} {
+		lower := []string{"-Ur", "sh", "-c", "echo 0 >/proc/sys/user/" + limit + ` && exec "$@"`, "sh"}
+		if out, err := exec.Command("unshare", append(lower, "true")...).CombinedOutput(); err != nil {
+			t.Skipf("needs user namespaces: %v: %s", err, out)
+		}
+		cmd := exec.Command("unshare", append(lower, autostubBinary(t), "watch", "-i", ".")...)
+		cmd.Dir, cmd.Env = t.TempDir(), userEnv(t, t.TempDir())
+		out, err := cmd.CombinedOutput()
+		if cmd.ProcessState.ExitCode() != 2 || !bytes.Contains(out, []byte("sysctl fs.inotify."+setting+"=")) {
+			t.Errorf("with no %s: %v\n%s", limit, err, out)
+		}
+	}
+}
+
 // BenchmarkSaveToStub times the way from a save to the updated stub in the standard library's
 // module: under a watch, and with a run of autostub after each save.
 func BenchmarkSaveToStub(b *testing.B) {
