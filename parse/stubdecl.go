@@ -43,7 +43,7 @@ func (s *stubReader) declaration(p piece) {
 		s.addChunk(chunk)
 		return
 	}
-	if stub.ID = p.id; !stub.Shaped && s.entry == nil {
+	if stub.ID = p.id; (!stub.Shaped || stub.Label != "" && stub.Label != stub.Name) && s.entry == nil {
 		stub.AsChunk = s.asChunk(p)
 		stub.AsChunk.File, stub.AsChunk.After = s.file, s.last
 	}
@@ -166,7 +166,11 @@ func (s *stubReader) readType(stub *model.Stub, spec *ast.TypeSpec, comments []*
 			stub.Altered = stub.Altered || field.Tag != nil && !strings.HasPrefix(field.Tag.Value, "`autostub:")
 			fields.addFieldComments(stub, end, slices.Concat(above, inside, trailing))
 		case strings.HasPrefix(trailing.text(), model.FieldMarker):
-			stub.Mirrored, shaped = append(stub.Mirrored, name), true
+			if shaped = true; len(field.Names) == 0 {
+				stub.Embedded = append(stub.Embedded, name)
+			} else {
+				stub.Mirrored = append(stub.Mirrored, name)
+			}
 			stub.Altered = stub.Altered || field.Tag != nil || len(field.Names) > 1 || len(inside) > 0 || strings.TrimSpace(trailing.text()) != model.FieldMarker
 			fields.addFieldComments(stub, end, above)
 		default:

@@ -202,6 +202,8 @@ func (r *resolver) nameImports(f *model.StubFile) {
 		default:
 			imp.Name = r.likelyName(imp.Path)
 		}
+		imp.Missing = exact && r.own.module != nil && r.own.module.Folder(imp.Path) != "" && r.packageName(r.find(imp.Path)) == ""
+		r.incomplete = r.incomplete || imp.Missing && slices.Contains(f.Imports, imp)
 	}
 	for _, name := range f.Unimported() {
 		if r.locator.Near(nil, name) != "" {

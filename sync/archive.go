@@ -139,10 +139,14 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 	if !p.archiveStub(f, old, model.Gone) {
 		return
 	}
+	why := "mirrors nothing any more"
+	if d := p.claims[old.id]; d != nil && d.Skipped != "" {
+		why = "cannot be mirrored for now, because " + d.Skipped
+	}
 	if old.Edited() {
-		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it goes to the archive, with your edit", name)
+		f.warn(lastEntry(f), "", "%s %s; it goes to the archive, with your edit", name, why)
 	} else if p.goneType(old.from, old.Owner) == nil {
-		f.warn(lastEntry(f), "", "%s mirrors nothing any more; it goes to the archive", name)
+		f.warn(lastEntry(f), "", "%s %s; it goes to the archive", name, why)
 	}
 }
 

@@ -1,8 +1,10 @@
 package sync
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -75,10 +77,11 @@ func (c *carrier) follow(ref model.Ref) string {
 	case model.Bound:
 		return c.followBound(ref.Name)
 	case model.Free, model.Selected:
-		if imp := c.importOf(ref); imp != nil && imp.Path == c.Home.Path {
-			return ""
+		imp := c.importOf(ref)
+		if home := c.run.Uses.Requalified[c.file.Path][ref.Offset]; home != nil {
+			return c.requalify(ref, imp != nil, home, typed)
 		} else if imp != nil {
-			return c.imports.Keep(imp)
+			return c.followImport(imp)
 		}
 		return c.followFree(ref.Name, typed)
 	case model.OnSelf:
@@ -90,6 +93,29 @@ func (c *carrier) follow(ref model.Ref) string {
 		return typed
 	}
 	return ref.Name
+}
+
+// requalify follows a stub to another package, from its qualifier or from its bare name.
+func (c *carrier) requalify(ref model.Ref, isQualifier bool, home *model.Import, typed string) string {
+	qualifier := ""
+	if home.Path != c.Home.Path {
+		qualifier = c.imports.Use(home, slices.AppendSeq(slices.Clone(c.hidden), maps.Keys(c.code.Locals)))
+	}
+	if isQualifier {
+		return qualifier
+	}
+	return model.Qualified(qualifier, cmp.Or(typed, ref.Name))
+}
+
+func (c *carrier) followImport(imp *model.Import) string {
+	if imp.Path == c.Home.Path {
+		return ""
+	}
+	name := c.imports.Keep(imp)
+	if imp.Missing && (c.Runtime == "" || !strings.HasPrefix(imp.Path+"/", c.Runtime+"/")) {
+		c.warn(c.anchor, name+".", "your code uses the package %s, which is not there", imp.Path)
+	}
+	return name
 }
 
 func (c *carrier) followBound(name string) string {
@@ -169,10 +195,17 @@ func (c *carrier) importOf(ref model.Ref) *model.Import {
 	return nil
 }
 
-// importNow follows a package that has moved: the runtime, or one that the
-// signatures now take from elsewhere under the same name.
+// importNow follows a package that has moved: the runtime, or one that the source now takes from
+// elsewhere under the same name.
 func (w *fileWriter) importNow(imp *model.Import) *model.Import {
 	now := w.newPaths[imp.Path]
+	if imp.Missing && w.source != nil {
+		if namesake := model.ImportNamed(w.source.Imports, imp.Name); namesake != nil && namesake.Path != imp.Path {
+			now = namesake.Path
+		} else if namesake == nil && imp.Name == w.Name && w.Home.Dir != w.Dir {
+			now = w.Path
+		}
+	}
 	for _, runtime := range w.run.Runtimes {
 		if rest, within := strings.CutPrefix(imp.Path+"/", runtime.Path+"/"); within && runtime.Former && w.Runtime != "" {
 			now = strings.TrimSuffix(w.Runtime+"/"+rest, "/")

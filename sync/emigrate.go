@@ -57,7 +57,10 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 	for _, old := range p.olds {
 		name := declName{model.SourceName(old.Owner, old.File.Suffix), old.key.name}
 		at, found := arrivals[old.id]
-		if found && old.from == p && !markers[old.id] && !unmarked[name] && compatible(old.Kind, at.decl.Kind) && (old.Entry == nil || archivesCount) {
+		if !found || old.from != p || markers[old.id] || unmarked[name] || old.Entry != nil && !archivesCount {
+			continue
+		}
+		if compatible(old.Kind, at.decl.Kind) && !p.stillInherits(old, at.decl) {
 			if goes[old] = at.to; isType(old.Kind) {
 				types[old.Name] = at.to
 			}
@@ -77,6 +80,22 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 			p.send(to, goes, types, files)
 		}
 	}
+}
+
+// stillInherits reports whether a method has only moved into a type that its old type embeds.
+func (p *planner) stillInherits(old *oldStub, method *model.Decl) bool {
+	if old.Kind != model.Method {
+		return false
+	}
+	oldType := first(p.olds, func(o *oldStub) bool { return o.Owner == "" && o.Name == old.Owner && o.live() })
+	for d := range p.decls {
+		same := d.Name == model.SourceName(old.Owner, old.File.Suffix) ||
+			oldType != nil && slices.ContainsFunc(d.Markers, func(m *model.Marker) bool { return m.ID == oldType.id })
+		if same && slices.ContainsFunc(d.Members, func(m *model.Member) bool { return slices.Contains(m.Origins, method) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // filesThatFollow finds the stub files whose source file has moved to another package as a whole.

@@ -54,8 +54,8 @@ func (p *planner) freeze() {
 	for before := 0; before < len(p.frozen); {
 		before = len(p.frozen)
 		for _, old := range p.olds {
-			for _, field := range old.Mirrored {
-				if name := model.SourceName(field, old.File.Suffix); p.frozen[old.key.name] && !mirrored[name] && p.Declared[name] && name != field {
+			for _, field := range old.Embedded {
+				if name := model.SourceName(field, old.File.Suffix); p.frozen[old.key.name] && !mirrored[name] && p.Declared[name] {
 					p.frozen[name] = true
 				}
 			}

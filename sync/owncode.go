@@ -77,7 +77,6 @@ func (p *planner) layOutOwnCode() {
 				continue
 			}
 			f := p.fileOfOwnCode(own)
-			p.moved(own.File, f)
 			if own.goesWith != nil {
 				p.archiveOwnCode(f, own, model.WithType)
 				continue
@@ -91,9 +90,12 @@ func (p *planner) layOutOwnCode() {
 			})
 			if i < 0 {
 				earlier = append(earlier, placed{own, f})
+				p.moved(own.File, f)
 				f.addOwnCode(own, takers[own.after])
 			} else if !sameText(own.Code.Text, earlier[i].Code.Text) {
-				p.archiveOwnCode(f, own, model.Replaced)
+				p.archiveOwnCode(earlier[i].in, own, model.Replaced)
+			} else {
+				p.moved(own.File, earlier[i].in)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package sync
 
 import (
 	"path/filepath"
+	"slices"
 
 	"github.com/autostub/autostub/internal/model"
 )
@@ -47,12 +48,22 @@ func (p *planner) renameTo(old *oldStub, s *stub) bool {
 		if old.key.name != s.decl.Name {
 			p.renamedTypes[old.key.name] = s.decl.Name
 		}
+		p.announceLostFields(old, s)
 		if old.Field != "" && old.Field != s.family.field {
 			p.renamed[oldName{old.from, old.Name, old.Field}] = s.family.field
 			p.announce(old, old.Name, old.Field, s.family.field)
 		}
 	}
 	return old.Name != s.name && (s.member == nil || s.needed)
+}
+
+// announceLostFields lists the mirrored fields that go. Fields have no markers, so none is renamed.
+func (p *planner) announceLostFields(old *oldStub, s *stub) {
+	for _, name := range old.Mirrored {
+		if !slices.ContainsFunc(s.decl.Members, func(m *model.Member) bool { return m.Name == name && m.Wanted }) {
+			p.announce(old, old.Name, name, "")
+		}
+	}
 }
 
 // inheritedBy reports whether the type that an old method was on still has it, by promotion.

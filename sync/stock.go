@@ -79,11 +79,20 @@ func (p *planner) takeStock() {
 
 func (p *planner) takeFile(f *model.StubFile) {
 	slid := p.slidInStubFile(f)
-	chunks := slices.Clone(f.Chunks)
+	chunks, ids := slices.Clone(f.Chunks), map[string]*model.Stub{}
+	if slices.ContainsFunc(f.Stubs, func(s *model.Stub) bool { return s.AsChunk != nil }) {
+		for _, s := range f.Stubs {
+			if s.AsChunk == nil && s.Label != "" {
+				ids[s.ID] = s
+			}
+		}
+	}
 	for _, s := range f.Stubs {
 		if chunk := slid[s]; chunk != nil {
 			p.addOld(chunk.AsStub, s.ID)
 			chunks[slices.Index(chunks, chunk)] = s.AsChunk
+		} else if p.isCopy(s, ids) {
+			chunks = append(chunks, s.AsChunk)
 		} else {
 			p.addOld(s, s.ID)
 		}
@@ -132,18 +141,30 @@ func (p *planner) slidInStubFile(f *model.StubFile) map[*model.Stub]*model.Chunk
 		if chunk.AsStub == nil || helper == nil || helper.AsChunk == nil || slid[helper] != nil {
 			continue
 		}
-		id := helper.ID[strings.LastIndexByte(helper.ID, '.')+1:]
-		wanted := id
-		for d := range p.decls {
-			if slices.ContainsFunc(d.Markers, func(m *model.Marker) bool { return m.ID == id }) {
-				wanted = d.Name
-			}
-		}
+		wanted := p.markedName(helper.ID)
 		if sourceName(chunk.AsStub) == wanted && sourceName(helper) != wanted {
 			slid[helper] = chunk
 		}
 	}
 	return slid
+}
+
+// isCopy reports whether a helper was begun as a copy of a stub, marker and all, which still stands
+// in the same file under the right name.
+func (p *planner) isCopy(s *model.Stub, whole map[string]*model.Stub) bool {
+	original := whole[s.ID]
+	return s.AsChunk != nil && original != nil && original.Name != s.Name && sourceName(original) == p.markedName(s.ID)
+}
+
+// markedName gives the name of the method or declaration that a stub's id stands for.
+func (p *planner) markedName(id string) string {
+	id = id[strings.LastIndexByte(id, '.')+1:]
+	for d := range p.decls {
+		if slices.ContainsFunc(d.Markers, func(m *model.Marker) bool { return m.ID == id }) {
+			return d.Name
+		}
+	}
+	return id
 }
 
 // pathOf gives the import path of the package that one of the package's stub files is in.

@@ -19,5 +19,8 @@ type Uses struct {
 	// InStubFiles gives, by path and then by byte offset, the new names of identifiers in stub
 	// files. The planner applies those that lie in the person's code.
 	InStubFiles map[string]map[int]string
+	// Requalified gives, by path and then by the byte offset of a bare name or of a qualifier, the
+	// package that a stub has moved to. InStubFiles has every path that it has.
+	Requalified map[string]map[int]*Import
 	Notes       []Note
 }

@@ -112,8 +112,8 @@ type Stub struct {
 	Name  string
 	Owner string // for a method, the name of its stub type
 
-	// Shaped is set if it has a part that only autostub writes. If not, it may be a helper that
-	// was typed below a marker, and AsChunk is the same declaration read as the person's code.
+	// Shaped is set if it has a part that only autostub writes. AsChunk is set if it may be a helper
+	// that was typed below a marker or copied with one: it is the same text as the person's code.
 	Shaped  bool
 	AsChunk *Chunk
 
@@ -135,6 +135,7 @@ type Stub struct {
 	CopyOf    string // the name that a var's value consists of, if it is only that
 	Fields    []*Chunk
 	Mirrored  []string // the names of a type's mirrored fields
+	Embedded  []string // and of those that it embeds
 	// Altered is set if the person changed a part that is autostub's: Whole then goes to the archive.
 	Altered bool
 }

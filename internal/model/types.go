@@ -8,6 +8,8 @@ type Import struct {
 	Name     string // the name in use, or "_" or "."
 	Explicit bool   // the import line spells the name
 
+	// Missing is set for a stub file's import of a folder of its module that is not there.
+	Missing bool
 	// Exports holds the names that a dot import of a stub file brings.
 	Exports map[string]bool
 	// Above and After hold the person's comments on the import line of a stub file.

@@ -238,7 +238,7 @@ func (h *history) age(path string) {
 // save brings the source files and the settings on disk up to the model.
 func (h *history) save() {
 	files := h.render()
-	files["go.mod"] = "module " + modulePath + "\n\ngo 1.24\n"
+	files["go.mod"] = "module " + modulePath + "\n\ngo 1.24\n\nrequire example.com/kit v1.0.0\n"
 	files["autostub.json"] = h.settings.String()
 	for _, name := range sortedKeys(files) {
 		if h.saved[name] != files[name] {
