@@ -88,7 +88,7 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 	case h.runtime > 0:
 		return content{isRuntime: true}
 	case h.headerLine > 0:
-		return content{stub: newStubText(path, text, h)}
+		return content{stub: newStubText(f, path, text, h)}
 	case strings.HasSuffix(path, model.SpareSuffix):
 		return content{}
 	}

@@ -24,13 +24,21 @@ type stubText struct {
 	problem    *model.Note
 }
 
-func newStubText(path, text string, h head) *stubText {
+func newStubText(in *folder, path, text string, h head) *stubText {
 	s := &stubText{path: path, text: text}
-	if err := s.readHeader(h.header); err != nil {
+	err := s.readHeader(h.header)
+	if err == nil && s.ofParent && in.module != nil && in.module.Dir == in.dir {
+		err = errors.New("the header names a file outside the module")
+	}
+	if err != nil {
+		// A newer format says whose it is. Any other trouble is this folder's.
+		s.ofParent = s.ofParent && errors.Is(err, errNewer)
 		s.problem = new(model.Notef(model.Error, model.Place{Path: path, Line: h.headerLine}, "%v", err))
 	}
 	return s
 }
+
+var errNewer = errors.New("upgrade autostub")
 
 // readHeader takes only a file in the same folder or the one above, so that no header can lead
 // anywhere else.
@@ -45,7 +53,7 @@ func (s *stubText) readHeader(header string) error {
 	}
 	s.source, s.ofParent = strings.CutPrefix(source, "../")
 	if format > model.Format {
-		return fmt.Errorf("this file has format %d, and this autostub knows formats up to %d: upgrade autostub", format, model.Format)
+		return fmt.Errorf("this file has format %d, and this autostub knows formats up to %d: %w", format, model.Format, errNewer)
 	}
 	if !strings.HasSuffix(s.source, ".go") || strings.Contains(s.source, "/") || filepath.Base(s.source) != s.source {
 		return fmt.Errorf("the header should name a Go file in this folder or the one above, not %q", source)

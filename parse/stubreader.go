@@ -95,17 +95,23 @@ func (p paragraph) text() string {
 
 func (s *stubReader) readPreamble() {
 	all, attached := s.paragraphs(s.take(s.tree.Package), s.tree.Package)
+	var slot, ownSlot model.Slot
 	for i, p := range all {
 		var own paragraph
 		for _, c := range p {
-			if !s.readHeadLine(strings.TrimSpace(c.Text)) {
-				own = append(own, c)
+			switch line := strings.TrimSpace(c.Text); {
+			case !s.readHeadLine(line):
+				own, ownSlot = append(own, c), slot
+			case constraint.IsGoBuild(line):
+				slot = max(slot, model.AboveHeader)
+			case strings.HasPrefix(line, model.HeaderPrefix):
+				slot = model.BelowHeader
 			}
 		}
 		if text := own.trimmed().text(); attached && i == len(all)-1 {
 			s.file.PackageDoc = text
 		} else if text != "" {
-			s.file.Preamble = append(s.file.Preamble, text)
+			s.file.Preamble = append(s.file.Preamble, model.Remark{Text: text, Slot: ownSlot})
 		}
 	}
 }

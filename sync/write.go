@@ -153,14 +153,14 @@ func parseCondition(text string) platform.Condition {
 func (w *fileWriter) takeOver(old *model.StubFile, file *render.File) {
 	earlier := file.Preamble
 	for _, paragraph := range old.Preamble {
-		if !slices.Contains(earlier, paragraph) {
+		if !slices.ContainsFunc(earlier, func(r model.Remark) bool { return r.Text == paragraph.Text }) {
 			file.Preamble = append(file.Preamble, paragraph)
 		}
 	}
 	if file.PackageDoc == "" {
 		file.PackageDoc = old.PackageDoc
 	} else if old.PackageDoc != "" && old.PackageDoc != file.PackageDoc {
-		file.Preamble = append(file.Preamble, old.PackageDoc)
+		file.Preamble = append(file.Preamble, model.Remark{Text: old.PackageDoc, Slot: model.BelowHeader})
 	}
 	for _, imp := range old.Imports {
 		if imp.Name == "_" || imp.Path == "C" {

@@ -63,7 +63,7 @@ type StubFile struct {
 	// importing them.
 	Standard []string
 
-	Preamble   []string // the person's comments above the package clause
+	Preamble   []Remark // the person's comments above the package clause
 	PackageDoc string   // those directly above it
 	Stubs      []*Stub
 	Chunks     []*Chunk
@@ -71,6 +71,22 @@ type StubFile struct {
 	// Altered holds what the person changed of autostub's own lines, ready for the archive.
 	Altered []*Entry
 }
+
+// Remark is a paragraph of comments in the head of a stub file.
+type Remark struct {
+	Text string
+	Slot Slot
+}
+
+// Slot says where a remark stands among autostub's own lines.
+type Slot uint8
+
+// The slots, from the top.
+const (
+	AboveBuildLine Slot = iota
+	AboveHeader
+	BelowHeader
+)
 
 // SourceName gives the name of the declaration that a stub's name was made from.
 func SourceName(stubName, suffix string) string {

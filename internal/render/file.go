@@ -27,7 +27,7 @@ type File struct {
 	Runtime    string // an import path; empty for plain stubs
 	QuietLint  bool   // linters would report what the stubs only mirror
 
-	Preamble   []string
+	Preamble   []model.Remark
 	PackageDoc string
 	Imports    *Imports
 	Commented  []*model.Import // the imports that the person has put comments on
@@ -146,18 +146,19 @@ func (w *writer) head() {
 			homeless = append(homeless, strings.TrimSpace(lineOf(imp.Above)+imp.After))
 		}
 	}
+	w.remarks(model.AboveBuildLine)
 	if w.Constraint != "" {
 		w.put("//go:build ", w.Constraint, "\n\n")
 	}
-	for _, paragraph := range w.Preamble {
-		w.put(paragraph, "\n\n")
-	}
+	w.remarks(model.AboveHeader)
 	source := w.Source
 	if quoted := strconv.Quote(source); strings.Contains(source, " ") || quoted != `"`+source+`"` {
 		source = quoted
 	}
 	w.put(model.IntroPrefix, source, model.IntroSuffix, "\n", model.HeaderPrefix, strconv.Itoa(model.Format), " ", source, "\n")
-	w.put(lineOf(w.withLine()), "\n", lineOf(w.PackageDoc))
+	w.put(lineOf(w.withLine()), "\n")
+	w.remarks(model.BelowHeader)
+	w.put(lineOf(w.PackageDoc))
 	if w.QuietLint {
 		w.put(model.LintPrefix, "unused,staticcheck", model.LintReason, "\n")
 	}
@@ -170,6 +171,14 @@ func (w *writer) head() {
 	w.banner(model.ExtraBanner)
 	w.own(homeless)
 	w.own(w.Extra)
+}
+
+func (w *writer) remarks(slot model.Slot) {
+	for _, remark := range w.Preamble {
+		if remark.Slot == slot {
+			w.put(remark.Text, "\n\n")
+		}
+	}
 }
 
 // withLine states the settings that a later run needs in order to read the file, unless they are the defaults.

@@ -1,0 +1,36 @@
+//go:build !nostub
+
+// Stubs for rename.go, kept in sync by autostub. Bodies are yours to edit; names and signatures follow the source.
+//autostub:file 1 rename.go
+
+package shop
+
+// ==== Sync Imports ====
+
+import (
+	"context"
+
+	"example.com/shop/internal/stub"
+)
+
+// ==== Extra Code ====
+
+// ==== Sync Stub Declarations ====
+
+//autostub:id d0d6110f
+func RenameStub(ctx context.Context, store Store, id, name string) (r0 error) {
+	if stub.Func(RenameStub).Call(ctx, store, id, name).Answer(&r0) {
+		return
+	}
+	stub.Func(RenameStub).Zero()
+	return
+}
+
+// ---- Hooks for tests (generated) ----
+
+func OnRenameStub(t stub.T) (h stub.Hook4x1[context.Context, Store, string, string, error]) {
+	stub.Func(RenameStub).On(t, &h)
+	return
+}
+
+// ==== Archive Stub Declarations ====
