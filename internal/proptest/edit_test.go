@@ -212,6 +212,7 @@ func (e editing) damageHook() {
 		e.insert(offset(hook.Node.(*ast.FuncDecl).Body.Lbrace)+1, fmt.Sprintf(" _ = %q;", made.token))
 	} else {
 		e.logf("delete the hook of %v", e.address)
+		e.stub.hookless = true
 		e.splice(offset(hook.Pos()), offset(hook.End()), "")
 	}
 }

@@ -147,6 +147,7 @@ type stub struct {
 	host     *decl // for a method, the type on whose stub it is, which may only embed it
 	hostTie  tie
 	settings settings
+	hookless bool // no test can use it
 }
 
 func (s *stub) holds() bool { return s.tie.holds() && (s.host == nil || s.hostTie.holds()) }

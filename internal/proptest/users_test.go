@@ -28,7 +28,7 @@ func (s *stub) spelling() string {
 func (h *history) writeUsers() {
 	h.used = filter(h.stubs, func(s *stub) bool {
 		generic := s.decl.generic || s.host != nil && s.host.generic
-		return !generic && s.settings.StubFileSuffix == "_stub.go" && !h.spoiled[s]
+		return !generic && s.settings.StubFileSuffix == "_stub.go" && !h.spoiled[s] && !s.hookless
 	})
 	var imports []string
 	var body string

@@ -1,0 +1,12 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, misspell, unconvert, wastedassign]
+  settings:
+    misspell:
+      ignore-rules: [cancelled]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+formatters:
+  enable: [gofmt]
