@@ -3,7 +3,6 @@
 package parse
 
 import (
-	"path/filepath"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -39,11 +38,12 @@ func Load(cfg *model.Config) (*model.Project, error) {
 }
 
 type loader struct {
-	cfg     *model.Config
-	memory  model.Memory
-	locator *locate.Locator
-	project *model.Project
-	walked  []*folder
+	cfg        *model.Config
+	memory     model.Memory
+	locator    *locate.Locator
+	project    *model.Project
+	walked     []*folder
+	passedOver []string // the folders of other modules
 	// runtimes holds the import path that each value of the runtime setting stands for.
 	runtimes map[runtimeSetting]string
 
@@ -145,11 +145,4 @@ func (l *loader) resolve(f *folder) *model.Package {
 		slices.Sort(pkg.Inputs)
 	}
 	return pkg
-}
-
-func (l *loader) relative(path string) string {
-	if rel, err := filepath.Rel(l.cfg.Root, path); err == nil {
-		return filepath.ToSlash(rel)
-	}
-	return path
 }

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
@@ -24,7 +25,25 @@ func (l *loader) walk() error {
 		}
 	}
 	l.enter(&folder{dir: l.cfg.Dir, module: module}, entries, true)
+	l.namePassedOver()
 	return nil
+}
+
+// namePassedOver keeps a repository with many modules from filling the screen at every run.
+func (l *loader) namePassedOver() {
+	const mostLines = 3
+	if n := len(l.passedOver); n > mostLines {
+		var names []string
+		for _, dir := range l.passedOver {
+			names = append(names, filepath.ToSlash(strings.TrimPrefix(dir, l.cfg.Dir+string(filepath.Separator))))
+		}
+		l.project.Notes = append(l.project.Notes, model.Notef(model.Info, model.Place{},
+			"passed over %d other modules; sync them with -i: %s", n, strings.Join(names, " ")))
+		return
+	}
+	for _, dir := range l.passedOver {
+		l.project.Notes = append(l.project.Notes, model.Notef(model.Info, model.Place{Path: dir}, "passed over: it is another module; sync it with -i"))
+	}
 }
 
 // enter adds a folder and those below it. Where only a workspace's modules may lie below, covered
@@ -68,8 +87,7 @@ func (l *loader) descend(parent, f *folder, covered bool) {
 		}
 		covered = true
 	case has("go.mod"):
-		l.project.Notes = append(l.project.Notes,
-			model.Notef(model.Info, model.Place{Path: f.dir}, "passed over: it is another module; sync it with -i"))
+		l.passedOver = append(l.passedOver, f.dir)
 		covered = false
 	case covered:
 		f.parent = parent

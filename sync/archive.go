@@ -123,18 +123,18 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		case s.frozen:
 		case old.lost && p.archiveStub(f, old, model.Replaced):
 			f.warn(lastEntry(f), "", "%s had two different edits; this one goes to the archive", name)
-		case old.Altered && p.archiveStub(f, old, model.Replaced):
-			f.warn(lastEntry(f), "", "you changed a part of %s that is autostub's to write; your version goes to the archive", name)
+		case old.Altered:
+			p.archiveAltered(f, old)
 		}
-		return
-	}
-	if !old.Edited() && !old.Altered && (p.Settings.Archive != model.AllStubs || p.leftOut(old, unmirrored)) {
-		p.note(model.Detail, old.place(), "%s is dropped: it has no edits, and mirrors nothing any more", name)
 		return
 	}
 	f := p.successor(old.File)
 	if old.Altered {
-		p.archiveStub(f, old, model.Replaced)
+		p.archiveAltered(f, old)
+	}
+	if !old.Edited() && (p.Settings.Archive != model.AllStubs || p.leftOut(old, unmirrored)) {
+		p.note(model.Detail, old.place(), "%s is dropped: it has no edits, and mirrors nothing any more", name)
+		return
 	}
 	if !p.archiveStub(f, old, model.Gone) {
 		return
@@ -147,6 +147,12 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		f.warn(lastEntry(f), "", "%s %s; it goes to the archive, with your edit", name, why)
 	} else if p.goneType(old.from, old.Owner) == nil {
 		f.warn(lastEntry(f), "", "%s %s; it goes to the archive", name, why)
+	}
+}
+
+func (p *planner) archiveAltered(f *outFile, old *oldStub) {
+	if p.archiveStub(f, old, model.Replaced) {
+		f.warn(lastEntry(f), "", "you changed a part of %s that is autostub's to write; your version goes to the archive", old.fullName())
 	}
 }
 

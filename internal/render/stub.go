@@ -196,10 +196,8 @@ func (w *writer) function(s *Stub) {
 	}
 	if !s.Edited {
 		w.zero(s)
-	} else if strings.HasPrefix(s.Body, "\n") {
-		w.put(s.Body)
 	} else if s.Body != "" {
-		w.put("\n", s.Body)
+		w.put("\n", strings.TrimPrefix(strings.TrimLeft(s.Body, " \t"), "\n"))
 	}
 	w.put("\n}")
 }
