@@ -12,37 +12,56 @@ import (
 	"github.com/autostub/autostub/internal/corpus"
 )
 
-// replacingGuide gives the Go files of the guide, each named by its first line, and its command.
-func replacingGuide(tb testing.TB) (files map[string]string, command string) {
-	guide, err := os.ReadFile(filepath.Join(moduleRoot(tb), "docs", "replacing.md"))
+// examplesIn gives a module of the Go files in a page of the docs, each named by its first line,
+// and the page's other blocks by their language.
+func examplesIn(tb testing.TB, page string) (files, blocks map[string]string) {
+	content, err := os.ReadFile(filepath.Join(moduleRoot(tb), "docs", page))
 	if err != nil {
 		tb.Fatal(err)
 	}
 	files = map[string]string{"go.mod": "module example.com/app\n\ngo 1.22\n", "autostub.json": "{}"}
-	text := strings.ReplaceAll(string(guide), "\r", "")
-	for _, block := range regexp.MustCompile("(?s)```(go|sh)\n(.*?)\n(.*?)```").FindAllStringSubmatch(text, -1) {
-		if block[1] == "sh" {
-			command = block[2]
+	blocks = map[string]string{}
+	text := strings.ReplaceAll(string(content), "\r", "")
+	for _, block := range regexp.MustCompile("(?s)```(\\w*)\n(.*?)```").FindAllStringSubmatch(text, -1) {
+		if name, code, _ := strings.Cut(block[2], "\n"); block[1] == "go" {
+			files[strings.TrimPrefix(name, "// ")] = code
 		} else {
-			files[strings.TrimPrefix(block[2], "// ")] = block[3]
+			blocks[block[1]] += block[2]
 		}
 	}
-	return files, command
+	return files, blocks
 }
 
 func TestReplacingGuide(t *testing.T) {
 	t.Parallel()
-	files, command := replacingGuide(t)
-	out := newWorkdir(t, files).run(command + " -v")
+	files, blocks := examplesIn(t, "replacing.md")
+	out := newWorkdir(t, files).run(blocks["sh"] + " -v")
 	if passed := strings.Count(out, "--- PASS"); passed != 2 {
 		t.Errorf("%d tests passed:\n%s", passed, out)
+	}
+}
+
+func TestRenamesGuide(t *testing.T) {
+	t.Parallel()
+	files, blocks := examplesIn(t, "renames.md")
+	w := newWorkdir(t, files)
+	for line := range strings.Lines(blocks["sh"]) {
+		w.run(strings.ReplaceAll(line, "'", ""))
+	}
+	sides := map[byte]string{}
+	for line := range strings.Lines(blocks["diff"]) {
+		sides[line[0]] += line[1:]
+	}
+	const test = "web/web_test.go"
+	if got, want := w.contents()[test], strings.Replace(files[test], sides['-'], sides['+'], 1); got != want {
+		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
 }
 
 // BenchmarkAutostubTest alternates "go test" and "autostub test", both warm, in a module made of
 // the standard library and the guide's example, and reports the medians.
 func BenchmarkAutostubTest(b *testing.B) {
-	files, _ := replacingGuide(b)
+	files, _ := examplesIn(b, "replacing.md")
 	files["price/plain_test.go"] = "package price\n\nimport \"testing\"\n\nfunc TestPlain(*testing.T) {}\n"
 	files["price/price_test.go"] = strings.ReplaceAll(files["price/price_test.go"], "example.com/app", "example.com/std")
 	w := newWorkdir(b, files)

@@ -6,7 +6,9 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -24,11 +26,11 @@ type workdir struct {
 func newWorkdir(tb testing.TB, files map[string]string) workdir {
 	w := workdir{tb, tb.TempDir(), userEnv(tb, tb.TempDir())}
 	for name, content := range files {
-		path := filepath.Join(w.dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		file := filepath.Join(w.dir, name)
+		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
 			tb.Fatal(err)
 		}
-		if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		if err := os.WriteFile(file, []byte(content), 0o666); err != nil {
 			tb.Fatal(err)
 		}
 	}
@@ -152,4 +154,28 @@ func TestRemoveGivesBackTheStandardLibraryModule(t *testing.T) {
 		t.Fatal(err)
 	}
 	expectSameContents(t, w.contents(), before)
+}
+
+func TestBackupsGuide(t *testing.T) {
+	t.Parallel()
+	files, blocks := examplesIn(t, "backups.md")
+	files["store/store.go"] = "package store\n\nfunc Get() {}\n"
+	w := newWorkdir(t, files)
+	w.run("autostub")
+	w.run("gofmt -w -r Get->Fetch store/store.go")
+	w.run("autostub")
+	got := w.contents()
+
+	var parents []string
+	for line := range strings.Lines(blocks[""]) {
+		depth := (len(line) - len(strings.TrimLeft(line, " "))) / 2
+		parents = append(parents[:depth], strings.Fields(line)[0])
+		if _, there := got[path.Join(parents...)]; !there {
+			t.Errorf("there is no %s", path.Join(parents...))
+		}
+	}
+	hashes := regexp.MustCompile(`[0-9a-f]{64}|[0-9a-f]+…`)
+	if manifest := got["autostub/latestBackup/manifest.json"]; hashes.ReplaceAllString(manifest, "") != hashes.ReplaceAllString(blocks["json"], "") {
+		t.Errorf("the manifest is:\n%s", manifest)
+	}
 }

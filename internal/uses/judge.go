@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 )
 
 // verdict says that a site is, or may be, a use of a target.
@@ -148,7 +147,7 @@ func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 	var moved []verdict
 	for _, v := range verdicts {
 		switch t := v.target; {
-		case f.isStub() && s.leavesWith(f, v.top, (*target).goes):
+		case f.isStub() && s.leavesWith(f, v.top, (*target).goes) != nil:
 		case v.doubt != "":
 			s.warnUnsure(f, v.Pos(), t, v.doubt)
 		case t.goes() && t.role == override:
@@ -168,18 +167,20 @@ func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 	}
 }
 
-// leavesWith reports whether a declaration of a stub file is a target for which leaves holds, or a method of one.
-func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) bool {
+// leavesWith gives the target that a declaration of a stub file is, or is a method of, if leaves holds for it.
+func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) *target {
 	names := declaredNames(top)
 	if fn, ok := top.(*ast.FuncDecl); ok {
 		for _, d := range s.declarations(f.folder, "", receiverName(fn), (*file).isStub) {
 			names = append(names, d.name)
 		}
 	}
-	return slices.ContainsFunc(names, func(name *ast.Ident) bool {
-		t := s.targets[declared{name.Pos(), name.Name}]
-		return t != nil && leaves(t)
-	})
+	for _, name := range names {
+		if t := s.targets[declared{name.Pos(), name.Name}]; t != nil && leaves(t) {
+			return t
+		}
+	}
+	return nil
 }
 
 func (s *search) warnUnsure(f *file, pos token.Pos, t *target, why string) {

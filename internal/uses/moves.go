@@ -9,14 +9,11 @@ import (
 	"strconv"
 
 	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/model"
 )
 
 // settleMoves requalifies a file's uses of stubs that change their package, and mends its imports.
 func (s *search) settleMoves(pkg checked, f *file, moved []verdict) {
-	if f.isStub() {
-		s.settleMovesInStubFile(f, moved)
-		return
-	}
 	moved = slices.DeleteFunc(moved, func(v verdict) bool {
 		why := s.obstacle(pkg, f, v)
 		if why != "" {
@@ -24,6 +21,12 @@ func (s *search) settleMoves(pkg checked, f *file, moved []verdict) {
 		}
 		return why != ""
 	})
+	if f.isStub() {
+		for _, v := range moved {
+			s.requalify(f, v)
+		}
+		return
+	}
 	dropped := s.dropImports(pkg, f, moved)
 	qualifiers := map[string]string{}
 	for _, v := range moved {
@@ -31,48 +34,75 @@ func (s *search) settleMoves(pkg checked, f *file, moved []verdict) {
 		if _, chosen := qualifiers[t.NewPackage]; !chosen {
 			qualifiers[t.NewPackage] = s.importQualifier(pkg, f, t, moved, dropped)
 		}
-		start := v.Pos()
-		if v.selector != nil {
-			start = v.selector.Pos()
-		}
-		s.replace(f, start, v.End(), qualifiers[t.NewPackage]+t.New)
+		s.replace(f, v.start(), v.End(), qualifiers[t.NewPackage]+t.New)
 	}
 }
 
-// settleMovesInStubFile warns of the uses that need another qualifier: only names can follow there.
-func (s *search) settleMovesInStubFile(f *file, moved []verdict) {
-	for _, v := range moved {
-		alike := func(t *target) bool { return t.NewPackage == v.target.NewPackage }
-		stays := func(decl ast.Decl) bool {
-			return isMarked(decl) && !s.leavesWith(f, decl, func(t *target) bool { return t.goes() || alike(t) })
-		}
-		together := s.leavesWith(f, v.top, alike) || v.target.file.folder == f.folder && !slices.ContainsFunc(f.syntax.Decls, stays)
-		if v.selector == nil && together {
-			s.rename(f, v)
-		} else {
-			s.warnUnsure(f, v.Pos(), v.target, "its qualifier and import are yours to change")
+// requalify tells the planner, which writes the imports of a stub file, the new package of a use.
+func (s *search) requalify(f *file, v verdict) {
+	t := v.target
+	s.replace(f, v.Pos(), v.End(), t.New)
+	if f.edits.packages == nil {
+		f.edits.packages = map[int]*model.Import{}
+	}
+	f.edits.packages[s.offset(v.start())] = &model.Import{
+		Path: t.NewPackage, Name: t.NewPackageName, Explicit: t.NewPackageName != locate.AssumedName(t.NewPackage),
+	}
+}
+
+// start is the position of a use, with its qualifier.
+func (v verdict) start() token.Pos {
+	if v.selector != nil {
+		return v.selector.Pos()
+	}
+	return v.Pos()
+}
+
+// destination gives the package that a use will be in. In a stub file, code goes along with its
+// stub, or with the file if no stub stays.
+func (s *search) destination(f *file, v verdict) string {
+	here := f.folder.importPath()
+	if !f.isStub() {
+		return here
+	}
+	if t := s.leavesWith(f, v.top, (*target).changesPackage); t != nil {
+		return t.NewPackage
+	}
+	there := here
+	if v.target.file.folder == f.folder {
+		there = v.target.NewPackage
+	}
+	for _, decl := range f.syntax.Decls {
+		if t := s.leavesWith(f, decl, (*target).changesPackage); t != nil {
+			there = t.NewPackage
+		} else if isMarked(decl) && s.leavesWith(f, decl, (*target).goes) == nil {
+			return here
 		}
 	}
+	return there
 }
 
 func (f *file) isIn(pkg string) bool { return f.folder.importPath() == pkg && !f.isExternalTest() }
 
 // obstacle says why a file cannot follow a stub to its new package, or gives "".
 func (s *search) obstacle(pkg checked, f *file, v verdict) string {
-	t := v.target
+	t, from := v.target, s.destination(f, v)
 	fn, inFunc := v.top.(*ast.FuncDecl)
 	switch {
-	case f.isIn(t.NewPackage):
-		if s.captures(pkg.lookup(f, t.New, v.Pos()), v.object) {
+	case from == t.NewPackage && !f.isExternalTest():
+		if f.isIn(from) && s.captures(pkg.lookup(f, t.New, v.Pos()), v.object) {
 			return t.New + " already means something else here"
 		}
 	case inFunc && fn.Recv != nil && v.Pos() < fn.Recv.End():
 		return "a method must be in its type's package"
 	case !token.IsExported(t.New):
 		return "it is not exported"
-	case !locate.Importable(f.folder.importPath(), t.NewPackage):
+	case !locate.Importable(from, t.NewPackage):
 		return t.NewPackage + " is internal"
-	case !f.isExternalTest() && s.willReach(t.NewPackage, f.folder):
+	case !f.isExternalTest() && s.willReach(t.NewPackage, s.localFolder(f.folder.module, from)):
+		if !f.isTest() {
+			return "importing " + t.NewPackage + " would make a cycle"
+		}
 		return "importing " + t.NewPackage + " would make a cycle; move this code to a test of package " + f.packageName() + "_test"
 	}
 	return ""
@@ -80,6 +110,9 @@ func (s *search) obstacle(pkg checked, f *file, v verdict) string {
 
 // willReach reports whether a package will import a folder's, once stubs have moved into it.
 func (s *search) willReach(pkg string, goal *folder) bool {
+	if goal == nil {
+		return false // Nothing imports a package that is yet to be made.
+	}
 	if s.arrivals[pkg] == nil {
 		s.arrivals[pkg] = append(s.importsOfArrivals(pkg), pkg)
 	}
@@ -98,7 +131,7 @@ func (s *search) importsOfArrivals(pkg string) []string {
 			}
 			qualifiers := map[string]bool{}
 			for _, decl := range s.parse(f).Decls {
-				if !s.leavesWith(f, decl, arrives) {
+				if s.leavesWith(f, decl, arrives) == nil {
 					continue
 				}
 				addQualifiers(qualifiers, decl, true)

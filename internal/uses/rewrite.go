@@ -22,6 +22,7 @@ import (
 type edits struct {
 	splices                 map[int]splice // by the offset at which they start
 	addImports, dropImports []imported
+	packages                map[int]*model.Import // in a stub file, of the uses that start at these offsets
 }
 
 type splice struct {
@@ -69,9 +70,9 @@ func (s *search) rewrite(f *file) {
 			names[offset] = edit.text
 		}
 		if s.result.InStubFiles == nil {
-			s.result.InStubFiles = map[string]map[int]string{}
+			s.result.InStubFiles, s.result.Requalified = map[string]map[int]string{}, map[string]map[int]*model.Import{}
 		}
-		s.result.InStubFiles[f.path] = names
+		s.result.InStubFiles[f.path], s.result.Requalified[f.path] = names, f.edits.packages
 	default:
 		if text := f.edits.apply(f.text()); !bytes.Equal(text, f.text()) {
 			s.result.Changes = append(s.result.Changes, model.Change{Path: f.path, Old: f.text(), New: text, Precious: true})

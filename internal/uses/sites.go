@@ -19,7 +19,7 @@ type site struct {
 
 // collectSites finds the sites of a file. Cheap tests come first: most files have none.
 func (s *search) collectSites(f *file) {
-	if !s.mentionsTarget(f) || !s.editable(f) || !s.seesTarget(f) {
+	if !s.mentionsTarget(f) || f.unmerged || !s.editable(f) || !s.seesTarget(f) {
 		return
 	}
 	syntax := s.parse(f)

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
@@ -41,12 +42,13 @@ type file struct {
 	folder *folder
 	linked bool
 
-	src    []byte
-	head   *ast.File // up to the imports
-	syntax *ast.File
-	broken bool       // the syntax is partial
-	twins  []ast.Decl // declarations that exist only for the type checker
-	pruned *ast.File
+	src      []byte
+	unmerged bool      // src is not what is on the disk, so it serves only for its declarations
+	head     *ast.File // up to the imports
+	syntax   *ast.File
+	broken   bool       // the syntax is partial
+	twins    []ast.Decl // declarations that exist only for the type checker
+	pruned   *ast.File
 
 	carriers map[carrier]bool // that it mentions
 	sites    []site
@@ -115,8 +117,20 @@ func (f *file) text() []byte {
 		if f.src, err = os.ReadFile(f.path); err != nil {
 			f.src = []byte{}
 		}
+		if bytes.Contains(f.src, []byte(model.HeaderPrefix)) && bytes.Contains(f.src, []byte("<<<<<<<")) {
+			f.takeOurSide()
+		}
 	}
 	return f.src
+}
+
+// takeOurSide reads one side of a stub file that git could not merge. The planner merges it.
+func (f *file) takeOurSide() {
+	if sides, ok := conflict.Sides(string(f.src)); ok {
+		if ours := (&file{path: f.path, src: []byte(sides[0])}); ours.isStub() {
+			f.src, f.unmerged = ours.src, true
+		}
+	}
 }
 
 // header gives the package clause, the comments above it and the imports.

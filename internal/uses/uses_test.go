@@ -160,7 +160,14 @@ func edited(t *testing.T, name, text string, found model.Uses) string {
 			return string(c.New)
 		}
 	}
-	names := found.InStubFiles[name]
+	names := maps.Clone(found.InStubFiles[name])
+	for offset, pkg := range found.Requalified[name] {
+		if bare, isBare := names[offset]; isBare {
+			names[offset] = pkg.Name + "." + bare
+		} else {
+			names[offset] = pkg.Name
+		}
+	}
 	if len(names) > 0 && !isStub {
 		t.Errorf("%s is no stub file", name)
 	}
