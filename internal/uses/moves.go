@@ -21,7 +21,7 @@ func (s *search) settleMoves(pkg checked, f *file, moved []verdict) {
 		}
 		return why != ""
 	})
-	if f.isStub() {
+	if s.isPlanned(f) {
 		for _, v := range moved {
 			s.requalify(f, v)
 		}

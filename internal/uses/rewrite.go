@@ -64,7 +64,7 @@ func (s *search) replace(f *file, start, end token.Pos, text string) {
 func (s *search) rewrite(f *file) {
 	switch {
 	case len(f.edits.splices) == 0:
-	case f.isStub():
+	case s.isPlanned(f):
 		names := map[int]string{}
 		for offset, edit := range f.edits.splices {
 			names[offset] = edit.text

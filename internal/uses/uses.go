@@ -12,6 +12,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -81,6 +82,9 @@ func Find(cfg *model.Config, renames []model.Rename) model.Uses {
 func (s *search) editable(f *file) bool {
 	return f.isStub() || s.cfg.SettingsFor(f.folder.dir).UpdateTests
 }
+
+// isPlanned reports whether the planner writes a file anew. It reads no stub file outside the folder to sync.
+func (s *search) isPlanned(f *file) bool { return f.isStub() && locate.Within(s.cfg.Dir, f.path) }
 
 // judgeGroup decides every site in files that build together. Most are settled without the
 // imports of imports, so those are loaded only if a doubt is left.
