@@ -76,6 +76,9 @@ func Run(ctx context.Context, project Project) error {
 }
 
 func run(ctx context.Context, project Project, n notifier, events <-chan fsnotify.Event, troubles <-chan error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	events, troubles = relay(ctx, events), relay(ctx, troubles)
 	l := &loop{project: project, folders: newFolders(n), timer: time.NewTimer(0), due: true}
 	defer l.timer.Stop()
 	for {

@@ -30,6 +30,8 @@ type rig struct {
 	troubles chan error
 	ended    chan error
 
+	beforeAdd func() // set before the first sync
+
 	mu      sync.Mutex // held by the test, except while it lets time pass
 	log     []string
 	watched map[string]bool
@@ -135,6 +137,9 @@ func (r *rig) Sync(*model.Config) (*model.Plan, error) {
 }
 
 func (r *rig) Add(dir string) error {
+	if r.beforeAdd != nil {
+		r.beforeAdd()
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.watched[filepath.ToSlash(cmp.Or(strings.TrimPrefix(dir, r.root), "/"))] = true
@@ -298,4 +303,18 @@ func TestWatchLimitNamesTheSetting(t *testing.T) {
 			}
 		})
 	}
+}
+
+// The system's watcher answers Add and Remove only once what it has to send was taken.
+func TestAddMayWaitForEventsToBeRead(t *testing.T) {
+	started(t, func(r *rig) {
+		r.beforeAdd = sync.OnceFunc(func() {
+			r.events <- fsnotify.Event{Op: fsnotify.Write, Name: r.path("a/a.go")}
+			r.troubles <- errors.New("lost")
+		})
+		r.pass(firstRetry)
+		if !slices.Contains(r.log, "lost; reading everything again") || !r.watched["/a"] {
+			t.Errorf("watching %v, after %q", r.watched, r.log)
+		}
+	})
 }
