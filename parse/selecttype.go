@@ -79,7 +79,7 @@ func (t *typeSelector) freeze(d *decl, shape *shape) {
 	} else if !shape.isOther && !t.isPublic(d.Name) {
 		level = model.Detail // most likely it would get no stub anyway
 	}
-	t.pkg.Notes = append(t.pkg.Notes, model.Notef(level, d.Place(), "the stubs of %s stay as they are, because %s", d.Name, shape.unresolved))
+	t.pkg.Notes = append(t.pkg.Notes, model.Notef(level, d.Place(), "%s is not synced, and its stubs stay as they are, because %s", d.Name, shape.unresolved))
 }
 
 func (t *typeSelector) hasCall(d *decl, shape *shape) bool {

@@ -28,6 +28,12 @@ func (r *run) assemble() *model.Plan {
 			plan.Notes = append(plan.Notes, p.Notes...)
 			plan.Notes = append(plan.Notes, slices.DeleteFunc(p.result.notes, func(n model.Note) bool { return n.Level != model.Error })...)
 			plan.Folders = append(plan.Folders, p.Inputs...)
+			for _, f := range p.StubFiles {
+				if len(r.Uses.InStubFiles[f.Path]) > 0 {
+					plan.Notes = append(plan.Notes, model.Notef(model.Warning, model.Place{Path: f.Path},
+						"your code here uses stubs that were renamed, and cannot follow while its package is left as it is"))
+				}
+			}
 			continue
 		}
 		summary := p.summary()

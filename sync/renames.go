@@ -11,6 +11,7 @@ import (
 // for the tests that use it.
 func (p *planner) listRenames() {
 	p.renamed, p.renamedTypes = map[oldName]string{}, map[string]string{}
+	p.announceHelpers()
 	counted := map[*stub]bool{}
 	for _, old := range p.olds {
 		s := old.taker
@@ -26,6 +27,21 @@ func (p *planner) listRenames() {
 				counted[s] = true
 				p.result.counts.Renamed++
 			}
+		}
+	}
+}
+
+// announceHelpers tells of the person's own declarations that go to another package with their file.
+func (p *planner) announceHelpers() {
+	for _, own := range p.chunks {
+		dir := filepath.Dir(own.File.Path)
+		if own.Owner != "" || !own.stays() || own.File.Spare || dir == p.Home.Dir {
+			continue
+		}
+		for _, name := range own.Names {
+			p.result.renames = append(p.result.renames, model.Rename{
+				Dir: dir, Package: own.from.pathOf(own.File), Old: name, New: name, NewPackage: p.Home.Path, NewPackageName: p.Home.Name,
+			})
 		}
 	}
 }

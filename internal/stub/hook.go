@@ -165,7 +165,7 @@ func (sel *selection) with(args []reflect.Value) (cond condition, err error) {
 // parameter is a wide interface.
 func isStrayMatcher(arg reflect.Value) bool {
 	t := arg.Type()
-	return t.Kind() == reflect.Interface && match.IsMatcher(arg) && !value.IsContext(t) && !t.Implements(value.TypeOf[match.Matcher]())
+	return t.Kind() == reflect.Interface && match.IsMatcher(arg) && !value.IsContext(t) && !t.Implements(value.TypeOf[match.Matcher]()) && !t.Implements(value.TypeOf[match.Predicate]())
 }
 
 func elements(list reflect.Value) []reflect.Value {
@@ -179,6 +179,9 @@ func elements(list reflect.Value) []reflect.Value {
 const variadicHint = "\na variadic parameter counts as one slice: give a slice, a []any of values and matchers, or a matcher such as is.Each"
 
 func (sel *selection) match(wants []any) (cond condition, err error) {
+	if sel.isVariadic(len(wants)) {
+		wants = append(slices.Clip(wants), reflect.Zero(sel.signature.In(len(wants))).Interface())
+	}
 	if params := sel.signature.NumIn(); len(wants) != params {
 		err = fmt.Errorf("got %s for Match, want %d, one for each parameter", plural(len(wants), "argument"), params)
 		return condition{}, sel.hinted(params-1, err)

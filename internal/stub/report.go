@@ -144,14 +144,25 @@ func (sel *selection) whyNoMore(sc *scope) []string {
 	return append([]string{"other methods were called:"}, sc.list(calls)...)
 }
 
-func (r *rule) whyUnused(all []*rule) []string {
+// shadow finds a newer rule that answered a call which r selects too.
+func (r *rule) shadow(all []*rule) (*rule, *call) {
 	for _, c := range r.selected(r.scope) {
 		for i := len(all) - 1; all[i] != r; i-- {
 			newer := all[i]
 			if newer.method == r.method && newer.time < c.time && newer.uses.Load() > 0 && newer.compare(new(match.Run), r.scope, c) == 0 {
-				return []string{fmt.Sprintf("the newer rule at %s answered %s", newer.site, r.scope.describe(c))}
+				return newer, c
 			}
 		}
+	}
+	return nil, nil
+}
+
+// sameAs reports whether two selections read alike.
+func (sel *selection) sameAs(other *selection) bool { return sel.at(nil, site{}) == other.at(nil, site{}) }
+
+func (r *rule) whyUnused(all []*rule) []string {
+	if newer, c := r.shadow(all); newer != nil {
+		return []string{fmt.Sprintf("the newer rule at %s answered %s", newer.site, r.scope.describe(c))}
 	}
 	return append(r.whyNoMore(r.scope), "if it may go unused, add Expect(stub.Maybe)")
 }

@@ -46,11 +46,15 @@ func (r *rule) problem(all []*rule) string {
 		got, ok := e.check.await(e.tally)
 		switch {
 		case !ok && e.excess.Load() != nil:
-			return lines(r.wrongCount(sc, r.site, e.check, got), fmt.Sprintf("call %d came from %s", e.check.max+1, e.excess.Load()))
+			text := lines(r.wrongCount(sc, r.site, e.check, got), fmt.Sprintf("call %d came from %s", e.check.max+1, e.excess.Load()))
+			if n := len(e.earlierCalls()); n > 0 {
+				text = lines(text, plural(n, "call")+" came before the rule: to start afresh, call stub.Verify and stub.Reset")
+			}
+			return text
 		case !ok:
 			return r.wrongCount(sc, r.site, e.check, got)
 		}
-		return ""
+		return r.metByAccident(e, all)
 	}
 	if r.uses.Load() > 0 {
 		return ""
@@ -63,6 +67,23 @@ func (r *rule) problem(all []*rule) string {
 	}
 	if sc.options.Load().strict {
 		return lines(r.at(sc, r.site)+": never used (stub.Strict)", r.whyUnused(all)...)
+	}
+	return ""
+}
+
+// metByAccident fails a rule whose count is right although its answer was never
+// given, where the test cannot have meant that.
+func (r *rule) metByAccident(e *expectation, all []*rule) string {
+	if e.check.min == 0 || r.answers.Load() == nil || r.uses.Load() > 0 {
+		return ""
+	}
+	summary := r.at(r.scope, r.site) + ": its answer was never given"
+	if e.started.Load() == 0 {
+		return lines(summary, "its calls came before the rule")
+	}
+	newer, _ := r.shadow(all)
+	if newer != nil && newer.expectation.Load() != nil && newer.scope == r.scope && newer.sameAs(r.selection) {
+		return lines(summary, fmt.Sprintf("the newer rule at %s took its calls: for answers in turn, write Return(a).Return(b)", newer.site))
 	}
 	return ""
 }

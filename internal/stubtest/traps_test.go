@@ -38,6 +38,61 @@ func TestExpectDoesNotHideAMissedRule(t *testing.T) {
 		to: got "8", want "7"`)
 }
 
+func TestQueueWrittenAsSeparateRules(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		store := stub.New(t, &StoreStub{})
+		store.OnLen().Return(1).Expect(stub.Once)
+		store.OnLen().Return(2).Expect(stub.Once)
+		store.Len()
+	}, `
+		StoreStub.Len at HERE: its answer was never given
+		the newer rule at HERE took its calls: for answers in turn, write Return(a).Return(b)`)
+}
+
+func TestExpectMetBeforeItsAnswerExisted(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		store := stub.New(t, &StoreStub{})
+		store.Len()
+		store.OnLen().Return(1).Expect(stub.Once)
+	}, `
+		StoreStub.Len at HERE: its answer was never given
+		its calls came before the rule`)
+}
+
+func TestExpectNamesTheCallsOfAnEarlierPhase(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		store := stub.New(t, &StoreStub{})
+		store.Len()
+		store.OnLen().Return(1).Expect(stub.Once)
+		store.Len()
+	}, `
+		StoreStub.Len at HERE: got 2 calls, want 1
+		  StoreStub.Len()
+		  StoreStub.Len()
+		call 2 came from HERE
+		1 call came before the rule: to start afresh, call stub.Verify and stub.Reset`)
+}
+
+func TestMatchWithoutTheVariadicWantsNone(t *testing.T) {
+	log := stub.New(t, &LoggerStub{})
+	log.Emit(1)
+	log.Emit(1, "field")
+	equal(t, log.OnEmit().Match(1).Count(), 1)
+}
+
+type isLong struct{}
+
+func (isLong) Matches(got any) bool { return len(fmt.Sprint(got)) > 3 }
+func (isLong) String() string       { return "is long" }
+
+func TestMatcherInGomockForm(t *testing.T) {
+	equal(t, is.Check("long", isLong{}), nil)
+	equal(t, fmt.Sprint(is.Check("no", isLong{})), `got "no", want one that is long`)
+	if errors := try(func(t *fakeT) { stub.New(t, &LoggerStub{}).OnNote().With(isLong{}).Return(true) }).errors; len(errors) != 1 {
+		t.Errorf("With took a matcher for a value: %q", errors)
+	}
+}
+
 func TestSecondNewInOneTestHidesNothing(t *testing.T) {
 	fails(t, func(trial *fakeT) {
 		mail := stub.New(trial, &MailerStub{})

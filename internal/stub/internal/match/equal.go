@@ -38,7 +38,7 @@ func (r *Run) Equal(got, want reflect.Value) bool {
 // IsMatcher reports whether v is or holds a matcher.
 func IsMatcher(v reflect.Value) bool {
 	v = value.Concrete(v)
-	return v.IsValid() && v.Type().Implements(value.TypeOf[Matcher]()) && !value.IsStub(v.Type())
+	return v.IsValid() && (v.Type().Implements(value.TypeOf[Matcher]()) || v.Type().Implements(value.TypeOf[Predicate]())) && !value.IsStub(v.Type())
 }
 
 // byMeaning settles the types whose fields do not say whether they are equal.

@@ -82,6 +82,10 @@ func For(want any) *Pattern {
 		if !value.IsStub(reflect.TypeOf(want)) {
 			return custom(want)
 		}
+	case Predicate:
+		if !value.IsStub(reflect.TypeOf(want)) {
+			return custom(fromPredicate{want})
+		}
 	}
 	return Plain(want)
 }
@@ -129,6 +133,21 @@ func custom(m Matcher) *Pattern {
 		err := m.Match(value.Interface(got))
 		return err == nil || r.Fail(err.Error)
 	}}
+}
+
+// Predicate is the form of gomock's matchers, so that a project can keep its own.
+type Predicate interface {
+	Matches(got any) bool
+	String() string
+}
+
+type fromPredicate struct{ Predicate }
+
+func (p fromPredicate) Match(got any) error {
+	if p.Matches(got) {
+		return nil
+	}
+	return errors.New("got " + value.Format(reflect.ValueOf(got)) + ", want one that " + p.String())
 }
 
 // Equality is a user's definition of equal for the values that fit Type.
