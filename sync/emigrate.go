@@ -71,7 +71,11 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 	}
 	files := p.filesThatFollow(goes, markers)
 	for _, old := range p.olds {
-		if to := cmp.Or(types[old.Owner], files[old.File]); goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
+		to := types[old.Owner]
+		if to == nil && !p.Declared[cmp.Or(model.SourceName(old.Owner, old.File.Suffix), old.key.name)] {
+			to = files[old.File]
+		}
+		if goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
 			goes[old] = to
 		}
 	}
@@ -124,6 +128,9 @@ func (p *planner) send(to *planner, goes map[*oldStub]*planner, types map[string
 		return
 	}
 	chunks := take(&p.chunks, func(own *ownCode) bool {
+		if own.Owner != "" && types[own.Owner] == nil && p.Declared[model.SourceName(own.Owner, own.File.Suffix)] {
+			return false
+		}
 		return own.from == p && cmp.Or(types[own.Owner], files[own.File]) == to
 	})
 	entries := take(&p.entries, func(e *oldEntry) bool {

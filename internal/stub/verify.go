@@ -71,19 +71,16 @@ func (r *rule) problem(all []*rule) string {
 	return ""
 }
 
-// metByAccident fails a rule whose count is right although its answer was never
-// given, where the test cannot have meant that.
+// metByAccident fails the first of two like rules that were meant as a queue:
+// both count the call that only the newer one answers.
 func (r *rule) metByAccident(e *expectation, all []*rule) string {
 	if e.check.min == 0 || r.answers.Load() == nil || r.uses.Load() > 0 {
 		return ""
 	}
-	summary := r.at(r.scope, r.site) + ": its answer was never given"
-	if e.started.Load() == 0 {
-		return lines(summary, "its calls came before the rule")
-	}
 	newer, _ := r.shadow(all)
 	if newer != nil && newer.expectation.Load() != nil && newer.scope == r.scope && newer.sameAs(r.selection) {
-		return lines(summary, fmt.Sprintf("the newer rule at %s took its calls: for answers in turn, write Return(a).Return(b)", newer.site))
+		return lines(r.at(r.scope, r.site)+": its answer was never given",
+			fmt.Sprintf("the newer rule at %s took its calls: for answers in turn, write Return(a).Return(b)", newer.site))
 	}
 	return ""
 }

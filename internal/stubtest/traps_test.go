@@ -49,16 +49,6 @@ func TestQueueWrittenAsSeparateRules(t *testing.T) {
 		the newer rule at HERE took its calls: for answers in turn, write Return(a).Return(b)`)
 }
 
-func TestExpectMetBeforeItsAnswerExisted(t *testing.T) {
-	fails(t, func(t *fakeT) {
-		store := stub.New(t, &StoreStub{})
-		store.Len()
-		store.OnLen().Return(1).Expect(stub.Once)
-	}, `
-		StoreStub.Len at HERE: its answer was never given
-		its calls came before the rule`)
-}
-
 func TestExpectNamesTheCallsOfAnEarlierPhase(t *testing.T) {
 	fails(t, func(t *fakeT) {
 		store := stub.New(t, &StoreStub{})
