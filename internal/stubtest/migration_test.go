@@ -82,16 +82,16 @@ func TestMigrationSelections(t *testing.T) {
 	isAdmin := func(user User) bool { return slices.Contains(user.Tags, "admin") }
 	equal(t, store.OnPut().Match(is.Any, is.Satisfies("an admin", isAdmin)).Count(), 1)
 	matcher := hasName("Ada")
-	equal(t, store.OnPut().Match(is.Any, is.Satisfies(matcher.String(), matcher.Matches)).Count(), 2)
+	equal(t, store.OnPut().Match(ctx, matcher).Count(), 2)
 
 	decoder := stub.New(t, &DecoderStub{})
 	ignore(decoder.Decode(&User{}), decoder.Decode(User{}))
 	equal(t, decoder.OnDecode().Match(is.OfType[*User]()).Count(), 1)
 
 	log := stub.New(t, &LoggerStub{})
-	log.Emit(1)
-	log.Emit(1, "field")
-	equal(t, log.OnEmit().Match(is.Any, is.Empty).Count(), 1)
+	log.Keys("a")
+	log.Keys("a", "b")
+	equal(t, log.OnKeys().Match([]any{"a", is.Any}).Count(), 1)
 }
 
 func TestMigrationCounts(t *testing.T) {
