@@ -20,6 +20,7 @@ const initAdvice = `Wrote %s. To write the stubs, run: %s
 Stub files carry the constraint "!nostub". To keep them out of a release build, use
     go build -tags nostub
 or set "stubFileSuffix": "_stub_test.go", so that only tests ever compile them.
+In a library, set that or "stubPackage": "{package}stub", or the stubs become part of its API.
 `
 
 func (s *session) init([]string) error {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 
@@ -44,13 +45,27 @@ func size(plan *model.Plan) string {
 	return count(plan.Counts.Stubs, "stub") + " in " + count(plan.Counts.Packages, "package")
 }
 
-// fileCounts gives "2 files created, 1 updated".
+// fileCounts gives "27 files created, 1 updated (25 of them the runtime)".
 func fileCounts(plan *model.Plan) string {
 	actions := map[string]int{}
+	ofRuntime := 0
 	for _, change := range plan.Changes {
 		actions[action(change)]++
+		if isRuntime(change.Old) || isRuntime(change.New) {
+			ofRuntime++
+		}
 	}
-	return tallies("file", tally{actions[create], "created"}, tally{actions[update], "updated"}, tally{actions[erase], "deleted"})
+	text := tallies("file", tally{actions[create], "created"}, tally{actions[update], "updated"}, tally{actions[erase], "deleted"})
+	if ofRuntime > 0 {
+		text += fmt.Sprintf(" (%d of them the runtime)", ofRuntime)
+	}
+	return text
+}
+
+// isRuntime looks at a file's second line, which follows the "Code generated" one.
+func isRuntime(content []byte) bool {
+	_, rest, _ := bytes.Cut(content, []byte("\n"))
+	return bytes.HasPrefix(rest, []byte(model.RuntimePrefix))
 }
 
 // stubCounts gives "; 2 stubs added, 1 renamed", or nothing.
