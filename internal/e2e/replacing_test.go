@@ -68,27 +68,33 @@ func BenchmarkAutostubTest(b *testing.B) {
 	if err := corpus.Write(w.dir); err != nil {
 		b.Fatal(err)
 	}
+	w.run("autostub")
 	for _, flags := range []string{"-count=1", "-count=1 -cover", ""} {
 		b.Run("flags="+flags, func(b *testing.B) {
-			w.TB = b
-			timed := func(program string) float64 {
-				start := time.Now()
-				w.run(program + " test -run TestPlain ./price " + flags)
-				return time.Since(start).Seconds() * 1000
+			samples := map[string][]time.Duration{} // by unit
+			round := func() {
+				for _, program := range []string{"go", "autostub"} {
+					cmd, start := w.command(program+" test -run TestPlain ./price "+flags), time.Now()
+					if out, err := cmd.CombinedOutput(); err != nil {
+						b.Fatalf("%v\n%s", err, out)
+					}
+					wall, cpu := program+"-ms", program+"-cpu-ms"
+					samples[wall] = append(samples[wall], time.Since(start))
+					samples[cpu] = append(samples[cpu], cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime())
+				}
 			}
 			for range 3 {
-				timed("autostub")
-				timed("go")
+				round()
 			}
-			var plain, replacing []float64
+			clear(samples)
 			for b.Loop() {
-				plain, replacing = append(plain, timed("go")), append(replacing, timed("autostub"))
+				round()
 			}
-			slices.Sort(plain)
-			slices.Sort(replacing)
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(plain[len(plain)/2], "go-ms")
-			b.ReportMetric(replacing[len(plain)/2], "autostub-ms")
+			for unit, times := range samples {
+				slices.Sort(times)
+				b.ReportMetric(times[len(times)/2].Seconds()*1000, unit)
+			}
 		})
 	}
 }

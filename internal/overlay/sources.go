@@ -134,19 +134,38 @@ func (s *sources) matching(files []string, test func(content []byte) bool) []str
 	return slices.DeleteFunc(passed, func(name string) bool { return name == "" })
 }
 
-// mentioning parses the files of a folder that contain a word.
-func (s *sources) mentioning(dir, word string) (files []*file) {
+// declaring parses the files of a folder that may declare a name.
+func (s *sources) declaring(dir, word string) (files []*file) {
 	if _, seen := s.folders[dir]; !seen {
 		s.folders[dir], _ = s.list(dir)
 	}
 	for _, name := range s.folders[dir] {
-		if bytes.Contains(s.cached(name), []byte(word)) {
+		if mayDeclare(s.cached(name), word) {
 			if f := s.parse(name); f != nil {
 				files = append(files, f)
 			}
 		}
 	}
 	return files
+}
+
+// mayDeclare is a quick look for a name that is not part of a longer one, selected, or in a comment line.
+func mayDeclare(src []byte, name string) bool {
+	for at := 0; ; {
+		i := bytes.Index(src[at:], []byte(name))
+		if i < 0 {
+			return false
+		}
+		before := src[:at+i]
+		if at += i + len(name); len(before) == 0 || at == len(src) {
+			continue
+		}
+		line := bytes.TrimSpace(before[bytes.LastIndexByte(before, '\n')+1:])
+		if strings.IndexByte(" \t\n,;()/", before[len(before)-1]) >= 0 && strings.IndexByte(" \t\r\n,=([*/", src[at]) >= 0 &&
+			!bytes.HasPrefix(line, []byte("//")) {
+			return true
+		}
+	}
 }
 
 func (s *sources) cached(name string) []byte {

@@ -78,7 +78,7 @@ func (f finder) runtimesNamed(caller *file, qualifier string) (paths []string) {
 
 func (f finder) isRuntime(importPath string) bool {
 	dir := f.folderOf(importPath)
-	return dir != "" && slices.ContainsFunc(f.mentioning(dir, "type Seam string"), func(file *file) bool {
+	return dir != "" && slices.ContainsFunc(f.declaring(dir, "Seam"), func(file *file) bool {
 		return bytes.Contains(file.src, []byte(") StandIn("))
 	})
 }
@@ -158,21 +158,31 @@ func (f finder) types(in *file, expr ast.Expr, hops int) (found []namedType) {
 }
 
 func (f finder) methods(owner namedType, name string) (found []function) {
-	for _, file := range f.mentioning(owner.dir, name) {
+	var others []function
+	for _, file := range f.declaring(owner.dir, name) {
 		for _, decl := range file.Decls {
 			fn, ok := decl.(*ast.FuncDecl)
-			if !ok || fn.Name.Name != name || receiverOf(fn) == nil ||
-				!slices.Contains(f.types(file, receiverOf(fn).Type, maxHops), owner) {
+			if !ok || fn.Name.Name != name || receiverOf(fn) == nil || file.Name.Name != owner.pkg {
 				continue
 			}
 			receiver := owner.name
 			if isPointer(receiverOf(fn).Type) {
 				receiver = "(*" + receiver + ")"
 			}
-			found = append(found, function{file, fn, receiver + "." + name})
+			if method := (function{file, fn, receiver + "." + name}); keyOf(fn) == owner.name+"."+name {
+				found = append(found, method)
+			} else {
+				others = append(others, method)
+			}
 		}
 	}
-	return found
+	if len(found) > 0 {
+		return found
+	}
+	// The receiver may be an alias. Looking up each one parses much of the package, so that comes last.
+	return slices.DeleteFunc(others, func(method function) bool {
+		return !slices.Contains(f.types(method.file, receiverOf(method.decl).Type, maxHops), owner)
+	})
 }
 
 // declaration is a top-level func or type, or the initial value of a variable.
@@ -206,7 +216,7 @@ func (f finder) declarations(in *file, expr ast.Expr) (found []declaration) {
 }
 
 func (f finder) declaredIn(dir, name string, isPackage func(name string) bool) (found []declaration) {
-	for _, file := range f.mentioning(dir, name) {
+	for _, file := range f.declaring(dir, name) {
 		if isPackage(file.Name.Name) {
 			for _, node := range topLevel(file.File, name) {
 				found = append(found, declaration{file, node})
