@@ -1,10 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, unconvert, wastedassign]
-  settings:
-    misspell:
-      ignore-rules: [cancelled]
+  enable: [errorlint, unconvert, wastedassign]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -47,9 +47,9 @@ func Read(lines []string, line int) (entries []*model.Entry, rest []string) {
 
 func contentOf(verb, value string) (string, bool) {
 	if verb != "q" {
-		return value, verb == "x"
+		return strings.TrimRight(value, " \t"), verb == "x" // blanks that matter are quoted
 	}
-	content, err := strconv.Unquote(value)
+	content, err := strconv.Unquote(strings.TrimSpace(value))
 	return content, err == nil
 }
 

@@ -37,7 +37,7 @@ func (s *stubReader) readFunc(stub *model.Stub, fn *ast.FuncDecl, comments []*as
 		cuts = append(cuts, s.wholeLines(spanOf(comments[i])))
 		comments, hasZero = slices.Delete(slices.Clone(comments), i, i+1), true
 	}
-	endsBare := len(statements) > 0 && isBareReturn(statements[len(statements)-1])
+	endsBare := len(statements) > 0 && returnsResults(statements[len(statements)-1], stub.Results)
 	if hasZero && len(comments) == 0 && (len(statements) == 0 || len(statements) == 1 && endsBare) {
 		return true
 	}
@@ -143,7 +143,7 @@ func isPrologue(statement ast.Stmt) bool {
 func isExactPrologue(branch *ast.IfStmt, stub *model.Stub) bool {
 	answer, receiver := methodCall(branch.Cond, "Answer")
 	call := runtimeCall(receiver, "Call")
-	if call == nil || branch.Init != nil || branch.Else != nil || len(branch.Body.List) != 1 || !isBareReturn(branch.Body.List[0]) {
+	if call == nil || branch.Init != nil || branch.Else != nil || len(branch.Body.List) != 1 || !returnsResults(branch.Body.List[0], stub.Results) {
 		return false
 	}
 	args := call.Args
@@ -174,7 +174,9 @@ func isZeroComment(c *ast.Comment) bool {
 	return ok && token.IsIdentifier(strings.Replace(name, ".", "", 1))
 }
 
-func isBareReturn(statement ast.Stmt) bool {
+// returnsResults reports whether a statement is a bare return, or what a formatter makes of one.
+func returnsResults(statement ast.Stmt, results []model.Field) bool {
 	ret, ok := statement.(*ast.ReturnStmt)
-	return ok && len(ret.Results) == 0
+	return ok && (len(ret.Results) == 0 ||
+		slices.EqualFunc(ret.Results, results, func(value ast.Expr, result model.Field) bool { return identName(value) == result.Name && result.Name != "" }))
 }

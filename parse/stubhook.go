@@ -30,7 +30,7 @@ func (s *stubReader) readHook(fn *ast.FuncDecl, p piece) bool {
 	if call := findRuntimeCall(fn.Body, "On"); call != nil {
 		first, isLine := fn.Body.List[0].(*ast.ExprStmt)
 		h.label = label(call)
-		h.altered = !isLine || first.X != call || len(fn.Body.List) != 2 || !isBareReturn(fn.Body.List[1]) || len(p.inside)+len(p.trailing) > 0
+		h.altered = !isLine || first.X != call || len(fn.Body.List) != 2 || !returnsResults(fn.Body.List[1], s.fields(fn.Type.Results)) || len(p.inside)+len(p.trailing) > 0
 	} else if p.id != "" || len(result.Names) != 1 || strings.TrimRight(result.Names[0].Name, "_") != "h" {
 		return false
 	}

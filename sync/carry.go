@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/render"
 )
@@ -35,23 +34,6 @@ func (w *fileWriter) carrier(code *model.Code, from *planner, file *model.StubFi
 		c.anchor = model.MarkerPrefix + in.ID + "\n"
 	}
 	return c
-}
-
-// carryOwn carries a whole declaration, field or comment.
-func (w *fileWriter) carryOwn(own *ownCode) string {
-	c := w.carrier(own.Code, own.from, own.File, nil)
-	if c.owner = own.Owner; own.family != nil {
-		c.receiverType = own.family.name
-	}
-	for _, ref := range own.Code.Refs {
-		if ref.Kind == model.Bound {
-			c.hidden = append(c.hidden, ref.Name)
-		}
-	}
-	if len(own.Names) > 0 {
-		c.anchor = " " + own.Names[0]
-	}
-	return c.text(0, len(own.Code.Text))
 }
 
 // text gives a range of the code as it must read now.
@@ -165,92 +147,4 @@ func (c *carrier) undefined(name string) {
 func (c *carrier) resolves(ref model.Ref) bool {
 	return c.importOf(ref) != nil || c.declared(ref.Name) || types.Universe.Lookup(ref.Name) != nil ||
 		c.renamed[oldName{from: c.from, name: ref.Name}] != ""
-}
-
-// importOf gives the package that a qualifier stands for, or nil if it is none. One that the
-// person has not imported is looked for among the source's imports and in the standard library.
-func (c *carrier) importOf(ref model.Ref) *model.Import {
-	if ref.Kind != model.Selected {
-		return nil
-	}
-	if imp := model.ImportNamed(c.code.Imports, ref.Name); imp != nil {
-		return c.importNow(imp)
-	}
-	if c.declared(ref.Name) || c.from.Declared[ref.Name] || c.renamed[oldName{from: c.from, name: ref.Name}] != "" || slices.Contains(c.hidden, ref.Name) {
-		return nil
-	}
-	if c.source != nil {
-		if imp := model.ImportNamed(c.source.Imports, ref.Name); imp != nil && imp.Path != "C" {
-			return imp
-		}
-	}
-	switch {
-	case slices.Contains(c.file.Standard, ref.Name):
-		return &model.Import{Path: ref.Name, Name: ref.Name}
-	case ref.Name == "stub" && c.Runtime != "":
-		return render.RuntimeImport(c.Runtime)
-	case ref.Name == c.Name && c.Home.Dir != c.Dir:
-		return c.selfImport()
-	}
-	return nil
-}
-
-// importNow follows a package that has moved: the runtime, or one that the source now takes from
-// elsewhere under the same name.
-func (w *fileWriter) importNow(imp *model.Import) *model.Import {
-	now := w.newPaths[imp.Path]
-	if imp.Missing && w.source != nil {
-		if namesake := model.ImportNamed(w.source.Imports, imp.Name); namesake != nil && namesake.Path != imp.Path {
-			now = namesake.Path
-		} else if namesake == nil && imp.Name == w.Name && w.Home.Dir != w.Dir {
-			now = w.Path
-		}
-	}
-	for _, runtime := range w.run.Runtimes {
-		if rest, within := strings.CutPrefix(imp.Path+"/", runtime.Path+"/"); within && runtime.Former && w.Runtime != "" {
-			now = strings.TrimSuffix(w.Runtime+"/"+rest, "/")
-		}
-	}
-	if now == "" {
-		return imp
-	}
-	return &model.Import{Path: now, Name: imp.Name, Explicit: imp.Explicit && imp.Name != "stub" || imp.Name != locate.AssumedName(now), Exports: imp.Exports}
-}
-
-// findNewPaths lists the imports whose name the signatures now use for another path.
-func (w *fileWriter) findNewPaths() {
-	w.newPaths = map[string]string{}
-	for _, s := range w.contents {
-		if s.old == nil || s.signature == nil || s.frozen {
-			continue
-		}
-		for _, param := range slices.Concat(s.signature.Params, s.signature.Results) {
-			for _, q := range param.Type.Qualifiers {
-				was := model.ImportNamed(s.old.Imports(), q.Import.Name)
-				if was == nil || was.Path == q.Import.Path || model.ImportNamed(w.source.Imports, was.Name) == nil && w.Home.Dir == w.Dir ||
-					slices.ContainsFunc(w.source.Imports, func(imp *model.Import) bool { return imp.Path == was.Path }) {
-					continue
-				}
-				spelled := was.Name + "." + wordInType.FindString(param.Type.Text[q.Offset:])
-				if slices.ContainsFunc(slices.Concat(s.old.Params, s.old.Results), func(f model.Field) bool { return indexWord(f.Type, spelled) >= 0 }) {
-					w.newPaths[was.Path] = q.Import.Path
-				}
-			}
-		}
-	}
-}
-
-// keepDotImport reports whether a dot import may be what brings a name.
-func (c *carrier) keepDotImport(name string) (found bool) {
-	for _, imp := range c.code.Imports {
-		if imp.Name == "." && token.IsExported(name) && (imp.Exports == nil || imp.Exports[name]) {
-			c.imports.Keep(c.importNow(imp))
-			found = true
-		}
-	}
-	return found
-}
-
-func (p *planner) selfImport() *model.Import {
-	return &model.Import{Path: p.Path, Name: p.Name, Explicit: p.Name != locate.AssumedName(p.Path)}
 }

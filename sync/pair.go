@@ -152,6 +152,9 @@ func (p *planner) admits(s *stub, old *oldStub) bool {
 		return s.member == nil || old.Shaped
 	case old.own != nil && (old.Name == old.key.name && old.File.Suffix != "" || !old.Shaped && !p.missesStub(s)):
 		return false
+	case s.member != nil && old.promoted() && old.ownID() != old.Name && isMarkerID(old.ownID()) &&
+		slices.ContainsFunc(s.member.Origins, func(d *model.Decl) bool { return len(d.Markers) > 0 }):
+		return false // the two markers tell them apart
 	case s.member != nil && !slices.ContainsFunc(s.rivals, func(o *oldStub) bool { return o.Edited() }):
 		return true
 	}
@@ -159,6 +162,9 @@ func (p *planner) admits(s *stub, old *oldStub) bool {
 		return o.Entry == nil && o.Name == old.Name && o.File.Source == old.File.Source
 	})
 }
+
+// isMarkerID tells an id from the name of a method that an IDE has since renamed in the stub.
+func isMarkerID(text string) bool { return len(text) == 8 && strings.Trim(text, "0123456789abcdef") == "" }
 
 // missesStub reports whether a declaration may have had a stub that is not there now.
 func (p *planner) missesStub(s *stub) bool {
