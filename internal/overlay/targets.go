@@ -134,7 +134,7 @@ func (f finder) functions(in *file, expr ast.Expr, hops int) (found []function) 
 			found = append(found, f.functions(d.file, node, hops-1)...)
 		}
 	}
-	if selector, ok := expr.(*ast.SelectorExpr); ok {
+	if selector, ok := expr.(*ast.SelectorExpr); ok && len(found) == 0 {
 		for _, owner := range f.types(in, selector.X, hops) {
 			found = append(found, f.methods(owner, selector.Sel.Name)...)
 		}
