@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/autostub/autostub/archive"
 	"github.com/autostub/autostub/internal/model"
@@ -104,7 +105,7 @@ func expectNoLineLost(t *testing.T, section []string) {
 		t.Fatalf("%q is read as %q, and the rest %q", written, rewritten, strays)
 	}
 	for _, line := range section {
-		text, isText := strings.CutPrefix(line, "//autostub:x ")
+		text, isText := strings.CutPrefix(strings.TrimRightFunc(line, unicode.IsSpace), "//autostub:x ")
 		if quoted, ok := strings.CutPrefix(line, "//autostub:q "); ok {
 			text, _ = strconv.Unquote(quoted)
 			isText = text != ""
