@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -204,13 +205,13 @@ func TestFaultAtEveryOperationOfRestore(t *testing.T) {
 	}
 }
 
-// A save is safe up to the last look at its file, which comes just before the rename.
+// A save is safe up to the last look at its file, which on Linux comes after the exchange.
 func TestSaveAtEveryOperation(t *testing.T) {
 	atEveryOperation(t, func(t *testing.T, n int) bool {
 		s, plan := exchange(t, true)
 		before, saved := s.files(), false
 		p, reached := s.withFault(n, func(op string, since int) error {
-			if since == 0 && op != "Rename" && s.files()["src.go"] == "source" {
+			if since == 0 && (op != "Replace" || runtime.GOOS == "linux") && s.files()["src.go"] == "source" {
 				s.write(tree{"src.go": "saved"})
 				saved = true
 			}

@@ -26,6 +26,7 @@ type fileSystem interface {
 	Mkdir(path string) error
 	Link(from, to string) error
 	Rename(from, to string) error
+	Replace(from, to string, old []byte) (replaced bool, err error)
 	Remove(path string) error
 	FlushDir(path string) error
 }

@@ -94,6 +94,14 @@ func (s *fileSystemStub) Rename(from, to string) (r0 error) {
 	return s.real.Rename(from, to)
 }
 
+//autostub:id f3e76567
+func (s *fileSystemStub) Replace(from, to string, old []byte) (r0 bool, r1 error) {
+	if err := s.gate("Replace"); err != nil {
+		return false, err
+	}
+	return s.real.Replace(from, to, old)
+}
+
 //autostub:id cfe5d371
 func (s *fileSystemStub) Remove(path string) (r0 error) {
 	if err := s.gate("Remove"); err != nil {

@@ -144,10 +144,17 @@ func (p *project) flushBefore(s *step, unflushed *[]string) error {
 // swap makes one change. It looks at the file again at the last moment, as editors take no lock.
 func (p *project) swap(s *step) error {
 	_, err := p.compare(s)
-	if err == nil && s.New == nil {
+	switch {
+	case err != nil:
+	case s.New == nil:
 		err = p.disk.Remove(s.target)
-	} else if err == nil {
+	case s.Old == nil:
 		err = p.disk.Rename(s.temp, s.target)
+	default:
+		var replaced bool
+		if replaced, err = p.disk.Replace(s.temp, s.target, s.Old); err == nil && !replaced {
+			err = ErrChanged
+		}
 	}
 	if err == nil {
 		s.temp, s.done = "", true

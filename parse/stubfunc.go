@@ -178,5 +178,7 @@ func isZeroComment(c *ast.Comment) bool {
 func returnsResults(statement ast.Stmt, results []model.Field) bool {
 	ret, ok := statement.(*ast.ReturnStmt)
 	return ok && (len(ret.Results) == 0 ||
-		slices.EqualFunc(ret.Results, results, func(value ast.Expr, result model.Field) bool { return identName(value) == result.Name && result.Name != "" }))
+		slices.EqualFunc(ret.Results, results, func(value ast.Expr, result model.Field) bool {
+			return identName(value) == result.Name && result.Name != ""
+		}))
 }

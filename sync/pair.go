@@ -164,7 +164,9 @@ func (p *planner) admits(s *stub, old *oldStub) bool {
 }
 
 // isMarkerID tells an id from the name of a method that an IDE has since renamed in the stub.
-func isMarkerID(text string) bool { return len(text) == 8 && strings.Trim(text, "0123456789abcdef") == "" }
+func isMarkerID(text string) bool {
+	return len(text) == 8 && strings.Trim(text, "0123456789abcdef") == ""
+}
 
 // missesStub reports whether a declaration may have had a stub that is not there now.
 func (p *planner) missesStub(s *stub) bool {
