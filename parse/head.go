@@ -4,6 +4,7 @@ import (
 	"go/build/constraint"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/model"
@@ -85,7 +86,7 @@ func isIgnoreMarker(comment string) bool {
 // markerID gives the id in a marker comment, or "".
 func markerID(comment string) string {
 	id, ok := strings.CutPrefix(comment, model.MarkerPrefix)
-	if id = strings.TrimSpace(id); !ok || strings.ContainsAny(id, " \t") {
+	if id = strings.TrimSpace(id); !ok || strings.ContainsFunc(id, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsPrint(r) }) {
 		return ""
 	}
 	return id

@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 )
@@ -81,8 +80,8 @@ func (r *resolver) readStubFiles() {
 	parsed := make([]parsedStubs, len(texts))
 	parallel.Each(len(texts), func(i int) { parsed[i] = r.parseStubs(texts[i]) })
 	for _, p := range parsed {
-		if p.problem != nil {
-			r.pkg.Notes, r.pkg.Broken = append(r.pkg.Notes, *p.problem), true
+		if p.note != nil {
+			r.pkg.Notes, r.pkg.Broken = append(r.pkg.Notes, *p.note), r.pkg.Broken || p.note.Level == model.Error
 		}
 		r.pkg.StubFiles = append(r.pkg.StubFiles, p.files...)
 	}
@@ -92,55 +91,38 @@ func (r *resolver) readStubFiles() {
 }
 
 type parsedStubs struct {
-	files   []*model.StubFile
-	problem *model.Note
+	files []*model.StubFile
+	note  *model.Note
 }
 
 func (r *resolver) parseStubs(s *stubText) parsedStubs {
 	if s.problem != nil {
-		return parsedStubs{problem: s.problem}
+		return parsedStubs{note: s.problem}
 	}
 	text := strings.ReplaceAll(strings.TrimPrefix(s.text, byteOrderMark), "\r\n", "\n")
 	tree, problem := parseGo(s.path, text)
-	trees := []*syntaxTree{tree}
-	if problem != nil {
-		if trees = parseSides(s.path, text); trees == nil {
-			return parsedStubs{problem: problem}
-		}
+	if problem == nil {
+		return parsedStubs{files: []*model.StubFile{r.readStubs(s, tree, true)}}
 	}
-	var files []*model.StubFile
-	for _, tree := range trees {
-		f := &model.StubFile{
-			Path: s.path, Text: s.text, Spare: strings.HasSuffix(s.path, model.SpareSuffix), Source: filepath.Join(r.own.dir, s.source),
-			Package: tree.Name.Name, Suffix: model.DefaultSuffix, Tag: model.DefaultTag,
-		}
-		reader := &stubReader{folder: r.own, file: f, tree: ungrouped(tree)}
-		if reader.tree.text == text {
-			reader.onDisk = diskOffsets(s.text)
-		}
-		reader.read()
-		f.ConstraintSum = cmp.Or(f.ConstraintSum, model.Checksum(f.Tag))
-		files = append(files, f)
+	if merged := r.parseConflict(s, text); len(merged.files) > 0 {
+		return merged
 	}
-	return parsedStubs{files: files}
+	return parsedStubs{note: problem}
 }
 
-func parseSides(path, text string) (trees []*syntaxTree) {
-	sides, ok := conflict.Sides(text)
-	if !ok {
-		return nil
+// readStubs reads a stub file's own text, or else one side of its conflict.
+func (r *resolver) readStubs(s *stubText, tree *syntaxTree, own bool) *model.StubFile {
+	f := &model.StubFile{
+		Path: s.path, Text: s.text, Spare: strings.HasSuffix(s.path, model.SpareSuffix), Source: filepath.Join(r.own.dir, s.source),
+		Package: tree.Name.Name, Suffix: model.DefaultSuffix, Tag: model.DefaultTag,
 	}
-	for _, side := range sides {
-		if isBlank(side) {
-			continue
-		}
-		tree, problem := parseGo(path, side)
-		if problem != nil {
-			return nil
-		}
-		trees = append(trees, tree)
+	reader := &stubReader{folder: r.own, file: f, tree: ungrouped(tree)}
+	if own && reader.tree == tree {
+		reader.onDisk = diskOffsets(s.text)
 	}
-	return trees
+	reader.read()
+	f.ConstraintSum = cmp.Or(f.ConstraintSum, model.Checksum(f.Tag))
+	return f
 }
 
 // diskOffsets maps offsets in a text without its BOM and CRs to offsets in the text as saved.

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/build/constraint"
 	"go/token"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -164,7 +165,7 @@ func (s *stubReader) gap(next token.Pos) (doc paragraph, id string) {
 				}
 			case markerID(line) != "":
 				doc, id = doc.trimmed(), markerID(line)
-			case !isTypeDoc(line):
+			case !s.isTypeDoc(line, p):
 				doc = append(doc, c)
 			}
 		}
@@ -187,9 +188,21 @@ func isBanner(line string) bool {
 	return false
 }
 
-func isTypeDoc(line string) bool {
-	name, rest, ok := strings.Cut(strings.TrimPrefix(line, "// "), model.DocInfix)
-	return ok && token.IsIdentifier(name) && strings.HasSuffix(rest, "].") && !strings.Contains(rest, " ")
+// isTypeDoc tells autostub's line from one that a person wrote in its style: it stands with a
+// marker, or is about a stub's name and its source.
+func (s *stubReader) isTypeDoc(line string, in paragraph) bool {
+	name, rest, ok := strings.Cut(strings.TrimSpace(strings.TrimPrefix(line, "//")), model.DocInfix)
+	source, closed := strings.CutSuffix(rest, "].")
+	if !ok || !closed || !token.IsIdentifier(name) || strings.Contains(source, " ") {
+		return false
+	}
+	if strings.TrimRight(name, "_") == strings.TrimRight(source[strings.IndexByte(source, '.')+1:]+s.file.Suffix, "_") {
+		return true
+	}
+	// A rename by hand or by an IDE may have reached only one of the two names.
+	i := slices.IndexFunc(in, func(c *ast.Comment) bool { return markerID(strings.TrimSpace(c.Text)) != "" })
+	return i >= 0 && strings.HasPrefix(strings.TrimSpace(s.tree.text[s.tree.offset(in[len(in)-1].End()):]), "type") &&
+		strings.HasSuffix(strings.TrimRight(name, "_"), s.file.Suffix)
 }
 
 func (s *stubReader) floating(p paragraph) {

@@ -99,18 +99,26 @@ func SourceName(stubName, suffix string) string {
 // Unimported gives the names that the person's code uses like a package's, but does not import.
 func (f *StubFile) Unimported() (names []string) {
 	var codes []*Code
-	for _, stub := range f.Stubs {
+	stubs, chunks := slices.Clone(f.Stubs), slices.Clone(f.Chunks)
+	for _, entry := range f.Archive {
+		if entry.Stub != nil {
+			stubs = append(stubs, entry.Stub)
+		} else if entry.Chunk != nil {
+			chunks = append(chunks, entry.Chunk)
+		}
+	}
+	for _, stub := range stubs {
 		codes = append(codes, stub.Body, stub.ValueType)
 		for _, field := range stub.Fields {
 			codes = append(codes, field.Code)
 		}
 	}
-	for _, chunk := range f.Chunks {
+	for _, chunk := range chunks {
 		codes = append(codes, chunk.Code)
 	}
 	for _, code := range slices.DeleteFunc(codes, func(code *Code) bool { return code == nil }) {
 		for _, ref := range code.Refs {
-			if ref.Kind == Selected && ImportNamed(f.Imports, ref.Name) == nil && !slices.Contains(names, ref.Name) {
+			if ref.Kind == Selected && ImportNamed(code.Imports, ref.Name) == nil && !slices.Contains(names, ref.Name) {
 				names = append(names, ref.Name)
 			}
 		}
