@@ -158,7 +158,9 @@ func (r *rule) shadow(all []*rule) (*rule, *call) {
 }
 
 // sameAs reports whether two selections read alike.
-func (sel *selection) sameAs(other *selection) bool { return sel.at(nil, site{}) == other.at(nil, site{}) }
+func (sel *selection) sameAs(other *selection) bool {
+	return sel.at(nil, site{}) == other.at(nil, site{})
+}
 
 func (r *rule) whyUnused(all []*rule) []string {
 	if newer, c := r.shadow(all); newer != nil {
