@@ -17,9 +17,10 @@ import (
 	"github.com/autostub/autostub/internal/read"
 )
 
-// folder is one folder of Go files. A synced one is parsed whole; of any other, only the types.
+// folder is one folder of Go files. A synced one is parsed whole; any other is only outlined.
 type folder struct {
 	dir, path string
+	standard  bool
 
 	// Set by the walk, so not for a dependency outside it.
 	module   *locate.Module
@@ -42,10 +43,14 @@ type folder struct {
 	broken         bool // a file does not parse
 	partial        bool // and not even its types can be told
 
-	types, methods, funcs map[string][]*decl
-	declared              map[string]bool
-	// taken holds every name of a source file, tests and ignored files too, by package name.
-	taken map[string]map[string]bool
+	// These are read through typesNamed and its kin. A folder with outlines fills them under mu.
+	types, methods, funcs, aliases map[string][]*decl
+	outlines                       []*outlined
+	mu                             sync.Mutex
+
+	declared map[string]bool
+	// taken holds the names in each source file, tests and ignored files too, by package name.
+	taken map[string][][]string
 }
 
 // content is what one file turned out to be.
@@ -53,6 +58,7 @@ type content struct {
 	packageName string
 	names       []string // top-level ones, and methods as Type.Method
 	file        *file    // nil for a file that is read for its names alone
+	outlined    *outlined
 	stub        *stubText
 	isRuntime   bool
 	problem     *model.Note
@@ -105,7 +111,7 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 		return content{packageName: h.packageName, names: namesIn(outline.Of(text))}
 	}
 	if !f.synced {
-		return readTypes(src, text)
+		return readOutline(src, text)
 	}
 	syntax, problem := parseGo(path, text)
 	if problem != nil {
@@ -123,7 +129,7 @@ func importsAny(text string, paths ...string) bool {
 	return slices.ContainsFunc(paths, func(path string) bool { return slices.Contains(imports, `"`+path+`"`) })
 }
 
-// readTypes parses the imports, types and signatures of a file, and leaves out the rest.
+// readTypes parses the imports, types and signatures of a file that does not parse as a whole.
 func readTypes(src *file, text string) content {
 	decls := outline.Of(text)
 	var skeleton strings.Builder
@@ -131,11 +137,7 @@ func readTypes(src *file, text string) content {
 		if d.Keyword == "var" || d.Keyword == "const" || d.Keyword == "func" && (len(d.Names) == 0 || !ast.IsExported(d.Names[0])) {
 			continue
 		}
-		if strings.Contains(d.Text, "//autostub:") {
-			skeleton.WriteString(d.Text)
-		} else {
-			skeleton.WriteString(d.Text[d.Start:])
-		}
+		skeleton.WriteString(textOf(d))
 		skeleton.WriteByte('\n')
 	}
 	c := content{packageName: src.Package, names: namesIn(decls)}
@@ -154,7 +156,7 @@ func namesIn(decls []outline.Decl) (names []string) {
 			continue
 		}
 		for _, name := range d.Names {
-			names = append(names, model.Qualified(d.Receiver, name))
+			names = append(names, strings.Clone(model.Qualified(d.Receiver, name))) // or the whole text would stay in memory
 		}
 	}
 	return names
@@ -162,7 +164,13 @@ func namesIn(decls []outline.Decl) (names []string) {
 
 func (f *folder) gather(contents []content) {
 	f.types, f.methods, f.funcs = map[string][]*decl{}, map[string][]*decl{}, map[string][]*decl{}
-	f.declared, f.taken = map[string]bool{}, map[string]map[string]bool{}
+	names := 0
+	for _, c := range contents {
+		if c.file != nil {
+			names += len(c.names)
+		}
+	}
+	f.aliases, f.declared, f.taken = map[string][]*decl{}, make(map[string]bool, names), map[string][][]string{}
 	for _, c := range contents {
 		f.isRuntime = f.isRuntime || c.isRuntime
 		if c.stub != nil {
@@ -176,14 +184,12 @@ func (f *folder) gather(contents []content) {
 			f.broken = f.broken || c.problem.Level == model.Error
 			f.partial = f.partial || c.problem.Level == model.Error && c.file == nil
 		}
-		if f.taken[c.packageName] == nil {
-			f.taken[c.packageName] = map[string]bool{}
+		if c.outlined != nil {
+			f.outlines = append(f.outlines, c.outlined)
 		}
-		for _, name := range c.names {
-			f.taken[c.packageName][name] = true
-			if c.file != nil {
-				f.declared[name] = true
-			}
+		f.taken[c.packageName] = append(f.taken[c.packageName], c.names)
+		for i := 0; c.file != nil && i < len(c.names); i++ {
+			f.declared[c.names[i]] = true
 		}
 	}
 	f.findName()
@@ -217,6 +223,9 @@ func (f *folder) fileDecls() {
 		for _, d := range src.decls {
 			if d.spec != nil {
 				f.types[d.Name] = append(f.types[d.Name], d)
+				if name := aliasedName(d); name != "" {
+					f.aliases[name] = append(f.aliases[name], d)
+				}
 			} else if d.Kind == model.Func {
 				f.funcs[d.Name] = append(f.funcs[d.Name], d)
 			}

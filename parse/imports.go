@@ -174,7 +174,7 @@ func (r *resolver) dotImported(f *file, name string) *model.Import {
 		}
 		if dep := r.imported(f.folder, line.path); dep == nil {
 			unknown = &model.Import{Path: line.path, Name: locate.AssumedName(line.path), Explicit: true}
-		} else if dep.declared[name] {
+		} else if dep.declares(name) {
 			return importOf(dep)
 		}
 	}

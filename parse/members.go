@@ -125,7 +125,7 @@ func (x *explorer) declared(d *decl, args []typed, outer *scope, way route, how 
 	}
 	x.visited[d] = true
 	if how.methods {
-		for _, method := range visibleFrom(d.file, d.file.folder.methods[d.Name], way.needs) {
+		for _, method := range visibleFrom(d.file, d.file.folder.methodsOf(d.Name), way.needs) {
 			c := candidate{route: way, method: method, isMethod: true}
 			c.needs = append(slices.Clip(way.needs), method.File.Condition)
 			c.typ = typed{expr: method.function, in: bind(method.file, method.receiver, args, outer)}

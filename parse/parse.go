@@ -112,12 +112,12 @@ func (l *loader) context(f *folder) string {
 // makes many runs need read only once.
 var immutable memo[string, *folder]
 
-// dependency gives the folder of a package, read as far as its types.
+// dependency gives the folder of a package, outlined if it is not being synced.
 func (l *loader) dependency(dir, importPath string) *folder {
 	l.mu.Lock()
 	f := l.folders[dir]
 	if f == nil {
-		if f = (&folder{dir: dir, path: importPath}); l.locator.Immutable(dir) {
+		if f = (&folder{dir: dir, path: importPath, standard: l.locator.Standard(dir)}); l.locator.Immutable(dir) {
 			f = immutable.get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
 		}
 		l.folders[dir] = f

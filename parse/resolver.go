@@ -63,12 +63,19 @@ func (r *resolver) findHome() {
 			home.Name = there.name
 		}
 	}
-	home.Taken, home.TakenFiles = map[string]bool{}, map[string]bool{}
-	for packageName, names := range there.taken {
+	var lists [][]string
+	size := 0
+	for packageName, inFiles := range there.taken {
 		if packageName == home.Name || slices.ContainsFunc(there.files, func(f *file) bool { return f.Package == packageName }) {
-			for name := range names {
-				home.Taken[name] = true
+			for _, names := range inFiles {
+				lists, size = append(lists, names), size+len(names)
 			}
+		}
+	}
+	home.Taken, home.TakenFiles = make(map[string]bool, size), make(map[string]bool, len(there.entries))
+	for _, names := range lists {
+		for _, name := range names {
+			home.Taken[name] = true
 		}
 	}
 	for _, entry := range there.entries {
@@ -149,7 +156,7 @@ func (r *resolver) lookup(t typed, conditions []platform.Condition) (target, boo
 		found.args = append(found.args, t.with(arg))
 	}
 	found.partial = dep.partial
-	found.variants = visibleFrom(t.in.file, dep.types[found.name], conditions)
+	found.variants = visibleFrom(t.in.file, dep.typesNamed(found.name), conditions)
 	return found, true
 }
 
@@ -159,7 +166,7 @@ func (r *resolver) folderOf(name typed) (found target, dep *folder, isName bool)
 	var via *model.Import
 	switch e := name.expr.(type) {
 	case *ast.Ident:
-		if found.name = e.Name; from.folder.declared[e.Name] {
+		if found.name = e.Name; from.folder.declares(e.Name) {
 			return found, from.folder, true
 		}
 		if via = r.dotImported(from, e.Name); via == nil {

@@ -91,7 +91,7 @@ func isLock(d *decl) bool {
 		return false
 	}
 	var has, byPointer int
-	for _, method := range d.file.folder.methods[d.Name] {
+	for _, method := range d.file.folder.methodsOf(d.Name) {
 		if (method.Name == "Lock" || method.Name == "Unlock") && method.function.Params.NumFields()+method.function.Results.NumFields() == 0 {
 			if has++; method.byPointer {
 				byPointer++
@@ -118,7 +118,7 @@ func (r *resolver) makesLock(d *decl) bool {
 		}
 	}
 	found, dep, _ := r.folderOf(typed{expr: base, in: &scope{file: d.file}})
-	return dep != nil && slices.ContainsFunc(dep.funcs[found.name], func(maker *decl) bool {
+	return dep != nil && slices.ContainsFunc(dep.funcsNamed(found.name), func(maker *decl) bool {
 		results := maker.function.Results
 		return results.NumFields() == 1 &&
 			r.holdsLock(typed{expr: results.List[0].Type, in: bind(maker.file, fieldNames(maker.function.TypeParams), nil, nil)}, 0)

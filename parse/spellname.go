@@ -16,7 +16,7 @@ func (s *speller) ident(t typed, name string) {
 		s.write(arg)
 		return
 	}
-	if !from.folder.declared[name] {
+	if !from.folder.declares(name) {
 		if via := s.dotImported(from, name); via != nil {
 			s.qualified(t, via, name)
 			return
@@ -109,21 +109,16 @@ func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
 		if s.atHome(f) || f.path == "" || f.name == "main" || !locate.Importable(s.pkg.Home.Path, f.path) {
 			continue
 		}
-		for _, src := range f.files {
-			for _, d := range src.decls {
-				if src.Condition == nil && !src.Test && ast.IsExported(d.Name) && s.isAlias(d, importPath, name) {
-					return f, d.Name
-				}
+		for _, d := range f.aliasesOf(name) {
+			if d.File.Condition == nil && !d.File.Test && ast.IsExported(d.Name) && s.isAlias(d, importPath) {
+				return f, d.Name
 			}
 		}
 	}
 	return nil, ""
 }
 
-func (s *speller) isAlias(d *decl, importPath, name string) bool {
-	if d.spec == nil || !d.spec.Assign.IsValid() || embeddedName(d.spec.Type) != name {
-		return false
-	}
+func (s *speller) isAlias(d *decl, importPath string) bool {
 	base, args := instance(d.spec.Type)
 	if !slices.EqualFunc(args, fieldNames(d.spec.TypeParams), func(arg ast.Expr, param string) bool { return identName(arg) == param }) {
 		return false

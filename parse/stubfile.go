@@ -184,7 +184,7 @@ func (r *resolver) nameImports(f *model.StubFile) {
 		switch {
 		case imp.Name == ".":
 			if dep := r.imported(r.own, imp.Path); dep != nil {
-				imp.Exports = dep.declared
+				imp.Exports = dep.declares
 			}
 		case imp.Explicit || imp.Path == "C" || imp.Path == r.pkg.Runtime:
 		case exact:

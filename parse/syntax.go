@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/model"
@@ -29,7 +30,8 @@ func parseGo(path, text string) (*syntaxTree, *model.Note) {
 		return nil, new(model.Notef(model.Error, placeOf(path, text, at), "brackets are nested more than %d deep", maxNesting))
 	}
 	fset := token.NewFileSet()
-	syntax, err := parser.ParseFile(fset, path, text, parser.ParseComments|parser.SkipObjectResolution)
+	// The parser only reads the bytes, and would copy a string.
+	syntax, err := parser.ParseFile(fset, path, unsafe.Slice(unsafe.StringData(text), len(text)), parser.ParseComments|parser.SkipObjectResolution)
 	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
 		// The offset is not led astray by //line directives.
 		first := slices.MinFunc(list, func(a, b *scanner.Error) int { return a.Pos.Offset - b.Pos.Offset })

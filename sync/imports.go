@@ -86,7 +86,7 @@ func (w *fileWriter) findNewPaths() {
 // keepDotImport reports whether a dot import may be what brings a name.
 func (c *carrier) keepDotImport(name string) (found bool) {
 	for _, imp := range c.code.Imports {
-		if imp.Name == "." && token.IsExported(name) && (imp.Exports == nil || imp.Exports[name]) {
+		if imp.Name == "." && token.IsExported(name) && (imp.Exports == nil || imp.Exports(name)) {
 			c.imports.Keep(c.importNow(imp))
 			found = true
 		}

@@ -1,7 +1,7 @@
 package cache
 
 import (
-	"crypto/sha256"
+	"hash/crc32"
 	"io/fs"
 	"maps"
 	"os"
@@ -23,7 +23,7 @@ const settleTime = 2 * time.Second
 type stamp struct {
 	Name  string
 	State state
-	Sum   [sha256.Size]byte
+	Sum   uint64
 	Fresh bool // State says nothing yet, so only Sum counts
 }
 
@@ -32,21 +32,22 @@ type state struct {
 	Link                    bool
 }
 
-// Run is the model.Memory of one run. It sees each folder and each file in one state only, so
-// that what it records is what the plan was made from.
+// Run is the model.Memory of one run. It stamps each file as it was read, so that what it
+// records is what the plan was made from.
 type Run struct {
 	cache *Cache
 	start time.Time
 
 	mu       sync.Mutex
 	folders  map[string]*folder
-	texts    map[string]readFile
+	files    map[string]readFile
 	recalled map[string]bool
 }
 
 type readFile struct {
-	text string
-	info fs.FileInfo
+	info     fs.FileInfo
+	sum      uint64
+	unsteady bool // it changed between two reads
 }
 
 type folder struct {
@@ -63,7 +64,7 @@ type folder struct {
 func (c *Cache) Begin() *Run {
 	return &Run{
 		cache: c, start: time.Now(),
-		folders: map[string]*folder{}, texts: map[string]readFile{}, recalled: map[string]bool{},
+		folders: map[string]*folder{}, files: map[string]readFile{}, recalled: map[string]bool{},
 	}
 }
 
@@ -87,23 +88,24 @@ func (r *Run) List(dir string) ([]fs.DirEntry, error) {
 
 // Read gives a file's text.
 func (r *Run) Read(path string) (string, error) {
-	r.mu.Lock()
-	file, known := r.texts[path]
-	r.mu.Unlock()
-	if known {
-		return file.text, nil
-	}
 	text, info, err := read.File(path)
-	if err != nil {
-		return "", err
+	if err != nil || r.cache.off {
+		return text, err
 	}
+	file := readFile{info: info, sum: sumOf(text)}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if earlier, raced := r.texts[path]; raced {
-		return earlier.text, nil
+	if earlier, again := r.files[path]; again {
+		file.info, file.unsteady = earlier.info, earlier.unsteady || earlier.sum != file.sum
 	}
-	r.texts[path] = readFile{text, info}
+	r.files[path] = file
 	return text, nil
+}
+
+// sumOf joins two checksums that processors compute many times faster than a file can be parsed.
+func sumOf(text string) uint64 {
+	data := unsafe.Slice(unsafe.StringData(text), len(text))
+	return uint64(crc32.ChecksumIEEE(data))<<32 | uint64(crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)))
 }
 
 // Recall gives a package's summary if neither its inputs nor its context have changed.
@@ -164,16 +166,24 @@ func (r *Run) confirm(dir string, entry fs.DirEntry, s *stamp) bool {
 
 func (r *Run) stamp(dir string, entry fs.DirEntry) (stamp, bool) {
 	path := filepath.Join(dir, entry.Name())
-	if _, err := r.Read(path); err != nil {
+	file, known := r.fileAt(path)
+	if !known {
+		_, _ = r.Read(path)
+		file, known = r.fileAt(path)
+	}
+	if !known || file.unsteady {
 		return stamp{}, false
 	}
-	r.mu.Lock()
-	file := r.texts[path]
-	r.mu.Unlock()
-	s := stamp{Name: entry.Name(), State: stateOf(entry, file.info)}
-	s.Sum = sha256.Sum256(unsafe.Slice(unsafe.StringData(file.text), len(file.text)))
+	s := stamp{Name: entry.Name(), State: stateOf(entry, file.info), Sum: file.sum}
 	s.Fresh = r.start.Sub(time.Unix(0, max(s.State.Modified, s.State.Changed))) < settleTime
 	return s, true
+}
+
+func (r *Run) fileAt(path string) (readFile, bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	file, known := r.files[path]
+	return file, known
 }
 
 func stateOf(entry fs.DirEntry, info fs.FileInfo) state {

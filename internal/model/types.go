@@ -10,8 +10,8 @@ type Import struct {
 
 	// Missing is set for a stub file's import of a folder of its module that is not there.
 	Missing bool
-	// Exports holds the names that a dot import of a stub file brings.
-	Exports map[string]bool
+	// Exports reports whether a dot import of a stub file brings a name. It is nil if that is not known.
+	Exports func(name string) bool
 	// Above and After hold the person's comments on the import line of a stub file.
 	Above, After string
 }

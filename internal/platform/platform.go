@@ -4,9 +4,11 @@ package platform
 
 import (
 	"go/build/constraint"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Condition is a build constraint. Nil means always.
@@ -105,12 +107,11 @@ func Ignored(c Condition) bool {
 
 // Ordinary reports whether a build without tags of the user's own meets the condition somewhere.
 func Ordinary(c Condition) bool {
-	if c == nil {
-		return true
-	}
-	b := build{"cgo": true}
-	for tag, on := range release {
-		b[tag] = on
-	}
-	return b.ports(c) != 0
+	return c == nil || ordinary().ports(c) != 0
 }
+
+var ordinary = sync.OnceValue(func() build {
+	b := maps.Clone(release)
+	b["cgo"] = true
+	return b
+})
