@@ -1,16 +1,16 @@
-// Demo shows autostub at work on a copy of the bundled example: it renames an interface and a
-// method in the source alone, syncs, and runs the example's tests.
+// Demo shows autostub at work on a copy of the bundled example: it renames a method
+// in the source alone, syncs, and runs the example's tests.
 //
 //	go run ./internal/demo
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
-	"regexp"
 
 	"github.com/autostub/autostub/internal/cli"
 )
@@ -41,7 +41,7 @@ func run(out io.Writer) (err error) {
 		do    func() error
 	}{
 		{"$ autostub -i .", func() error { return autostub(out, "-i", ".") }},
-		{"# In store.go and rename.go only, Store becomes Users and Get becomes Fetch.", renameInSource},
+		{"# In store.go and rename.go only, Get becomes Fetch.", renameInSource},
 		{"$ autostub -i . --diff", func() error { return autostub(out, "-i", ".", "--diff") }},
 		{"$ autostub -i .", func() error { return autostub(out, "-i", ".") }},
 		{"$ go test .", func() error { return goTest(out) }},
@@ -70,9 +70,7 @@ func renameInSource() error {
 		if err != nil {
 			return err
 		}
-		text = regexp.MustCompile(`\bStore\b`).ReplaceAll(text, []byte("Users"))
-		text = regexp.MustCompile(`\bGet\b`).ReplaceAll(text, []byte("Fetch"))
-		if err := os.WriteFile(name, text, 0o600); err != nil {
+		if err := os.WriteFile(name, bytes.ReplaceAll(text, []byte("Get("), []byte("Fetch(")), 0o600); err != nil {
 			return err
 		}
 	}

@@ -34,10 +34,15 @@ func TestMain(m *testing.M) {
 
 // TestScript runs each file of testdata/script. Beside testscript's own commands and conditions,
 // a script has those of scriptCommands, [root], and $AUTOSTUB_SRC for this module's folder.
-func TestScript(t *testing.T) {
+func TestScript(t *testing.T) { runScripts(t, "script") }
+
+// TestFrozen runs the projects that earlier releases wrote.
+func TestFrozen(t *testing.T) { runScripts(t, "frozen") }
+
+func runScripts(t *testing.T, folder string) {
 	autostubBinary(t)
 	testscript.Run(t, testscript.Params{
-		Dir:                 filepath.Join(moduleRoot(t), "testdata", "script"),
+		Dir:                 filepath.Join(moduleRoot(t), "testdata", folder),
 		Cmds:                scriptCommands,
 		RequireExplicitExec: true,
 		UpdateScripts:       *updateScripts,
