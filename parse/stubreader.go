@@ -200,9 +200,9 @@ func (s *stubReader) isTypeDoc(line string, in paragraph) bool {
 		return true
 	}
 	// A rename by hand or by an IDE may have reached only one of the two names.
-	i := slices.IndexFunc(in, func(c *ast.Comment) bool { return markerID(strings.TrimSpace(c.Text)) != "" })
-	return i >= 0 && strings.HasPrefix(strings.TrimSpace(s.tree.text[s.tree.offset(in[len(in)-1].End()):]), "type") &&
-		strings.HasSuffix(strings.TrimRight(name, "_"), s.file.Suffix)
+	marked := slices.ContainsFunc(in, func(c *ast.Comment) bool { return markerID(strings.TrimSpace(c.Text)) != "" })
+	below, isType := strings.CutPrefix(strings.TrimSpace(s.tree.text[s.tree.offset(in[len(in)-1].End()):]), "type ")
+	return isType && strings.HasSuffix(strings.TrimRight(name, "_"), s.file.Suffix) && (marked || !strings.HasPrefix(below, name))
 }
 
 func (s *stubReader) floating(p paragraph) {

@@ -75,6 +75,24 @@ func (p *planner) takeStock() {
 			}
 		}
 	}
+	for _, old := range p.olds {
+		if old.own != nil && old.Shaped {
+			p.recoverID(old)
+		}
+	}
+}
+
+// recoverID knows a stub that has lost its marker by its shape and name, where its declaration is
+// not mirrored any more. No new stub will adopt it, and it must not stay as the person's code.
+func (p *planner) recoverID(old *oldStub) {
+	name := declName{model.SourceName(old.Owner, old.File.Suffix), old.key.name}
+	for d := range p.decls {
+		if nameOf(d) == name && !d.Mirrored && len(d.Markers) > 0 && first(p.olds, func(o *oldStub) bool { return o.id == d.Markers[0].ID }) == nil {
+			old.own.adopted = true
+			old.own, old.id = nil, d.Markers[0].ID
+			return
+		}
+	}
 }
 
 func (p *planner) takeFile(f *model.StubFile) {

@@ -13,6 +13,7 @@ import (
 
 var (
 	codeBlock   = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
+	code        = regexp.MustCompile("(?s)```.*?```|`[^`]*`")
 	indentation = regexp.MustCompile(`(?m)^[ \t]+(\w+_test\.go:\d+: )?`)
 	link        = regexp.MustCompile(`\]\(([^):#]*)(#[\w-]+)?\)`)
 	heading     = regexp.MustCompile(`(?m)^#+ (.*)$`)
@@ -72,7 +73,7 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 	t.Chdir("../..")
 	pages, _ := fs.Glob(os.DirFS("."), "docs/*.md")
 	for _, page := range append(pages, "README.md") {
-		for _, match := range link.FindAllStringSubmatch(codeBlock.ReplaceAllString(read(t, page), ""), -1) {
+		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(read(t, page), ""), -1) {
 			target := page
 			if match[1] != "" {
 				target = filepath.Join(filepath.Dir(page), match[1])
