@@ -44,6 +44,12 @@ func explain(err *scanner.Error, text string) string {
 	if conflict.Mark(text[lineStart(text, err.Pos.Offset):]) != 0 {
 		return "a git conflict is not resolved"
 	}
+	if strings.Contains(text, "\r") && !strings.Contains(text, "\n") {
+		return "the lines end in CR alone, which Go does not take for a line end"
+	}
+	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") {
+		return "the file is UTF-16, and Go source must be UTF-8"
+	}
 	return err.Msg
 }
 

@@ -150,6 +150,8 @@ func (p *planner) admits(s *stub, old *oldStub) bool {
 	case old.own != nil && s.owner != nil:
 		// Two methods cannot have one name, but a person may override an inherited one.
 		return s.member == nil || old.Shaped
+	case old.own != nil && slices.ContainsFunc(s.rivals, old.isTwin):
+		return true
 	case old.own != nil && (old.Name == old.key.name && old.File.Suffix != "" || !old.Shaped && !p.missesStub(s)):
 		return false
 	case s.member != nil && old.promoted() && old.ownID() != old.Name && isMarkerID(old.ownID()) &&
@@ -158,9 +160,12 @@ func (p *planner) admits(s *stub, old *oldStub) bool {
 	case s.member != nil && !slices.ContainsFunc(s.rivals, func(o *oldStub) bool { return o.Edited() }):
 		return true
 	}
-	return len(s.rivals) == 0 || old.Entry == nil && slices.ContainsFunc(s.rivals, func(o *oldStub) bool {
-		return o.Entry == nil && o.Name == old.Name && o.File.Source == old.File.Source
-	})
+	return len(s.rivals) == 0 || slices.ContainsFunc(s.rivals, old.isTwin)
+}
+
+// isTwin reports whether two stubs have one name in one file, as on the two sides of a conflict.
+func (o *oldStub) isTwin(other *oldStub) bool {
+	return o.Entry == nil && other.Entry == nil && o.Name == other.Name && o.File.Source == other.File.Source
 }
 
 // isMarkerID tells an id from the name of a method that an IDE has since renamed in the stub.

@@ -62,15 +62,19 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	})
 }
 
-// firstSync syncs a new copy of a module, with an empty cache.
+// firstSync syncs a new copy of a module, with an empty cache. The copies stay until the end,
+// since a file system is slow to make files just after it has deleted many.
 func (b *bench) firstSync(name, module, settings string) *trial {
-	dir, cache := b.path("first"), b.path("first-cache")
-	return &trial{
-		name: name, dir: dir, command: []string{b.autostub}, env: []string{"AUTOSTUB_CACHE=" + cache},
-		prepare: func() error {
-			return errors.Join(os.RemoveAll(cache), copyTree(dir, module), writeFile(dir, "autostub.json", settings))
-		},
+	t := &trial{name: name, command: []string{b.autostub}}
+	t.prepare = func() error {
+		parent, err := os.MkdirTemp(b.scratch, "first-")
+		if err != nil {
+			return err
+		}
+		t.dir, t.env = filepath.Join(parent, "module"), []string{"AUTOSTUB_CACHE=" + filepath.Join(parent, "cache")}
+		return errors.Join(copyTree(t.dir, module), writeFile(t.dir, "autostub.json", settings))
 	}
+	return t
 }
 
 // afterSync gives the trials on a module that is in step: where it was synced, and in a clone that has no caches.

@@ -124,7 +124,7 @@ func (w *writer) runtimeName() string {
 		hidden := w.hidden
 		for _, s := range w.Stubs {
 			for _, param := range s.Signature.Params {
-				if s.Kind == model.Func && strings.HasPrefix(param.Name, "stub") {
+				if s.Kind == model.Func && s.Hook != "" && strings.HasPrefix(param.Name, "stub") {
 					hidden = appendNew(hidden, param.Name)
 				}
 			}
