@@ -75,8 +75,8 @@ func setDetail(entry *model.Entry, verb, value string) bool {
 func Write(entries []*model.Entry) string {
 	entries = slices.Clone(entries)
 	slices.SortFunc(entries, func(a, b *model.Entry) int {
-		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.Time, b.Time), cmp.Compare(a.Text, b.Text),
-			cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Name, b.Name))
+		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Text, b.Text),
+			cmp.Compare(a.Time, b.Time), cmp.Compare(a.Name, b.Name))
 	})
 	var out strings.Builder
 	written := map[[3]string]bool{}

@@ -69,14 +69,15 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 	if len(goes) == 0 {
 		return
 	}
+	for _, old := range p.olds {
+		if to := types[old.Owner]; goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
+			goes[old] = to
+		}
+	}
 	files := p.filesThatFollow(goes, markers)
 	for _, old := range p.olds {
-		to := types[old.Owner]
-		if to == nil && !p.Declared[cmp.Or(model.SourceName(old.Owner, old.File.Suffix), old.key.name)] {
-			to = files[old.File]
-		}
-		if goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
-			goes[old] = to
+		if goes[old] == nil && old.Entry == nil {
+			goes[old] = files[old.File]
 		}
 	}
 	for _, to := range p.run.planners {
@@ -102,22 +103,20 @@ func (p *planner) stillInherits(old *oldStub, method *model.Decl) bool {
 	return false
 }
 
-// filesThatFollow finds the stub files whose source file has moved to another package as a whole.
+// filesThatFollow finds the stub files whose source file has moved to another package as a whole:
+// each stub has its marker there, or else its name.
 func (p *planner) filesThatFollow(goes map[*oldStub]*planner, markers map[string]bool) map[*model.StubFile]*planner {
-	files, split := map[*model.StubFile]*planner{}, map[*model.StubFile]bool{}
+	files := map[*model.StubFile]*planner{}
 	for _, old := range p.olds {
-		to := goes[old]
-		if !old.live() || old.from != p || p.sources[old.File.Source] != nil {
-			continue
-		}
-		if markers[old.id] || to != nil && files[old.File] != nil && files[old.File] != to {
-			split[old.File] = true
-		} else if to != nil {
+		if to := goes[old]; to != nil && old.live() && p.sources[old.File.Source] == nil {
 			files[old.File] = to
 		}
 	}
-	for f := range split {
-		delete(files, f)
+	for _, old := range p.olds {
+		to, name := files[old.File], cmp.Or(model.SourceName(old.Owner, old.File.Suffix), old.key.name)
+		if to != nil && old.live() && goes[old] != to && (goes[old] != nil || markers[old.id] || p.Declared[name] || !to.Declared[name]) {
+			delete(files, old.File)
+		}
 	}
 	return files
 }
@@ -128,20 +127,23 @@ func (p *planner) send(to *planner, goes map[*oldStub]*planner, types map[string
 		return
 	}
 	chunks := take(&p.chunks, func(own *ownCode) bool {
-		if own.Owner != "" && types[own.Owner] == nil && p.Declared[model.SourceName(own.Owner, own.File.Suffix)] {
-			return false
-		}
-		return own.from == p && cmp.Or(types[own.Owner], files[own.File]) == to
+		byFile := own.entry == nil && (own.Owner == "" || !p.Declared[model.SourceName(own.Owner, own.File.Suffix)]) && files[own.File] == to
+		return own.from == p && (types[own.Owner] == to || types[own.Owner] == nil && byFile)
 	})
 	entries := take(&p.entries, func(e *oldEntry) bool {
-		if old := first(p.olds, func(old *oldStub) bool { return old.Entry == e.Entry }); old != nil || first(p.chunks, func(own *ownCode) bool { return own.entry == e }) != nil {
-			return false
-		}
-		return files[e.file] == to || first(olds, func(old *oldStub) bool { return old.Entry == e.Entry }) != nil ||
-			first(chunks, func(own *ownCode) bool { return own.entry == e }) != nil
+		return slices.ContainsFunc(olds, func(old *oldStub) bool { return old.Entry == e.Entry }) ||
+			slices.ContainsFunc(chunks, func(own *ownCode) bool { return own.entry == e })
 	})
 	to.olds, to.chunks, to.entries = append(to.olds, olds...), append(to.chunks, chunks...), append(to.entries, entries...)
-	to.oldFiles = append(to.oldFiles, take(&p.oldFiles, func(f *model.StubFile) bool { return files[f] == to })...)
+	// The rest of an archive stays, where its declarations may still come back by name.
+	take(&p.oldFiles, func(f *model.StubFile) bool {
+		if files[f] != to {
+			return false
+		}
+		to.oldFiles = append(to.oldFiles, f)
+		return !slices.ContainsFunc(p.entries, func(e *oldEntry) bool { return e.file == f }) &&
+			!slices.ContainsFunc(p.chunks, func(own *ownCode) bool { return own.File == f })
+	})
 	p.abroad, to.abroad = true, true
 }
 

@@ -201,6 +201,12 @@ func (h *history) renameFolder() {
 			h.saved[dir+"/"+rest] = text
 		}
 	}
+	// A use of another stub may have needed an import, which is the person's to mend.
+	if slices.ContainsFunc(h.edits, func(e *edit) bool { return e.usesStub != nil }) {
+		for _, f := range h.stubFiles(h.readDisk()) {
+			h.write(f.name, strings.ReplaceAll(f.text, modulePath+"/"+p.dir, modulePath+"/"+dir), f.crlf)
+		}
+	}
 	p.dir = dir
 }
 
