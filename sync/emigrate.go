@@ -3,6 +3,7 @@ package sync
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 )
@@ -62,7 +63,7 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 		}
 		if compatible(old.Kind, at.decl.Kind) && !p.stillInherits(old, at.decl) {
 			if goes[old] = at.to; isType(old.Kind) {
-				types[old.Name] = at.to
+				types[presentName(old.Name, old.Entry)] = at.to
 			}
 		}
 	}
@@ -70,7 +71,7 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 		return
 	}
 	for _, old := range p.olds {
-		if to := types[old.Owner]; goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
+		if to := types[presentName(old.Owner, old.Entry)]; old.Owner != "" && goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
 			goes[old] = to
 		}
 	}
@@ -85,6 +86,14 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 			p.send(to, goes, types, files)
 		}
 	}
+}
+
+// presentName gives the name of a stub's type. In an archive, the text may have an older one than the entry.
+func presentName(name string, entry *model.Entry) string {
+	if entry != nil {
+		name, _, _ = strings.Cut(entry.Name, ".")
+	}
+	return name
 }
 
 // stillInherits reports whether a method has only moved into a type that its old type embeds.
@@ -128,7 +137,11 @@ func (p *planner) send(to *planner, goes map[*oldStub]*planner, types map[string
 	}
 	chunks := take(&p.chunks, func(own *ownCode) bool {
 		byFile := own.entry == nil && (own.Owner == "" || !p.Declared[model.SourceName(own.Owner, own.File.Suffix)]) && files[own.File] == to
-		return own.from == p && (types[own.Owner] == to || types[own.Owner] == nil && byFile)
+		owner := own.Owner
+		if own.entry != nil {
+			owner = presentName(owner, own.entry.Entry)
+		}
+		return own.from == p && (types[owner] == to || types[owner] == nil && byFile)
 	})
 	entries := take(&p.entries, func(e *oldEntry) bool {
 		return slices.ContainsFunc(olds, func(old *oldStub) bool { return old.Entry == e.Entry }) ||

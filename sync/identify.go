@@ -245,7 +245,7 @@ func (p *planner) typeNames() map[oldName]string {
 
 func (p *planner) ownerName(types map[oldName]string, owner oldName, ownerID string, entry *model.Entry, f *model.StubFile) string {
 	if entry != nil {
-		owner.name, _, _ = strings.Cut(entry.Name, ".")
+		owner.name = presentName(owner.name, entry)
 		if entry.Owner != "" {
 			ownerID, types = entry.Owner, nil
 		}
