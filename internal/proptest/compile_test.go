@@ -47,11 +47,12 @@ type compiler struct {
 	fset     *token.FileSet
 	disk     map[string]string
 	packages map[string]*types.Package
+	loading  map[string]bool
 	faults   []error
 }
 
 func (h *history) compile() {
-	c := &compiler{history: h, fset: token.NewFileSet(), disk: h.readDisk(), packages: map[string]*types.Package{}}
+	c := &compiler{history: h, fset: token.NewFileSet(), disk: h.readDisk(), packages: map[string]*types.Package{}, loading: map[string]bool{}}
 	delete(c.disk, usersFile) // it also uses the stubs that went
 	for _, name := range sortedKeys(c.disk) {
 		_, err := c.load(path.Join(modulePath, path.Dir(name)))
@@ -82,7 +83,10 @@ func (c *compiler) load(pkg string) (*types.Package, error) {
 		return standardLibrary.Import(pkg)
 	case c.packages[folder] != nil:
 		return c.packages[folder], nil
+	case c.loading[folder]:
+		return nil, errors.New("import cycle")
 	}
+	c.loading[folder] = true
 	var files []*ast.File
 	for _, name := range filter(sortedKeys(c.disk), func(name string) bool { return path.Dir(name) == folder }) {
 		f, err := parser.ParseFile(c.fset, name, c.disk[name], parser.SkipObjectResolution)
