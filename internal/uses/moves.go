@@ -18,6 +18,8 @@ func (s *search) settleMoves(pkg checked, f *file, moved []verdict) {
 		why := s.obstacle(pkg, f, v)
 		if why != "" {
 			s.warnUnsure(f, v.Pos(), v.target, why)
+		} else if from := s.destination(f, v); !f.isExternalTest() && from != v.target.NewPackage {
+			s.granted[[2]string{from, v.target.NewPackage}] = true
 		}
 		return why != ""
 	})
@@ -99,13 +101,24 @@ func (s *search) obstacle(pkg checked, f *file, v verdict) string {
 		return "it is not exported"
 	case !locate.Importable(from, t.NewPackage):
 		return t.NewPackage + " is internal"
-	case !f.isExternalTest() && s.willReach(t.NewPackage, s.localFolder(f.folder.module, from)):
+	case !f.isExternalTest() && (s.grantedPath(t.NewPackage, from) || s.willReach(t.NewPackage, s.localFolder(f.folder.module, from))):
 		if !f.isTest() {
 			return "importing " + t.NewPackage + " would make a cycle"
 		}
 		return "importing " + t.NewPackage + " would make a cycle; move this code to a test of package " + f.packageName() + "_test"
 	}
 	return ""
+}
+
+// grantedPath reports whether the imports that this search has added, which make no cycle, lead
+// from one package to another.
+func (s *search) grantedPath(from, to string) bool {
+	for edge := range s.granted {
+		if edge[0] == from && (edge[1] == to || s.grantedPath(edge[1], to)) {
+			return true
+		}
+	}
+	return false
 }
 
 // willReach reports whether a package will import a folder's, once stubs have moved into it.

@@ -30,6 +30,7 @@ type search struct {
 
 	sees     map[*folder]bool    // whether a folder's code can reach a home
 	arrivals map[string][]string // by package, what it will import once stubs have moved in
+	granted  map[[2]string]bool  // the imports that moved uses have been given: from, to
 	carriers map[homed]bool
 	unspread []homed           // the carriers whose mentions are yet to be found
 	deciding map[declared]bool // the methods that targetOf is in the middle of
@@ -51,6 +52,7 @@ func Find(cfg *model.Config, renames []model.Rename) model.Uses {
 		twins:    map[*ast.Ident]bool{},
 		sees:     map[*folder]bool{},
 		arrivals: map[string][]string{},
+		granted:  map[[2]string]bool{},
 		deciding: map[declared]bool{},
 		direct:   map[string]bool{},
 		views:    map[viewKey]*view{},
