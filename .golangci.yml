@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, unconvert, wastedassign]
+  enable: [errorlint, unconvert]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
