@@ -8,11 +8,11 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
 )
 
 // fileSystem is every file operation of a run, so that tests can fail each in turn.
@@ -38,8 +38,8 @@ type project struct {
 	workers int
 
 	// Each folder is looked at once, and made once.
-	located memo[string]
-	made    memo[struct{}]
+	located parallel.Memo[string, location]
+	made    parallel.Memo[string, error]
 }
 
 func newProject(cfg *model.Config, disk fileSystem) *project {
@@ -84,8 +84,17 @@ func (p *project) locate(path string) (string, error) {
 	return p.follow(path)
 }
 
+type location struct {
+	path string
+	err  error
+}
+
 func (p *project) locateFolder(dir string) (string, error) {
-	return p.located.get(dir, func() (string, error) { return p.locate(dir) })
+	at := p.located.Get(dir, func() location {
+		path, err := p.locate(dir)
+		return location{path, err}
+	})
+	return at.path, at.err
 }
 
 func (p *project) follow(link string) (string, error) {
@@ -108,7 +117,7 @@ func (p *project) follow(link string) (string, error) {
 
 // makeFolder makes a located folder and its parents.
 func (p *project) makeFolder(dir string) error {
-	_, err := p.made.get(dir, func() (struct{}, error) {
+	return p.made.Get(dir, func() error {
 		err := p.disk.Mkdir(dir)
 		if errors.Is(err, fs.ErrNotExist) && dir != p.cfg.Root {
 			if err = p.makeFolder(filepath.Dir(dir)); err == nil {
@@ -116,11 +125,10 @@ func (p *project) makeFolder(dir string) error {
 			}
 		}
 		if errors.Is(err, fs.ErrExist) {
-			err = nil
+			return nil
 		}
-		return struct{}{}, err
+		return err
 	})
-	return err
 }
 
 // create makes a file, and its folder if need be.
@@ -183,17 +191,6 @@ func each[T any](workers int, items []T, do func(T) error) error {
 		})
 	}
 	return group.Wait()
-}
-
-// memo does the work for a path once, for any number of goroutines.
-type memo[T any] struct{ results sync.Map }
-
-func (m *memo[T]) get(path string, work func() (T, error)) (T, error) {
-	result, ok := m.results.Load(path)
-	if !ok {
-		result, _ = m.results.LoadOrStore(path, sync.OnceValues(work))
-	}
-	return result.(func() (T, error))()
 }
 
 func unlessMissing(err error) error {

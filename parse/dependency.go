@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/outline"
 )
 
@@ -80,7 +81,7 @@ func (f *folder) methodsOf(name string) []*decl {
 	methods := on(name)
 	if len(f.outlines) > 0 {
 		for _, alias := range f.aliasesOf(name) {
-			if baseName(alias.spec.Type) == name {
+			if goast.BaseName(alias.spec.Type) == name {
 				methods = slices.Concat(methods, on(alias.Name))
 			}
 		}
@@ -100,7 +101,7 @@ func aliasedName(d *decl) string {
 	if d.spec == nil || !d.spec.Assign.IsValid() {
 		return ""
 	}
-	return embeddedName(d.spec.Type)
+	return goast.EmbeddedName(d.spec.Type)
 }
 
 // declsFor looks a name up in one of the folder's indexes, which for an outlined folder it fills

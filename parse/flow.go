@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+
+	"github.com/autostub/autostub/internal/goast"
 )
 
 // terminates reports whether control never goes on to the next statement, by the rules of the
@@ -16,7 +18,7 @@ func terminates(statement ast.Stmt) bool {
 		return s.Tok == token.GOTO || s.Tok == token.FALLTHROUGH
 	case *ast.ExprStmt:
 		call, ok := s.X.(*ast.CallExpr)
-		return ok && identName(call.Fun) == "panic"
+		return ok && goast.IdentName(call.Fun) == "panic"
 	case *ast.BlockStmt:
 		return endsTerminated(s.List)
 	case *ast.LabeledStmt:

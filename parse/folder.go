@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/outline"
@@ -244,10 +245,10 @@ func (f *folder) fileDecls() {
 func (f *folder) behindAliases(name string) string {
 	for range maxNesting {
 		variants := f.types[name]
-		if len(variants) != 1 || !variants[0].spec.Assign.IsValid() || baseName(variants[0].spec.Type) == "" {
+		if len(variants) != 1 || !variants[0].spec.Assign.IsValid() || goast.BaseName(variants[0].spec.Type) == "" {
 			break
 		}
-		name = baseName(variants[0].spec.Type)
+		name = goast.BaseName(variants[0].spec.Type)
 	}
 	return name
 }

@@ -7,12 +7,11 @@ import (
 	"unicode"
 
 	"github.com/autostub/autostub/internal/conflict"
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/outline"
 	"github.com/autostub/autostub/internal/platform"
 )
-
-const byteOrderMark = "\uFEFF"
 
 // head is what the comments above a file's package clause say.
 type head struct {
@@ -29,7 +28,7 @@ type head struct {
 // readHead goes by lines, so that it also sorts files that do not parse.
 func readHead(text string) (h head) {
 	var oldStyle platform.Condition
-	rest := strings.TrimPrefix(text, byteOrderMark)
+	rest := strings.TrimPrefix(text, gotext.ByteOrderMark)
 	for {
 		rest = strings.TrimLeft(rest, " \t\r\n")
 		if strings.HasPrefix(rest, "/*") {

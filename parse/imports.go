@@ -4,9 +4,9 @@ import (
 	"go/ast"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
@@ -18,7 +18,7 @@ type importLine struct{ name, path string }
 func importLines(specs []*ast.ImportSpec) []importLine {
 	lines := make([]importLine, len(specs))
 	for i, spec := range specs {
-		lines[i].path, _ = strconv.Unquote(spec.Path.Value)
+		lines[i].path = goast.ImportPath(spec)
 		if spec.Name != nil {
 			lines[i].name = spec.Name.Name
 		}
@@ -93,7 +93,7 @@ type importFrom struct {
 }
 
 func (r *resolver) near(importPath string) string {
-	return r.places.get(importFrom{r.own.module, importPath}, func() string { return r.locator.Near(r.own.module, importPath) })
+	return r.places.Get(importFrom{r.own.module, importPath}, func() string { return r.locator.Near(r.own.module, importPath) })
 }
 
 func (r *resolver) find(importPath string) string {
@@ -125,7 +125,7 @@ func (l *loader) packageName(dir string) string {
 	if dir == "" {
 		return ""
 	}
-	return l.names.get(dir, func() string {
+	return l.names.Get(dir, func() string {
 		if l.locator.Standard(dir) {
 			return locate.AssumedName(filepath.ToSlash(strings.TrimPrefix(dir, filepath.Dir(filepath.Dir(dir))+string(filepath.Separator))))
 		}

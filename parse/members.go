@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
 )
@@ -133,7 +134,7 @@ func (x *explorer) declared(d *decl, args []typed, outer *scope, way route, how 
 		}
 	}
 	how.methods = how.methods && d.spec.Assign.IsValid()
-	t := typed{expr: d.spec.Type, in: bind(d.file, fieldNames(d.spec.TypeParams), args, outer)}
+	t := typed{expr: d.spec.Type, in: bind(d.file, goast.FieldNames(d.spec.TypeParams), args, outer)}
 	if literal, ok := ast.Unparen(t.expr).(*ast.InterfaceType); ok {
 		x.interfaceType(literal, d.methods, t, way, how)
 	} else {
@@ -215,7 +216,7 @@ func (x *explorer) predeclared(name string, way route, how step) {
 func (x *explorer) interfaceType(literal *ast.InterfaceType, methods []*decl, t typed, way route, how step) {
 	x.isInterface = x.isInterface || how.top
 	var elements []typed
-	eachField(literal.Methods, func(name string, field *ast.Field) {
+	goast.EachField(literal.Methods, func(name string, field *ast.Field) {
 		if name == "" {
 			elements = append(elements, t.with(field.Type))
 			return
@@ -235,13 +236,13 @@ func (x *explorer) interfaceType(literal *ast.InterfaceType, methods []*decl, t 
 }
 
 func (x *explorer) structType(literal *ast.StructType, t typed, way route, how step) {
-	eachField(literal.Fields, func(name string, field *ast.Field) {
+	goast.EachField(literal.Fields, func(name string, field *ast.Field) {
 		if name != "" {
 			x.add(name, candidate{route: way, typ: t.with(field.Type)})
 			return
 		}
-		inner := t.with(withoutStar(field.Type))
-		x.add(embeddedName(field.Type), candidate{route: way, typ: t.with(field.Type), embedded: true})
+		inner := t.with(goast.WithoutStar(field.Type))
+		x.add(goast.EmbeddedName(field.Type), candidate{route: way, typ: t.with(field.Type), embedded: true})
 		x.next = append(x.next, embedding{way, inner})
 		if how.top {
 			x.embeds = append(x.embeds, inner)

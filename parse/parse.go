@@ -50,8 +50,8 @@ type loader struct {
 	mu      sync.Mutex
 	folders map[string]*folder // the walked ones, and the dependencies met so far
 
-	names  memo[string, string] // of packages, by folder
-	places memo[importFrom, string]
+	names  parallel.Memo[string, string] // of packages, by folder
+	places parallel.Memo[importFrom, string]
 }
 
 // readStale reads the walked folders that are not known to be in step, and those that their
@@ -110,7 +110,7 @@ func (l *loader) context(f *folder) string {
 
 // immutable holds the folders of the standard library and the module cache, which a process that
 // makes many runs need read only once.
-var immutable memo[string, *folder]
+var immutable parallel.Memo[string, *folder]
 
 // dependency gives the folder of a package, outlined if it is not being synced.
 func (l *loader) dependency(dir, importPath string) *folder {
@@ -118,7 +118,7 @@ func (l *loader) dependency(dir, importPath string) *folder {
 	f := l.folders[dir]
 	if f == nil {
 		if f = (&folder{dir: dir, path: importPath, standard: l.locator.Standard(dir)}); l.locator.Immutable(dir) {
-			f = immutable.get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
+			f = immutable.Get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
 		}
 		l.folders[dir] = f
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
 )
@@ -122,7 +123,7 @@ func bind(f *file, names []string, args []typed, outer *scope) *scope {
 func (t typed) substituted() typed {
 	for t.expr != nil {
 		t.expr = ast.Unparen(t.expr)
-		arg, isParam := t.in.params[identName(t.expr)]
+		arg, isParam := t.in.params[goast.IdentName(t.expr)]
 		if !isParam {
 			break
 		}
@@ -147,7 +148,7 @@ func isPredeclared(name string) bool { return types.Universe.Lookup(name) != nil
 // lookup follows a type's name, on the platforms that meet the conditions. It reports false for a
 // type that is not a name.
 func (r *resolver) lookup(t typed, conditions []platform.Condition) (target, bool) {
-	base, argExprs := instance(t.expr)
+	base, argExprs := goast.Instance(t.expr)
 	found, dep, ok := r.folderOf(t.with(base))
 	if dep == nil {
 		return found, ok
@@ -175,8 +176,8 @@ func (r *resolver) folderOf(name typed) (found target, dep *folder, isName bool)
 		}
 	case *ast.SelectorExpr:
 		found.name = e.Sel.Name
-		if found.opaque = identName(e.X) == "C"; !found.opaque {
-			via = r.importNamed(from, identName(e.X))
+		if found.opaque = goast.IdentName(e.X) == "C"; !found.opaque {
+			via = r.importNamed(from, goast.IdentName(e.X))
 		}
 		if via == nil {
 			return found, nil, true

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -82,15 +83,15 @@ func (w *walker) topLevel(d ast.Decl) {
 // function walks a declared function, whose parameters share a scope with its body.
 func (w *walker) function(receiver *ast.FieldList, signature *ast.FuncType, body []ast.Stmt, bodyOnly bool) {
 	if receiver.NumFields() > 0 {
-		w.bindAll(receiverParams(receiver.List[0].Type))
-		w.receiver = fieldNames(receiver)[0]
+		w.bindAll(goast.ReceiverParams(receiver.List[0].Type))
+		w.receiver = goast.FieldNames(receiver)[0]
 	}
-	w.bindAll(fieldNames(signature.TypeParams))
+	w.bindAll(goast.FieldNames(signature.TypeParams))
 	if !bodyOnly {
 		w.fieldTypes(receiver)
 		w.walk(signature)
 	}
-	w.bindAll(slices.Concat(fieldNames(receiver), fieldNames(signature.Params), fieldNames(signature.Results)))
+	w.bindAll(slices.Concat(goast.FieldNames(receiver), goast.FieldNames(signature.Params), goast.FieldNames(signature.Results)))
 	walkAll(w, body)
 }
 
@@ -109,25 +110,13 @@ func (w *walker) spec(spec ast.Spec) {
 		walkAll(w, spec.Values)
 	case *ast.TypeSpec:
 		w.scoped(func() {
-			for _, name := range fieldNames(spec.TypeParams) {
+			for _, name := range goast.FieldNames(spec.TypeParams) {
 				w.declare(name)
 			}
 			w.fieldTypes(spec.TypeParams)
 			w.walk(spec.Type)
 		})
 	}
-}
-
-func declaredBy(group *ast.GenDecl) (names []*ast.Ident) {
-	for _, spec := range group.Specs {
-		switch spec := spec.(type) {
-		case *ast.ValueSpec:
-			names = append(names, spec.Names...)
-		case *ast.TypeSpec:
-			names = append(names, spec.Name)
-		}
-	}
-	return names
 }
 
 func walkAll[N ast.Node](w *walker, nodes []N) {
@@ -192,7 +181,7 @@ func (w *walker) visit(node ast.Node) bool {
 func (w *walker) assign(operator token.Token, targets []ast.Expr) {
 	for _, target := range targets {
 		if operator == token.DEFINE {
-			w.declare(identName(target))
+			w.declare(goast.IdentName(target))
 		}
 		w.walk(target)
 	}
@@ -204,7 +193,7 @@ func (w *walker) localDecl(group *ast.GenDecl) {
 			w.declare(typeSpec.Name.Name)
 		}
 		w.spec(spec)
-		for _, name := range declaredBy(&ast.GenDecl{Specs: []ast.Spec{spec}}) {
+		for _, name := range goast.DeclaredBy(&ast.GenDecl{Specs: []ast.Spec{spec}}) {
 			w.declare(name.Name)
 		}
 	}
@@ -214,7 +203,7 @@ func (w *walker) literal(fn *ast.FuncLit) {
 	w.walk(fn.Type)
 	w.inner++
 	w.scoped(func() {
-		for _, name := range slices.Concat(fieldNames(fn.Type.Params), fieldNames(fn.Type.Results)) {
+		for _, name := range slices.Concat(goast.FieldNames(fn.Type.Params), goast.FieldNames(fn.Type.Results)) {
 			w.declare(name)
 		}
 		walkAll(w, fn.Body.List)
@@ -246,7 +235,7 @@ func (w *walker) composite(literal *ast.CompositeLit, typ ast.Expr) {
 	_, foreign := typ.(*ast.SelectorExpr)
 	part := func(expr, typ ast.Expr) {
 		if inner, ok := expr.(*ast.CompositeLit); ok && inner.Type == nil {
-			w.composite(inner, withoutStar(typ))
+			w.composite(inner, goast.WithoutStar(typ))
 		} else {
 			w.walk(expr)
 		}
@@ -265,9 +254,9 @@ func (w *walker) composite(literal *ast.CompositeLit, typ ast.Expr) {
 }
 
 func (w *walker) containerOf(typ ast.Expr) (key, element ast.Expr, ok bool) {
-	if variants := w.folder.types[baseName(typ)]; len(variants) > 0 {
+	if variants := w.folder.types[goast.BaseName(typ)]; len(variants) > 0 {
 		typ = variants[0].spec.Type
-	} else if own := w.ownType(baseName(typ)); own != nil {
+	} else if own := w.ownType(goast.BaseName(typ)); own != nil {
 		typ = own
 	}
 	switch t := typ.(type) {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -102,7 +103,7 @@ func (r *resolver) spellFunc(d *decl) {
 		d.Skipped = "go test would take its stub for a test"
 		return
 	}
-	names := fieldNames(d.function.TypeParams)
+	names := goast.FieldNames(d.function.TypeParams)
 	t := typed{expr: d.function, in: bind(d.file, names, nil, nil)}
 	s := r.speller(names)
 	d.TypeParams = s.params(t, d.function.TypeParams)
@@ -133,8 +134,8 @@ func (r *resolver) spellValue(d *decl) {
 // redeclaresBuiltins reports whether the type that a value seems to show may be another.
 func (r *resolver) redeclaresBuiltins(d *decl) bool {
 	inferred := !d.typ.Pos().IsValid()
-	return inferred && (r.own.declared[identName(d.typ)] || r.own.declared["true"] || r.own.declared["false"]) ||
-		identName(d.maker) == "make" && r.own.declared["make"]
+	return inferred && (r.own.declared[goast.IdentName(d.typ)] || r.own.declared["true"] || r.own.declared["false"]) ||
+		goast.IdentName(d.maker) == "make" && r.own.declared["make"]
 }
 
 func (r *resolver) spellSelf(d *decl, hidden []string) (*model.Type, string) {

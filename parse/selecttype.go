@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
 )
@@ -47,7 +48,9 @@ func (t *typeSelector) consider(d *decl, embedded bool) {
 	}
 }
 
-func isNamed(expr ast.Expr) bool { return withoutStar(expr) == expr && embeddedName(expr) != "" }
+func isNamed(expr ast.Expr) bool {
+	return goast.WithoutStar(expr) == expr && goast.EmbeddedName(expr) != ""
+}
 
 func (t *typeSelector) shape(d *decl) *shape {
 	if t.shapes[d] == nil {
@@ -58,7 +61,7 @@ func (t *typeSelector) shape(d *decl) *shape {
 
 // typeParamNames names the blank ones too, since the stub may have to pass them on.
 func typeParamNames(d *decl) []string {
-	names := fieldNames(d.spec.TypeParams)
+	names := goast.FieldNames(d.spec.TypeParams)
 	for i, name := range names {
 		if name != "_" {
 			continue

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
 )
@@ -20,7 +21,7 @@ func (r *resolver) signature(t typed, hidden []string) spelledSignature {
 	function := t.expr.(*ast.FuncType)
 	s := r.speller(hidden)
 	signature := &model.Signature{Params: s.params(t, function.Params), Results: s.params(t, function.Results)}
-	eachField(function.Params, func(_ string, field *ast.Field) {
+	goast.EachField(function.Params, func(_ string, field *ast.Field) {
 		_, signature.Variadic = field.Type.(*ast.Ellipsis)
 		if r.holdsLock(t.with(field.Type), 0) {
 			s.fail("it takes a lock by value")
@@ -47,7 +48,7 @@ func (s *speller) params(t typed, list *ast.FieldList) []model.Param {
 	params := make([]model.Param, 0, list.NumFields())
 	var last *ast.Field
 	var spelled *model.Type
-	eachField(list, func(name string, field *ast.Field) {
+	goast.EachField(list, func(name string, field *ast.Field) {
 		if field != last {
 			expr := field.Type
 			if variadic, ok := expr.(*ast.Ellipsis); ok {
@@ -76,7 +77,7 @@ func (r *resolver) holdsLock(t typed, depth int) bool {
 		holds, known := r.locks[d]
 		if !known {
 			r.locks[d] = false // ends a cycle
-			inner := typed{expr: d.spec.Type, in: bind(d.file, fieldNames(d.spec.TypeParams), found.args, t.in)}
+			inner := typed{expr: d.spec.Type, in: bind(d.file, goast.FieldNames(d.spec.TypeParams), found.args, t.in)}
 			holds = isLock(d) || r.holdsLock(inner, depth+1)
 			if r.locks[d] = holds; len(found.args) > 0 {
 				delete(r.locks, d)
@@ -106,10 +107,10 @@ func (r *resolver) makesLock(d *decl) bool {
 	if d.maker == nil {
 		return false
 	}
-	base, _ := instance(d.maker)
+	base, _ := goast.Instance(d.maker)
 	if selector, ok := base.(*ast.SelectorExpr); ok {
 		// The qualifier may be a variable; and the standard library returns no lock by value.
-		qualifier := identName(selector.X)
+		qualifier := goast.IdentName(selector.X)
 		if qualifier == "" || r.own.declared[qualifier] {
 			return false
 		}
@@ -121,7 +122,7 @@ func (r *resolver) makesLock(d *decl) bool {
 	return dep != nil && slices.ContainsFunc(dep.funcsNamed(found.name), func(maker *decl) bool {
 		results := maker.function.Results
 		return results.NumFields() == 1 &&
-			r.holdsLock(typed{expr: results.List[0].Type, in: bind(maker.file, fieldNames(maker.function.TypeParams), nil, nil)}, 0)
+			r.holdsLock(typed{expr: results.List[0].Type, in: bind(maker.file, goast.FieldNames(maker.function.TypeParams), nil, nil)}, 0)
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
 )
@@ -80,7 +81,7 @@ func (x *indexer) function(fn *ast.FuncDecl) {
 		if len(fn.Recv.List) != 1 {
 			return
 		}
-		kind, owner = model.Method, baseName(fn.Recv.List[0].Type)
+		kind, owner = model.Method, goast.BaseName(fn.Recv.List[0].Type)
 	}
 	x.names = append(x.names, model.Qualified(owner, fn.Name.Name))
 	if fn.Name.Name == "_" {
@@ -90,7 +91,7 @@ func (x *indexer) function(fn *ast.FuncDecl) {
 	d.Owner, d.function = owner, fn.Type
 	if fn.Recv != nil {
 		receiver := fn.Recv.List[0].Type
-		d.receiver, d.byPointer = receiverParams(receiver), withoutStar(receiver) != receiver
+		d.receiver, d.byPointer = goast.ReceiverParams(receiver), goast.WithoutStar(receiver) != receiver
 	}
 }
 
@@ -187,7 +188,7 @@ func shownType(value ast.Expr) ast.Expr {
 			return shownType(v.X)
 		}
 	case *ast.CallExpr:
-		if identName(v.Fun) == "make" && len(v.Args) > 0 {
+		if goast.IdentName(v.Fun) == "make" && len(v.Args) > 0 {
 			return v.Args[0]
 		}
 		switch conversion := ast.Unparen(v.Fun).(type) {

@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -64,7 +65,7 @@ func (s *speller) writeForm(t typed) {
 	case *ast.SelectorExpr:
 		s.selector(t, e)
 	case *ast.IndexExpr, *ast.IndexListExpr:
-		base, args := instance(e)
+		base, args := goast.Instance(e)
 		s.write(t.with(base))
 		s.list(t, "[", args, "]")
 	case *ast.StarExpr:
@@ -194,9 +195,9 @@ func (s *speller) fields(t typed, list *ast.FieldList, separator string) {
 func (s *speller) literal(t typed, keyword string, list *ast.FieldList) {
 	s.put(keyword, "{")
 	s.out.Loose = s.out.Loose || len(list.List) > 0
-	eachField(list, func(name string, field *ast.Field) {
+	goast.EachField(list, func(name string, field *ast.Field) {
 		if name == "" && keyword == "struct" {
-			name = embeddedName(field.Type)
+			name = goast.EmbeddedName(field.Type)
 		}
 		if name != "" && !ast.IsExported(name) && !s.atHome(t.in.file.folder) {
 			s.fail("a %s of another package has the unexported member %s", keyword, name)

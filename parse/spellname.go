@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"slices"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 )
@@ -58,7 +59,7 @@ func (s *speller) predeclared(from *folder, name string) {
 }
 
 func (s *speller) selector(t typed, e *ast.SelectorExpr) {
-	qualifier := identName(e.X)
+	qualifier := goast.IdentName(e.X)
 	if qualifier == "C" {
 		s.fail("it has the C type C.%s", e.Sel.Name)
 	} else if qualifier == "" {
@@ -119,15 +120,15 @@ func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
 }
 
 func (s *speller) isAlias(d *decl, importPath string) bool {
-	base, args := instance(d.spec.Type)
-	if !slices.EqualFunc(args, fieldNames(d.spec.TypeParams), func(arg ast.Expr, param string) bool { return identName(arg) == param }) {
+	base, args := goast.Instance(d.spec.Type)
+	if !slices.EqualFunc(args, goast.FieldNames(d.spec.TypeParams), func(arg ast.Expr, param string) bool { return goast.IdentName(arg) == param }) {
 		return false
 	}
 	switch base := base.(type) {
 	case *ast.Ident:
 		return d.file.folder.path == importPath
 	case *ast.SelectorExpr:
-		via := s.importNamed(d.file, identName(base.X))
+		via := s.importNamed(d.file, goast.IdentName(base.X))
 		return via != nil && via.Path == importPath
 	}
 	return false

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/generated"
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -58,9 +60,9 @@ func (s *stubReader) asChunk(p piece) *model.Chunk {
 	chunk.Code = w.code(docPrefix(p.doc), span{p.decl.Pos(), p.end()})
 	switch d := p.decl.(type) {
 	case *ast.FuncDecl:
-		chunk.Names, chunk.Owner = []string{d.Name.Name}, receiverType(d)
+		chunk.Names, chunk.Owner = []string{d.Name.Name}, goast.ReceiverType(d)
 	case *ast.GenDecl:
-		for _, name := range declaredBy(d) {
+		for _, name := range goast.DeclaredBy(d) {
 			chunk.Names = append(chunk.Names, name.Name)
 		}
 	}
@@ -73,13 +75,6 @@ func docPrefix(doc paragraph) string {
 		return ""
 	}
 	return doc.text() + "\n"
-}
-
-func receiverType(fn *ast.FuncDecl) string {
-	if fn.Recv.NumFields() == 0 {
-		return ""
-	}
-	return cmp.Or(baseName(fn.Recv.List[0].Type), "_")
 }
 
 // asStub reads a declaration as a stub, or gives nil if it cannot be one.
@@ -97,7 +92,7 @@ func (s *stubReader) asStub(p piece) *model.Stub {
 		return stub
 	}
 	group := p.decl.(*ast.GenDecl)
-	if len(declaredBy(group)) != 1 {
+	if len(goast.DeclaredBy(group)) != 1 {
 		return nil
 	}
 	switch spec := group.Specs[0].(type) {
@@ -126,10 +121,10 @@ func (s *stubReader) readValue(stub *model.Stub, keyword token.Token, spec *ast.
 	stub.Body = w.code("", value)
 	if spec.Type != nil {
 		stub.ValueType = w.code("", span{spec.Type.Pos(), spec.Type.End()})
-	} else if selector, ok := spec.Values[0].(*ast.SelectorExpr); ok && identName(selector.X) == s.folder.name {
+	} else if selector, ok := spec.Values[0].(*ast.SelectorExpr); ok && goast.IdentName(selector.X) == s.folder.name {
 		stub.CopyOf = selector.Sel.Name
 	} else {
-		stub.CopyOf = identName(spec.Values[0])
+		stub.CopyOf = goast.IdentName(spec.Values[0])
 	}
 	name := stub.Name
 	if s.entry != nil {
@@ -141,7 +136,7 @@ func (s *stubReader) readValue(stub *model.Stub, keyword token.Token, spec *ast.
 }
 
 func (s *stubReader) readType(stub *model.Stub, spec *ast.TypeSpec, comments []*ast.Comment) (shaped bool) {
-	stub.Kind, stub.Name, stub.TypeParams = model.Concrete, spec.Name.Name, fieldNames(spec.TypeParams)
+	stub.Kind, stub.Name, stub.TypeParams = model.Concrete, spec.Name.Name, goast.FieldNames(spec.TypeParams)
 	literal, ok := spec.Type.(*ast.StructType)
 	if !ok || spec.Assign.IsValid() {
 		stub.Altered = true
@@ -160,7 +155,7 @@ func (s *stubReader) readType(stub *model.Stub, spec *ast.TypeSpec, comments []*
 		if len(trailing) > 0 {
 			stop = trailing[len(trailing)-1].End()
 		}
-		switch name := cmp.Or(fieldNames(&ast.FieldList{List: []*ast.Field{field}})[0], embeddedName(field.Type)); {
+		switch name := cmp.Or(goast.FieldNames(&ast.FieldList{List: []*ast.Field{field}})[0], goast.EmbeddedName(field.Type)); {
 		case isRuntimeField(field):
 			stub.Field, shaped = name, true
 			stub.Altered = stub.Altered || field.Tag != nil && !strings.HasPrefix(field.Tag.Value, "`autostub:")
@@ -184,10 +179,8 @@ func (s *stubReader) readType(stub *model.Stub, spec *ast.TypeSpec, comments []*
 
 func isRuntimeField(field *ast.Field) bool {
 	selector, ok := field.Type.(*ast.SelectorExpr)
-	return ok && selector.Sel.Name == "Double" && len(field.Names) == 1 && isRuntimeFieldName(field.Names[0].Name)
+	return ok && selector.Sel.Name == "Double" && len(field.Names) == 1 && generated.IsRuntimeFieldName(field.Names[0].Name)
 }
-
-func isRuntimeFieldName(name string) bool { return strings.TrimRight(name, "_") == "Stub" }
 
 func (s *stubReader) blankLineAbove(previous, pos token.Pos) string {
 	if s.blankLineBetween(previous, pos) {
@@ -201,9 +194,9 @@ func (s *stubReader) addField(stub *model.Stub, field *ast.Field, previous token
 	w.bindAll(stub.TypeParams)
 	w.walk(field.Type)
 	chunk := &model.Chunk{File: s.file, Line: s.tree.line(field.Pos()), Code: w.code(s.blankLineAbove(previous, extent.start), extent)}
-	eachField(&ast.FieldList{List: []*ast.Field{field}}, func(name string, _ *ast.Field) {
+	goast.EachField(&ast.FieldList{List: []*ast.Field{field}}, func(name string, _ *ast.Field) {
 		if name != "_" {
-			chunk.Names = append(chunk.Names, cmp.Or(name, embeddedName(field.Type)))
+			chunk.Names = append(chunk.Names, cmp.Or(name, goast.EmbeddedName(field.Type)))
 		}
 	})
 	stub.Fields = append(stub.Fields, chunk)

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 )
@@ -99,7 +100,7 @@ func (r *resolver) parseStubs(s *stubText) parsedStubs {
 	if s.problem != nil {
 		return parsedStubs{note: s.problem}
 	}
-	text := strings.ReplaceAll(strings.TrimPrefix(s.text, byteOrderMark), "\r\n", "\n")
+	text := gotext.Plain(s.text)
 	tree, problem := parseGo(s.path, text)
 	if problem == nil {
 		return parsedStubs{files: []*model.StubFile{r.readStubs(s, tree, true)}}
@@ -127,7 +128,7 @@ func (r *resolver) readStubs(s *stubText, tree *syntaxTree, own bool) *model.Stu
 
 // diskOffsets maps offsets in a text without its BOM and CRs to offsets in the text as saved.
 func diskOffsets(saved string) func(int) int {
-	text := strings.TrimPrefix(saved, byteOrderMark)
+	text := strings.TrimPrefix(saved, gotext.ByteOrderMark)
 	var dropped []int // where each CR was
 	for rest := text; ; {
 		i := strings.Index(rest, "\r\n")

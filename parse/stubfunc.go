@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/generated"
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -15,7 +17,7 @@ func (s *stubReader) readFunc(stub *model.Stub, fn *ast.FuncDecl, comments []*as
 	body := span{fn.Body.Lbrace + 1, fn.Body.Rbrace}
 	statements := slices.Clone(fn.Body.List)
 	var cuts []span
-	if i := slices.IndexFunc(statements, isPrologue); i >= 0 {
+	if i := slices.IndexFunc(statements, generated.IsPrologue); i >= 0 {
 		prologue := spanOf(statements[i])
 		stub.Altered = !isExactPrologue(statements[i].(*ast.IfStmt), stub) || slices.ContainsFunc(comments, prologue.holds)
 		comments = slices.DeleteFunc(slices.Clone(comments), prologue.holds)
@@ -29,7 +31,7 @@ func (s *stubReader) readFunc(stub *model.Stub, fn *ast.FuncDecl, comments []*as
 		comments = slices.DeleteFunc(slices.Clone(comments), func(c *ast.Comment) bool { return !body.holds(c) })
 	}
 	hasZero := false
-	if i := slices.IndexFunc(statements, isZeroLine); i >= 0 {
+	if i := slices.IndexFunc(statements, generated.IsZeroLine); i >= 0 {
 		cuts = append(cuts, s.wholeLines(spanOf(statements[i])))
 		statements, hasZero = slices.Delete(statements, i, i+1), true
 	}
@@ -52,9 +54,9 @@ func (s *stubReader) readFunc(stub *model.Stub, fn *ast.FuncDecl, comments []*as
 }
 
 func (s *stubReader) readSignature(stub *model.Stub, fn *ast.FuncDecl) {
-	stub.Kind, stub.Name, stub.TypeParams = model.Func, fn.Name.Name, fieldNames(fn.Type.TypeParams)
-	if stub.Owner = receiverType(fn); stub.Owner != "" {
-		stub.Kind, stub.Receiver, stub.TypeParams = model.Method, fieldNames(fn.Recv)[0], receiverParams(fn.Recv.List[0].Type)
+	stub.Kind, stub.Name, stub.TypeParams = model.Func, fn.Name.Name, goast.FieldNames(fn.Type.TypeParams)
+	if stub.Owner = goast.ReceiverType(fn); stub.Owner != "" {
+		stub.Kind, stub.Receiver, stub.TypeParams = model.Method, goast.FieldNames(fn.Recv)[0], goast.ReceiverParams(fn.Recv.List[0].Type)
 	}
 	stub.Params, stub.Results = s.fields(fn.Type.Params), s.fields(fn.Type.Results)
 }
@@ -64,7 +66,7 @@ func (s *stubReader) fields(list *ast.FieldList) []model.Field {
 		return nil
 	}
 	fields := make([]model.Field, 0, list.NumFields())
-	eachField(list, func(name string, field *ast.Field) {
+	goast.EachField(list, func(name string, field *ast.Field) {
 		fields = append(fields, model.Field{Name: name, Type: s.tree.textOf(field.Type)})
 	})
 	return fields
@@ -88,42 +90,10 @@ func (s *stubReader) wholeLines(at span) span {
 	return at
 }
 
-// runtimeCall gives the call in s.Stub.name(...) or stub.Func(F).name(...), or nil.
-func runtimeCall(expr ast.Expr, name string) *ast.CallExpr {
-	call, receiver := methodCall(expr, name)
-	if field, ok := receiver.(*ast.SelectorExpr); ok && isRuntimeFieldName(field.Sel.Name) && identName(field.X) != "" {
-		return call
-	}
-	if target, pkg := methodCall(receiver, "Func"); target != nil && identName(pkg) != "" && len(target.Args) == 1 {
-		return call
-	}
-	return nil
-}
-
-func methodCall(expr ast.Expr, name string) (call *ast.CallExpr, receiver ast.Expr) {
-	if call, ok := expr.(*ast.CallExpr); ok {
-		if selector, ok := call.Fun.(*ast.SelectorExpr); ok && selector.Sel.Name == name {
-			return call, selector.X
-		}
-	}
-	return nil, nil
-}
-
-// findRuntimeCall gives the first call of the runtime with this name anywhere in a node, or nil.
-func findRuntimeCall(node ast.Node, name string) (found *ast.CallExpr) {
-	ast.Inspect(node, func(n ast.Node) bool {
-		if expr, ok := n.(ast.Expr); ok && found == nil {
-			found = runtimeCall(expr, name)
-		}
-		return found == nil
-	})
-	return found
-}
-
 // label gives the method or func that a call of the runtime is about.
 func label(call *ast.CallExpr) string {
 	if target, ok := call.Fun.(*ast.SelectorExpr).X.(*ast.CallExpr); ok {
-		return identName(target.Args[0])
+		return goast.IdentName(target.Args[0])
 	}
 	if len(call.Args) == 0 {
 		return ""
@@ -132,17 +102,12 @@ func label(call *ast.CallExpr) string {
 	return name
 }
 
-func labelOf(prologue ast.Stmt) string { return label(findRuntimeCall(prologue, "Call")) }
-
-func isPrologue(statement ast.Stmt) bool {
-	branch, ok := statement.(*ast.IfStmt)
-	return ok && (findRuntimeCall(branch.Cond, "Call") != nil || branch.Init != nil && findRuntimeCall(branch.Init, "Call") != nil)
-}
+func labelOf(prologue ast.Stmt) string { return label(generated.FindRuntimeCall(prologue, "Call")) }
 
 // isExactPrologue allows any method name in it, since an IDE's rename leaves the old one.
 func isExactPrologue(branch *ast.IfStmt, stub *model.Stub) bool {
-	answer, receiver := methodCall(branch.Cond, "Answer")
-	call := runtimeCall(receiver, "Call")
+	answer, receiver := generated.MethodCall(branch.Cond, "Answer")
+	call := generated.RuntimeCall(receiver, "Call")
 	if call == nil || branch.Init != nil || branch.Else != nil || len(branch.Body.List) != 1 || !returnsResults(branch.Body.List[0], stub.Results) {
 		return false
 	}
@@ -153,20 +118,15 @@ func isExactPrologue(branch *ast.IfStmt, stub *model.Stub) bool {
 		}
 		args = args[1:]
 	}
-	return slices.EqualFunc(args, stub.Params, func(arg ast.Expr, param model.Field) bool { return identName(arg) == param.Name }) &&
+	return slices.EqualFunc(args, stub.Params, func(arg ast.Expr, param model.Field) bool { return goast.IdentName(arg) == param.Name }) &&
 		slices.EqualFunc(answer.Args, stub.Results, func(arg ast.Expr, result model.Field) bool { return addressOf(arg) == result.Name })
 }
 
 func addressOf(expr ast.Expr) string {
 	if unary, ok := expr.(*ast.UnaryExpr); ok && unary.Op == token.AND {
-		return identName(unary.X)
+		return goast.IdentName(unary.X)
 	}
 	return ""
-}
-
-func isZeroLine(statement ast.Stmt) bool {
-	line, ok := statement.(*ast.ExprStmt)
-	return ok && runtimeCall(line.X, "Zero") != nil
 }
 
 func isZeroComment(c *ast.Comment) bool {
@@ -179,6 +139,6 @@ func returnsResults(statement ast.Stmt, results []model.Field) bool {
 	ret, ok := statement.(*ast.ReturnStmt)
 	return ok && (len(ret.Results) == 0 ||
 		slices.EqualFunc(ret.Results, results, func(value ast.Expr, result model.Field) bool {
-			return identName(value) == result.Name && result.Name != ""
+			return goast.IdentName(value) == result.Name && result.Name != ""
 		}))
 }

@@ -2,9 +2,10 @@ package parse
 
 import (
 	"go/ast"
-	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/generated"
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -17,17 +18,12 @@ type hook struct {
 
 // readHook reports whether a function is a hook, as written or as a person has changed it.
 func (s *stubReader) readHook(fn *ast.FuncDecl, p piece) bool {
-	name := fn.Name.Name
-	if !strings.HasPrefix(name, "On") && !strings.HasPrefix(name, "on") || fn.Body == nil || fn.Type.Results.NumFields() != 1 {
+	if !generated.HasHookHead(fn) {
 		return false
 	}
-	result := fn.Type.Results.List[0]
-	base, _ := instance(result.Type)
-	if _, qualified := base.(*ast.SelectorExpr); !qualified || !strings.HasPrefix(embeddedName(base), "Hook") || slices.ContainsFunc(fn.Body.List, isPrologue) {
-		return false
-	}
-	h := hook{owner: receiverType(fn), label: name[len("On"):], altered: true}
-	if call := findRuntimeCall(fn.Body, "On"); call != nil {
+	name, result := fn.Name.Name, fn.Type.Results.List[0]
+	h := hook{owner: goast.ReceiverType(fn), label: name[len("On"):], altered: true}
+	if call := generated.FindRuntimeCall(fn.Body, "On"); call != nil {
 		first, isLine := fn.Body.List[0].(*ast.ExprStmt)
 		h.label = label(call)
 		h.altered = !isLine || first.X != call || len(fn.Body.List) != 2 || !returnsResults(fn.Body.List[1], s.fields(fn.Type.Results)) || len(p.inside)+len(p.trailing) > 0

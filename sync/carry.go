@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/render"
 )
@@ -38,18 +39,18 @@ func (w *fileWriter) carrier(code *model.Code, from *planner, file *model.StubFi
 
 // text gives a range of the code as it must read now.
 func (c *carrier) text(start, end int) string {
-	var edits []edit
+	var edits []gotext.Edit
 	for _, ref := range c.code.Refs {
 		if ref.Start < start || ref.Start >= end {
 			continue
 		}
 		if name := c.follow(ref); name == "" {
-			edits = append(edits, edit{ref.Start - start, ref.MemberStart - start, ""})
+			edits = append(edits, gotext.Edit{Start: ref.Start - start, End: ref.MemberStart - start})
 		} else if name != ref.Name {
-			edits = append(edits, edit{ref.Start - start, ref.Start - start + len(ref.Name), name})
+			edits = append(edits, gotext.Edit{Start: ref.Start - start, End: ref.Start - start + len(ref.Name), Text: name})
 		}
 	}
-	return string(splice(c.code.Text[start:end], edits))
+	return string(gotext.Splice(c.code.Text[start:end], edits))
 }
 
 // follow gives what an identifier becomes, or "" for a qualifier that is no longer needed.

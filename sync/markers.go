@@ -1,10 +1,10 @@
 package sync
 
 import (
-	"go/format"
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -108,14 +108,14 @@ func (p *planner) writeMarkers() {
 // markerEditor changes the markers of one source file.
 type markerEditor struct {
 	*model.Source
-	edits []edit
+	edits []gotext.Edit
 	// fragile is set once gofmt may want other white space around a change.
 	fragile bool
 }
 
 func (e *markerEditor) replace(marker *model.Marker, id string) {
 	start := marker.Start + strings.LastIndex(e.Text[marker.Start:marker.End], marker.ID)
-	e.edits = append(e.edits, edit{start, start + len(marker.ID), id})
+	e.edits = append(e.edits, gotext.Edit{Start: start, End: start + len(marker.ID), Text: id})
 }
 
 func (e *markerEditor) insert(site model.Site, id string) {
@@ -124,16 +124,16 @@ func (e *markerEditor) insert(site model.Site, id string) {
 		eol = "\r\n"
 	}
 	line := site.Indent + model.MarkerPrefix + id + eol
-	again := len(e.edits) > 0 && e.edits[len(e.edits)-1].start == site.Offset // a spec with several names
+	again := len(e.edits) > 0 && e.edits[len(e.edits)-1].Start == site.Offset // a spec with several names
 	switch {
 	case site.Inline:
 		line = eol + line + site.Indent
 	case site.Spacer && site.Indent == "" && !again:
 		line = "//" + eol + line
 	}
-	e.edits = append(e.edits, edit{site.Offset, site.Offset, line})
-	if site.Brace > 0 && !slices.ContainsFunc(e.edits, func(other edit) bool { return other.start == site.Brace }) {
-		e.edits = append(e.edits, edit{site.Brace, site.Brace, eol})
+	e.edits = append(e.edits, gotext.Edit{Start: site.Offset, End: site.Offset, Text: line})
+	if site.Brace > 0 && !slices.ContainsFunc(e.edits, func(other gotext.Edit) bool { return other.Start == site.Brace }) {
+		e.edits = append(e.edits, gotext.Edit{Start: site.Brace, End: site.Brace, Text: eol})
 	}
 	e.fragile = e.fragile || site.Fragile
 }
@@ -156,7 +156,7 @@ func (e *markerEditor) removeAllBut(kept map[*model.Marker]bool) {
 				start -= len(spacer) - 1
 			}
 		}
-		e.edits = append(e.edits, edit{start, end, ""})
+		e.edits = append(e.edits, gotext.Edit{Start: start, End: end})
 		e.fragile = e.fragile || !atTopLevel || after == "" || after[0] == '\r' || after[0] == '\n'
 	}
 }
@@ -166,14 +166,9 @@ func (e *markerEditor) change() (model.Change, bool) {
 	if len(e.edits) == 0 {
 		return model.Change{}, false
 	}
-	text := splice(e.Text, e.edits)
-	if style := styleOf(e.Text); e.fragile {
-		before := plain(e.Text)
-		if clean, err := format.Source([]byte(before)); err == nil && string(style.apply(clean)) == e.Text {
-			if formatted, err := format.Source([]byte(plain(string(text)))); err == nil {
-				text = style.apply(formatted)
-			}
-		}
+	text := gotext.Splice(e.Text, e.edits)
+	if e.fragile {
+		text = gotext.KeepFormatted(e.Text, text)
 	}
-	return model.Change{Path: e.Path, Old: bytesOf(e.Text), New: text}, true
+	return model.Change{Path: e.Path, Old: gotext.Bytes(e.Text), New: text}, true
 }

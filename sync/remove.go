@@ -3,6 +3,7 @@ package sync
 import (
 	"slices"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -23,7 +24,7 @@ func Remove(project *model.Project, force bool) *model.Plan {
 				}
 			}
 			if i == 0 || pkg.StubFiles[i-1].Path != f.Path {
-				plan.Changes = append(plan.Changes, model.Change{Path: f.Path, Old: bytesOf(f.Text), Precious: len(work) > 0})
+				plan.Changes = append(plan.Changes, model.Change{Path: f.Path, Old: gotext.Bytes(f.Text), Precious: len(work) > 0})
 			}
 		}
 		for _, src := range pkg.Sources {

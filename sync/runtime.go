@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal"
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/render"
 )
@@ -29,7 +30,7 @@ func (r *run) planRuntimes(plan *model.Plan, used map[string]bool, complete bool
 			change := model.Change{Path: filepath.Join(runtime.Dir, name), New: []byte(files[name])}
 			old, exists := runtime.Files[name]
 			if exists {
-				change.Old, change.New = bytesOf(old), styleOf(old).apply(change.New)
+				change.Old, change.New = gotext.Bytes(old), gotext.StyleOf(old).Apply(change.New)
 			}
 			if runtime.Others[name] {
 				plan.Notes = append(plan.Notes, model.Notef(model.Error, model.Place{Path: change.Path},
@@ -47,7 +48,7 @@ func (r *run) planRuntimes(plan *model.Plan, used map[string]bool, complete bool
 func erase(runtime *model.Runtime, wanted map[string]string) (changes []model.Change) {
 	for _, name := range slices.Sorted(maps.Keys(runtime.Files)) {
 		if wanted[name] == "" {
-			changes = append(changes, model.Change{Path: filepath.Join(runtime.Dir, name), Old: bytesOf(runtime.Files[name])})
+			changes = append(changes, model.Change{Path: filepath.Join(runtime.Dir, name), Old: gotext.Bytes(runtime.Files[name])})
 		}
 	}
 	return changes

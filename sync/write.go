@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/platform"
 	"github.com/autostub/autostub/internal/render"
@@ -50,9 +51,9 @@ func (p *planner) writeFiles() {
 	for i, f := range p.files {
 		change := model.Change{Path: f.path, New: texts[i], Precious: f.precious}
 		if old := olds[f.path]; old != nil {
-			change.Old, change.New = bytesOf(old.Text), styleOf(old.Text).apply(change.New)
+			change.Old, change.New = gotext.Bytes(old.Text), gotext.StyleOf(old.Text).Apply(change.New)
 		} else if len(f.replaces) > 0 {
-			change.New = styleOf(f.replaces[0].Text).apply(change.New)
+			change.New = gotext.StyleOf(f.replaces[0].Text).Apply(change.New)
 		}
 		if delete(olds, f.path); !bytes.Equal(change.Old, change.New) {
 			p.result.stubChanges = append(p.result.stubChanges, change)
@@ -60,7 +61,7 @@ func (p *planner) writeFiles() {
 	}
 	for _, old := range p.StubFiles {
 		if olds[old.Path] == old {
-			p.result.stubChanges = append(p.result.stubChanges, model.Change{Path: old.Path, Old: bytesOf(old.Text)})
+			p.result.stubChanges = append(p.result.stubChanges, model.Change{Path: old.Path, Old: gotext.Bytes(old.Text)})
 		}
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 	"time"
-	"unsafe"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/read"
 )
@@ -104,7 +104,7 @@ func (r *Run) Read(path string) (string, error) {
 
 // sumOf joins two checksums that processors compute many times faster than a file can be parsed.
 func sumOf(text string) uint64 {
-	data := unsafe.Slice(unsafe.StringData(text), len(text))
+	data := gotext.Bytes(text)
 	return uint64(crc32.ChecksumIEEE(data))<<32 | uint64(crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)))
 }
 

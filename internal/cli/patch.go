@@ -6,6 +6,7 @@ import (
 
 	"github.com/autostub/autostub/internal/diff"
 	"github.com/autostub/autostub/internal/gitstate"
+	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -24,7 +25,7 @@ func (s *session) printDiff(cfg *model.Config, plan *model.Plan) {
 // the top of the work tree, and refuses any with "..".
 func (s *session) patchBase(cfg *model.Config) string {
 	base := cfg.Root
-	if contains(s.workDir, cfg.Root) {
+	if locate.Within(s.workDir, cfg.Root) {
 		base = s.workDir
 	}
 	if tree, ok := gitstate.Find(base); ok {

@@ -11,6 +11,7 @@ import (
 	"github.com/autostub/autostub/backup"
 	"github.com/autostub/autostub/config"
 	"github.com/autostub/autostub/internal/engine"
+	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/overlay"
 )
@@ -35,16 +36,11 @@ func (s *session) init([]string) error {
 	if !s.quiet {
 		s.stdout.printf(initAdvice, s.relative(filepath.Join(dir, "autostub.json")), s.syncCommand())
 	}
-	if inner, err := config.Load(dir, ""); err == nil && outer != nil && outer.Root == inner.Root && contains(outer.Dir, inner.Dir) {
+	if inner, err := config.Load(dir, ""); err == nil && outer != nil && outer.Root == inner.Root && locate.Within(outer.Dir, inner.Dir) {
 		s.printNotes([]model.Note{model.Notef(model.Warning, model.Place{Path: outer.File},
 			`covers this folder too, so a run with one file undoes a run with the other; use its "directories" key instead`)})
 	}
 	return nil
-}
-
-func contains(dir, path string) bool {
-	rel, err := filepath.Rel(dir, path)
-	return err == nil && filepath.IsLocal(rel)
 }
 
 func (s *session) sync([]string) error {

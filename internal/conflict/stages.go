@@ -4,6 +4,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+
+	"github.com/autostub/autostub/internal/gotext"
 )
 
 // Versions are the whole texts that git is merging. Base is empty if both sides added the file.
@@ -17,7 +19,7 @@ func Unmerged(path, text string) (Versions, bool) {
 		cmd := exec.Command("git", "cat-file", "blob", ":"+number+":./"+filepath.Base(path))
 		cmd.Dir = filepath.Dir(path)
 		out, _ := cmd.Output()
-		return strings.ReplaceAll(strings.TrimPrefix(string(out), "\uFEFF"), "\r\n", "\n")
+		return gotext.Plain(string(out))
 	}
 	v := Versions{Ours: stage("2")}
 	if v.Ours == "" {

@@ -10,7 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
+
+	"github.com/autostub/autostub/internal/parallel"
 )
 
 // toolchain is what the go command says of itself.
@@ -18,7 +19,7 @@ type toolchain struct{ GOROOT, GOMODCACHE, GOVERSION string }
 
 // answers spares a process that makes many runs from asking again while nothing has changed that
 // chooses the Go release.
-var answers sync.Map
+var answers parallel.Memo[string, toolchain]
 
 func findToolchain(dir string) toolchain {
 	key := dir
@@ -31,8 +32,7 @@ func findToolchain(dir string) toolchain {
 	for _, variable := range []string{"GOROOT", "GOPATH", "GOMODCACHE", "GOTOOLCHAIN", "GOWORK"} {
 		key += "\n" + os.Getenv(variable)
 	}
-	ask, _ := answers.LoadOrStore(key, sync.OnceValue(func() toolchain { return askToolchain(dir) }))
-	return ask.(func() toolchain)()
+	return answers.Get(key, func() toolchain { return askToolchain(dir) })
 }
 
 func askToolchain(dir string) toolchain {
@@ -91,12 +91,11 @@ func (l *Locator) TooNew(m *Module, importPath, name string) bool {
 		return false
 	}
 	root := l.toolchain().GOROOT
-	list, _ := newTypes.LoadOrStore(l.Release()+m.GoVersion, sync.OnceValue(func() map[string]bool { return typesAfter(root, m.GoVersion) }))
-	return list.(func() map[string]bool)()[importPath+"."+name]
+	return newTypes.Get(l.Release()+m.GoVersion, func() map[string]bool { return typesAfter(root, m.GoVersion) })[importPath+"."+name]
 }
 
 // newTypes holds the result of typesAfter for each installation and version.
-var newTypes sync.Map
+var newTypes parallel.Memo[string, map[string]bool]
 
 // typesAfter reads the lists of new API that a Go installation has for each release.
 func typesAfter(root, goVersion string) map[string]bool {

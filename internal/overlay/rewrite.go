@@ -6,6 +6,9 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+
+	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/gotext"
 )
 
 // prefix starts every name that a rewrite adds.
@@ -46,7 +49,7 @@ func (r *rewrite) apply(f *file) []byte {
 		}
 	}
 	// A variable would be initialised sooner, but would change the order of the package's own.
-	return fmt.Appendf(e.result(), "\n%s\nfunc init() {\n%s}\n", &helpers, &opens)
+	return fmt.Appendf(gotext.Splice(string(e.src), e.insertions), "\n%s\nfunc init() {\n%s}\n", &helpers, &opens)
 }
 
 func refusalOf(fn *ast.FuncDecl) string {
@@ -90,26 +93,12 @@ func unseenTypeParam(fn *ast.FuncType) string {
 // editor collects insertions into a file.
 type editor struct {
 	*file
-	insertions []insertion
+	insertions []gotext.Edit
 	invented   int
 }
 
-type insertion struct {
-	at   int
-	text string
-}
-
 func (e *editor) insert(pos token.Pos, text string) {
-	e.insertions = append(e.insertions, insertion{e.offset(pos), text})
-}
-
-func (e *editor) result() (out []byte) {
-	slices.SortStableFunc(e.insertions, func(a, b insertion) int { return a.at - b.at })
-	done := 0
-	for _, in := range e.insertions {
-		out, done = append(append(out, e.src[done:in.at]...), in.text...), in.at
-	}
-	return append(out, e.src[done:]...)
+	e.insertions = append(e.insertions, gotext.Edit{Start: e.offset(pos), End: e.offset(pos), Text: text})
 }
 
 // divert adds the look-up to a function, and returns its helper.
@@ -186,8 +175,7 @@ func (e *editor) receiverType(expr ast.Expr) string {
 		text = "*" + text
 	}
 	var names []string
-	for _, param := range receiverTypeParams(expr) {
-		name := e.text(param)
+	for _, name := range goast.ReceiverParams(expr) {
 		if name == "_" {
 			name = "_" + e.invent()
 		}

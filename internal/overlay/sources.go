@@ -10,14 +10,14 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
 	"golang.org/x/mod/modfile"
-	"golang.org/x/sync/errgroup"
 
+	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/parallel"
 )
 
 // sources is the Go files of the main modules, as seen through the user's overlay. What cannot be
@@ -117,20 +117,12 @@ var passedOver = []string{"testdata", "vendor", "node_modules", "firstBackupBefo
 
 // matching reads the files in parallel, and gives those whose content passes the test, in order.
 func (s *sources) matching(files []string, test func(content []byte) bool) []string {
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	passed := slices.Clone(files)
-	for some := range slices.Chunk(passed, 32) {
-		group.Go(func() error {
-			for i, name := range some {
-				if !test(s.read(name)) {
-					some[i] = ""
-				}
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // None fails.
+	passed := make([]string, len(files))
+	parallel.Each(len(files), func(i int) {
+		if test(s.read(files[i])) {
+			passed[i] = files[i]
+		}
+	})
 	return slices.DeleteFunc(passed, func(name string) bool { return name == "" })
 }
 
@@ -219,7 +211,7 @@ type file struct {
 
 // parseFile returns nil for a file with a syntax error.
 func parseFile(name string, src []byte) *file {
-	src = bytes.TrimPrefix(src, []byte("\ufeff")) // It is legal only at the very start.
+	src = bytes.TrimPrefix(src, []byte(gotext.ByteOrderMark)) // It is legal only at the very start.
 	syntax, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution)
 	if err != nil {
 		return nil

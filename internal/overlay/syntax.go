@@ -2,7 +2,9 @@ package overlay
 
 import (
 	"go/ast"
-	"strconv"
+
+	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/model"
 )
 
 // bare strips parentheses, stars and type arguments: (*List[T]) gives List.
@@ -38,11 +40,10 @@ func splitName(expr ast.Expr) (qualifier, name string) {
 
 // importOf gives the path of an import, and the name that it is given, if any.
 func importOf(spec *ast.ImportSpec) (path, name string) {
-	path, _ = strconv.Unquote(spec.Path.Value) // The parser has checked it.
 	if spec.Name != nil {
 		name = spec.Name.Name
 	}
-	return path, name
+	return goast.ImportPath(spec), name
 }
 
 // receiverOf is nil for a function, and for a method without exactly one receiver.
@@ -53,32 +54,10 @@ func receiverOf(fn *ast.FuncDecl) *ast.Field {
 	return fn.Recv.List[0]
 }
 
-func isPointer(expr ast.Expr) bool {
-	_, ok := ast.Unparen(expr).(*ast.StarExpr)
-	return ok
-}
+func isPointer(expr ast.Expr) bool { return goast.WithoutStar(expr) != expr }
 
 // keyOf tells the functions of a file apart: Parse, or Client.Get.
-func keyOf(fn *ast.FuncDecl) string {
-	if receiver := receiverOf(fn); receiver != nil {
-		_, owner := splitName(bare(receiver.Type))
-		return owner + "." + fn.Name.Name
-	}
-	return fn.Name.Name
-}
-
-// receiverTypeParams gives K and V of a receiver *Map[K, V].
-func receiverTypeParams(expr ast.Expr) []ast.Expr {
-	switch e := ast.Unparen(expr).(type) {
-	case *ast.StarExpr:
-		return receiverTypeParams(e.X)
-	case *ast.IndexExpr:
-		return []ast.Expr{e.Index}
-	case *ast.IndexListExpr:
-		return e.Indices
-	}
-	return nil
-}
+func keyOf(fn *ast.FuncDecl) string { return model.Qualified(goast.ReceiverType(fn), fn.Name.Name) }
 
 // mentions reports whether a type uses a name, as opposed to declaring or selecting it.
 func mentions(node ast.Node, name string) (found bool) {

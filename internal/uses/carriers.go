@@ -3,6 +3,8 @@ package uses
 import (
 	"go/ast"
 	"strings"
+
+	"github.com/autostub/autostub/internal/goast"
 )
 
 // A name such as Close is in half the files of a module, and type-checking them all takes seconds.
@@ -95,7 +97,7 @@ func dependentsIn(syntax *ast.File) map[string][]string {
 	for _, decl := range syntax.Decls {
 		for _, name := range declaredNames(decl) {
 			if fn, ok := decl.(*ast.FuncDecl); ok && fn.Recv != nil {
-				add(receiverName(fn), fn.Type)
+				add(goast.ReceiverType(fn), fn.Type)
 			} else {
 				add(name.Name, decl)
 			}

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+
+	"github.com/autostub/autostub/internal/goast"
 )
 
 // declaration is a top-level name, a method or a field.
@@ -40,7 +42,7 @@ func (d *folder) addToIndex(f *file) {
 		case *ast.File, *ast.GenDecl:
 			return true
 		case *ast.FuncDecl:
-			add(receiverName(n), n, nil, n.Name)
+			add(goast.ReceiverType(n), n, nil, n.Name)
 		case *ast.ValueSpec:
 			add("", n, nil, n.Names...)
 		case *ast.TypeSpec:
@@ -55,21 +57,14 @@ func (d *folder) addToIndex(f *file) {
 	})
 }
 
-func declaredNames(decl ast.Decl) (names []*ast.Ident) {
+func declaredNames(decl ast.Decl) []*ast.Ident {
 	switch decl := decl.(type) {
 	case *ast.FuncDecl:
-		names = append(names, decl.Name)
+		return []*ast.Ident{decl.Name}
 	case *ast.GenDecl:
-		for _, spec := range decl.Specs {
-			switch spec := spec.(type) {
-			case *ast.TypeSpec:
-				names = append(names, spec.Name)
-			case *ast.ValueSpec:
-				names = append(names, spec.Names...)
-			}
-		}
+		return goast.DeclaredBy(decl)
 	}
-	return names
+	return nil
 }
 
 func membersOf(spec *ast.TypeSpec) *ast.FieldList {
@@ -80,18 +75,6 @@ func membersOf(spec *ast.TypeSpec) *ast.FieldList {
 		return t.Methods
 	}
 	return nil
-}
-
-// receiverName gives the name of a method's type, and "" for a func.
-func receiverName(fn *ast.FuncDecl) string {
-	if fn.Recv.NumFields() > 0 {
-		for n := range ast.Preorder(fn.Recv.List[0].Type) {
-			if id, ok := n.(*ast.Ident); ok {
-				return id.Name
-			}
-		}
-	}
-	return ""
 }
 
 // addTwin declares d once more under another name, so that code which is renamed in part has types.

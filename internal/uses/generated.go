@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/generated"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -13,7 +14,7 @@ import (
 func isGenerated(n ast.Node, stack []ast.Node) bool {
 	if len(stack) == 0 {
 		fn, ok := n.(*ast.FuncDecl)
-		return ok && isHook(fn)
+		return ok && generated.HasHookHead(fn) && generated.FindRuntimeCall(fn.Body, "On") != nil
 	}
 	if !isMarked(stack[0]) {
 		return false
@@ -22,7 +23,8 @@ func isGenerated(n ast.Node, stack []ast.Node) bool {
 	case *ast.FuncDecl:
 		return n != parent.Body
 	case *ast.BlockStmt:
-		return len(stack) == 2 && (n == parent.List[0] && isPrologue(n) || isZeroLine(n))
+		statement, _ := n.(ast.Stmt)
+		return len(stack) == 2 && (generated.IsPrologue(statement) || generated.IsZeroLine(statement))
 	case *ast.TypeSpec:
 		return len(stack) == 2 && n != parent.Type
 	case *ast.ValueSpec:
@@ -44,42 +46,4 @@ func isMarked(decl ast.Node) bool {
 
 func hasDirective(comments *ast.CommentGroup, prefix string) bool {
 	return comments != nil && slices.ContainsFunc(comments.List, func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) })
-}
-
-// isHook recognises a func that only fills in its one named result, a hook, and returns.
-func isHook(fn *ast.FuncDecl) bool {
-	results := fn.Type.Results
-	if results.NumFields() != 1 || len(results.List[0].Names) != 1 || fn.Body == nil || len(fn.Body.List) != 2 {
-		return false
-	}
-	stmt, ok := fn.Body.List[0].(*ast.ExprStmt)
-	return ok && calledMethod(stmt.X) == "On"
-}
-
-func isPrologue(n ast.Node) bool {
-	stmt, ok := n.(*ast.IfStmt)
-	return ok && calledMethod(stmt.Cond) == "Answer"
-}
-
-func isZeroLine(n ast.Node) bool {
-	stmt, ok := n.(*ast.ExprStmt)
-	if !ok || calledMethod(stmt.X) != "Zero" {
-		return false
-	}
-	switch on := stmt.X.(*ast.CallExpr).Fun.(*ast.SelectorExpr).X.(type) {
-	case *ast.SelectorExpr:
-		return strings.TrimRight(on.Sel.Name, "_") == "Stub"
-	default:
-		return calledMethod(on) == "Func"
-	}
-}
-
-// calledMethod gives M for a call x.M(...), and else "".
-func calledMethod(e ast.Expr) string {
-	if call, ok := e.(*ast.CallExpr); ok {
-		if selector, ok := call.Fun.(*ast.SelectorExpr); ok {
-			return selector.Sel.Name
-		}
-	}
-	return ""
 }

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+
+	"github.com/autostub/autostub/internal/goast"
 )
 
 // verdict says that a site is, or may be, a use of a target.
@@ -171,7 +173,7 @@ func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) *target {
 	names := declaredNames(top)
 	if fn, ok := top.(*ast.FuncDecl); ok {
-		for _, d := range s.declarations(f.folder, "", receiverName(fn), (*file).isStub) {
+		for _, d := range s.declarations(f.folder, "", goast.ReceiverType(fn), (*file).isStub) {
 			names = append(names, d.name)
 		}
 	}

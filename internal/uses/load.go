@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 )
 
@@ -141,7 +142,7 @@ func (im importer) importPaths() []string {
 	var paths []string
 	for _, f := range im.files {
 		for _, spec := range f.Imports {
-			paths = append(paths, importPath(spec))
+			paths = append(paths, goast.ImportPath(spec))
 		}
 	}
 	return paths

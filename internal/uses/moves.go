@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 )
@@ -154,7 +155,7 @@ func (s *search) importsOfArrivals(pkg string) []string {
 			}
 			for _, spec := range f.syntax.Imports {
 				if isNeeded(spec, qualifiers, f.text()) {
-					paths = append(paths, importPath(spec))
+					paths = append(paths, goast.ImportPath(spec))
 				}
 			}
 		}
@@ -198,9 +199,9 @@ func (s *search) dropImports(pkg checked, f *file, moved []verdict) map[string]b
 		name := pkg.importName(spec)
 		key := name
 		if name == "." {
-			key += importPath(spec)
+			key += goast.ImportPath(spec)
 		}
-		if left[importPath(spec)] && name != "_" && !needed[key] {
+		if left[goast.ImportPath(spec)] && name != "_" && !needed[key] {
 			f.edits.dropImports = append(f.edits.dropImports, importOf(spec))
 			dropped[name] = true
 		}
@@ -232,7 +233,7 @@ func (pkg checked) importName(spec *ast.ImportSpec) string {
 	if name := pkg.PkgNameOf(spec); name != nil {
 		return name.Name()
 	}
-	return locate.AssumedName(importPath(spec))
+	return locate.AssumedName(goast.ImportPath(spec))
 }
 
 // importQualifier gives what to write before the names of a target's new package, and imports it if need be.
@@ -251,7 +252,7 @@ func (s *search) importQualifier(pkg checked, f *file, t *target, moved []verdic
 	for _, spec := range f.syntax.Imports {
 		name := pkg.importName(spec)
 		switch {
-		case importPath(spec) != t.NewPackage || name == "_" || dropped[name]:
+		case goast.ImportPath(spec) != t.NewPackage || name == "_" || dropped[name]:
 		case name == ".":
 			return ""
 		case fits(name, pkg.PkgNameOf(spec)):

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 )
@@ -20,7 +21,7 @@ func (s *search) followPackages(f *file) {
 		return
 	}
 	for _, spec := range s.parse(f).Imports {
-		old := importPath(spec)
+		old := goast.ImportPath(spec)
 		r := s.packageMove(old)
 		if r == nil || s.isMovedItself(f) {
 			continue

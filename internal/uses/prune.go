@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 )
 
@@ -67,7 +68,7 @@ func isNeeded(spec *ast.ImportSpec, qualifiers map[string]bool, src []byte) bool
 		return spec.Name.Name == "." || qualifiers[spec.Name.Name]
 	}
 	// A likely name that the file never uses is not the package's name.
-	name := locate.AssumedName(importPath(spec))
+	name := locate.AssumedName(goast.ImportPath(spec))
 	return qualifiers[name] || !containsWord(src, name)
 }
 

@@ -5,6 +5,8 @@ import (
 	"go/ast"
 	"go/scanner"
 	"go/token"
+
+	"github.com/autostub/autostub/internal/goast"
 )
 
 // site is an identifier that is spelled like a target.
@@ -42,7 +44,7 @@ func (s *search) collectSites(f *file) {
 	}
 	if len(f.sites) > 0 {
 		for _, spec := range s.prune(f).Imports {
-			s.direct[importPath(spec)] = true
+			s.direct[goast.ImportPath(spec)] = true
 		}
 	}
 }

@@ -3,6 +3,7 @@ package uses
 import (
 	"cmp"
 	"go/token"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -218,7 +219,7 @@ func (s *search) namedTargets(f *file) []*target {
 		names[at.Name] = true
 	}
 	var targets []*target
-	for _, name := range sortedKeys(names) {
+	for _, name := range slices.Sorted(maps.Keys(names)) {
 		targets = append(targets, s.words[name]...)
 	}
 	return targets

@@ -9,10 +9,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/autostub/autostub/internal/conflict"
+	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
@@ -177,14 +177,9 @@ func (f *file) directive(prefix string) (string, bool) {
 func (f *file) importPaths() []string {
 	var paths []string
 	for _, spec := range f.header().Imports {
-		paths = append(paths, importPath(spec))
+		paths = append(paths, goast.ImportPath(spec))
 	}
 	return paths
-}
-
-func importPath(spec *ast.ImportSpec) string {
-	path, _ := strconv.Unquote(spec.Path.Value)
-	return path
 }
 
 // parse gives a file's syntax, which is partial if the file is broken.

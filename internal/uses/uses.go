@@ -9,7 +9,6 @@ package uses
 import (
 	"go/ast"
 	"go/token"
-	"maps"
 	"slices"
 
 	"github.com/autostub/autostub/internal/locate"
@@ -112,8 +111,4 @@ func (s *search) warn(f *file, pos token.Pos, format string, args ...any) {
 	at := s.fset.PositionFor(pos, false)
 	place := model.Place{Path: f.path, Line: at.Line, Column: at.Column}
 	s.result.Notes = append(s.result.Notes, model.Notef(model.Warning, place, format, args...))
-}
-
-func sortedKeys[V any](m map[string]V) []string {
-	return slices.Sorted(maps.Keys(m))
 }
