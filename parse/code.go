@@ -54,6 +54,13 @@ func (w *walker) code(prefix string, whole span, cuts ...span) *model.Code {
 		}
 		code.Returns = append(code.Returns, ret)
 	}
+	for _, b := range w.variables {
+		variable := model.Variable{Name: b.variable.Name, Start: place(b.variable.Pos())}
+		for _, pos := range b.reads {
+			variable.Reads = append(variable.Reads, place(pos))
+		}
+		code.Variables = append(code.Variables, variable)
+	}
 	return code
 }
 

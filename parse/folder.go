@@ -108,6 +108,10 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 		Mirrored:  f.synced && !h.ignored && selectsFile(f.settings, path),
 		Markable:  !h.generated && !linked,
 	}}
+	// A stub file without its head is the person's, and so are the markers in it.
+	if src.disowned = f.synced && !src.Mirrored && !src.Test && strings.Contains(text, "\n"+model.StubsBanner); src.disowned {
+		src.Markable = false
+	}
 	if platform.Ignored(src.Condition) || h.packageName == "documentation" || src.Test && !src.Mirrored {
 		return content{packageName: h.packageName, names: namesIn(outline.Of(text))}
 	}
@@ -153,11 +157,12 @@ func readTypes(src *file, text string) content {
 
 func namesIn(decls []outline.Decl) (names []string) {
 	for _, d := range decls {
-		if d.Keyword == "package" || d.Keyword == "import" {
-			continue
-		}
 		for _, name := range d.Names {
-			names = append(names, strings.Clone(model.Qualified(d.Receiver, name))) // or the whole text would stay in memory
+			if d.Keyword == "import" {
+				names = append(names, model.Imported(name))
+			} else if d.Keyword != "package" {
+				names = append(names, strings.Clone(model.Qualified(d.Receiver, name))) // or the whole text would stay in memory
+			}
 		}
 	}
 	return names

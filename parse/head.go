@@ -28,6 +28,7 @@ type head struct {
 // readHead goes by lines, so that it also sorts files that do not parse.
 func readHead(text string) (h head) {
 	var oldStyle platform.Condition
+	var intro head // stands in for a header line that was deleted
 	rest := strings.TrimPrefix(text, gotext.ByteOrderMark)
 	for {
 		rest = strings.TrimLeft(rest, " \t\r\n")
@@ -41,7 +42,9 @@ func readHead(text string) (h head) {
 		}
 		line = strings.TrimRight(line, " \t\r")
 		if header, ok := strings.CutPrefix(line, model.HeaderPrefix); ok && h.headerLine == 0 {
-			h.header, h.headerLine = header, 1+strings.Count(text[:len(text)-len(rest)], "\n")
+			h.header, h.headerLine = header, placeOf("", text, len(text)-len(rest)).Line
+		} else if source, ok := introSource(line); ok {
+			intro.header, intro.headerLine = "1 "+source, placeOf("", text, len(text)-len(rest)).Line
 		} else if constraint.IsPlusBuild(line) && strings.Contains(untilPackage(after), "\n\n") {
 			expr, _ := constraint.Parse(line)
 			oldStyle = platform.And(oldStyle, expr)
@@ -53,8 +56,19 @@ func readHead(text string) (h head) {
 	if h.condition == nil {
 		h.condition = oldStyle
 	}
+	if h.headerLine == 0 {
+		h.header, h.headerLine = intro.header, intro.headerLine
+	}
 	h.packageName = outline.PackageName(rest)
 	return h
+}
+
+// introSource gives the file that the sentence above a stub file's header names.
+func introSource(line string) (source string, ok bool) {
+	if source, ok = strings.CutPrefix(line, model.IntroPrefix); ok {
+		source, ok = strings.CutSuffix(source, model.IntroSuffix)
+	}
+	return source, ok
 }
 
 // untilPackage gives the lines up to the package clause: an old-style constraint counts only

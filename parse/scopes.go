@@ -15,49 +15,76 @@ type use struct {
 	ident, member *ast.Ident
 }
 
+// binding is a name that a person's code or its signature declares.
+type binding struct {
+	bound    bool       // by the signature
+	variable *ast.Ident // set for a local variable, which Go wants read
+	reads    []token.Pos
+}
+
 // walker follows Go's scopes through a person's code, to tell what each identifier refers to.
 type walker struct {
 	*stubReader
-	// scopes holds the names in force, innermost last; true for those that a signature binds.
-	scopes   []map[string]bool
+	// scopes holds the names in force, innermost last.
+	scopes   []map[string]*binding
 	receiver string
 	inner    int // how many function literals deep it is
 
-	uses    []use
-	returns []*ast.ReturnStmt
-	locals  map[string]bool
+	uses      []use
+	returns   []*ast.ReturnStmt
+	locals    map[string]bool
+	variables []*binding
 }
 
 func (s *stubReader) walker() *walker {
-	return &walker{stubReader: s, scopes: []map[string]bool{{}}, locals: map[string]bool{}}
+	return &walker{stubReader: s, scopes: []map[string]*binding{{}}, locals: map[string]bool{}}
 }
 
 func (w *walker) bindAll(names []string) {
 	for _, name := range names {
-		w.scopes[0][name] = true
+		w.scopes[0][name] = &binding{bound: true}
 	}
 }
 
-func (w *walker) declare(name string) {
-	if scope := w.scopes[len(w.scopes)-1]; name != "" && name != "_" && !scope[name] {
-		scope[name], w.locals[name] = false, true
+// declare gives nil for a name that the scope has already.
+func (w *walker) declare(name string) *binding {
+	scope := w.scopes[len(w.scopes)-1]
+	if name == "" || name == "_" || scope[name] != nil {
+		return nil
+	}
+	scope[name], w.locals[name] = &binding{}, true
+	return scope[name]
+}
+
+func (w *walker) declareVariable(name *ast.Ident) {
+	if b := w.declare(name.Name); b != nil {
+		b.variable, w.variables = name, append(w.variables, b)
 	}
 }
 
 func (w *walker) scoped(do func()) {
-	w.scopes = append(w.scopes, map[string]bool{})
+	w.scopes = append(w.scopes, map[string]*binding{})
 	do()
 	w.scopes = w.scopes[:len(w.scopes)-1]
 }
 
 // kindOf reports false for a name that the code declares itself.
-func (w *walker) kindOf(name string) (model.RefKind, bool) {
+func (w *walker) kindOf(name *ast.Ident, isRead bool) (model.RefKind, bool) {
 	for _, scope := range slices.Backward(w.scopes) {
-		if bound, found := scope[name]; found {
-			return model.Bound, bound
+		if b := scope[name.Name]; b != nil {
+			if isRead {
+				b.reads = append(b.reads, name.Pos())
+			}
+			return model.Bound, b.bound
 		}
 	}
-	return model.Free, name != "_"
+	return model.Free, name.Name != "_"
+}
+
+func (w *walker) name(name *ast.Ident, isRead bool) {
+	if kind, matters := w.kindOf(name, isRead); matters {
+		w.note(kind, name)
+	}
 }
 
 func (w *walker) note(kind model.RefKind, ident *ast.Ident) {
@@ -140,9 +167,7 @@ func (w *walker) children(node ast.Node) {
 func (w *walker) visit(node ast.Node) bool {
 	switch n := node.(type) {
 	case *ast.Ident:
-		if kind, matters := w.kindOf(n.Name); matters {
-			w.note(kind, n)
-		}
+		w.name(n, true)
 	case *ast.SelectorExpr:
 		w.selector(n)
 	case *ast.CompositeLit:
@@ -180,10 +205,15 @@ func (w *walker) visit(node ast.Node) bool {
 
 func (w *walker) assign(operator token.Token, targets []ast.Expr) {
 	for _, target := range targets {
-		if operator == token.DEFINE {
-			w.declare(goast.IdentName(target))
+		name, isName := target.(*ast.Ident)
+		if !isName {
+			w.walk(target)
+			continue
 		}
-		w.walk(target)
+		if operator == token.DEFINE {
+			w.declareVariable(name)
+		}
+		w.name(name, operator != token.DEFINE && operator != token.ASSIGN)
 	}
 }
 
@@ -194,7 +224,11 @@ func (w *walker) localDecl(group *ast.GenDecl) {
 		}
 		w.spec(spec)
 		for _, name := range goast.DeclaredBy(&ast.GenDecl{Specs: []ast.Spec{spec}}) {
-			w.declare(name.Name)
+			if group.Tok == token.VAR {
+				w.declareVariable(name)
+			} else {
+				w.declare(name.Name)
+			}
 		}
 	}
 }
@@ -216,7 +250,7 @@ func (w *walker) selector(e *ast.SelectorExpr) {
 	memberKind := model.Elsewhere
 	if !isName {
 		w.walk(e.X)
-	} else if kind, matters := w.kindOf(left.Name); matters && kind == model.Free {
+	} else if kind, matters := w.kindOf(left, true); matters && kind == model.Free {
 		w.uses = append(w.uses, use{kind: model.Selected, ident: left, member: e.Sel})
 	} else if matters {
 		w.note(kind, left)

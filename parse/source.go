@@ -15,6 +15,7 @@ type file struct {
 	*model.Source
 	folder      *folder
 	generated   bool
+	disowned    bool // it was a stub file
 	packageLine int
 	imports     []importLine
 	decls       []*decl
@@ -50,7 +51,12 @@ func (f *file) index(tree *syntaxTree) []string {
 		f.Condition = platform.And(f.Condition, platform.Tag("cgo"))
 	}
 	x := &indexer{file: f, tree: tree}
-	x.findMarkers()
+	for _, line := range f.imports {
+		x.names = append(x.names, model.Imported(assumedImport(line).Name))
+	}
+	if !f.disowned {
+		x.findMarkers()
+	}
 	for _, d := range tree.Decls {
 		switch d := d.(type) {
 		case *ast.FuncDecl:

@@ -144,8 +144,8 @@ func (s *stubReader) readHeadLine(line string) bool {
 	case strings.HasPrefix(line, model.LintPrefix) && strings.HasSuffix(line, model.LintReason):
 		s.file.QuietLint = true
 	default:
-		return strings.HasPrefix(line, model.HeaderPrefix) || constraint.IsPlusBuild(line) ||
-			strings.HasPrefix(line, model.IntroPrefix) && strings.HasSuffix(line, model.IntroSuffix)
+		_, isIntro := introSource(line)
+		return isIntro || strings.HasPrefix(line, model.HeaderPrefix) || constraint.IsPlusBuild(line)
 	}
 	return true
 }

@@ -44,6 +44,9 @@ func explain(err *scanner.Error, text string) string {
 	if conflict.Mark(text[lineStart(text, err.Pos.Offset):]) != 0 {
 		return "a git conflict is not resolved"
 	}
+	if isBlank(text) {
+		return "the file is empty, which Go does not allow: delete it, or finish saving it"
+	}
 	if strings.Contains(text, "\r") && !strings.Contains(text, "\n") {
 		return "the lines end in CR alone, which Go does not take for a line end"
 	}

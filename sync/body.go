@@ -39,7 +39,7 @@ func (w *fileWriter) carryBody(s *stub, out *render.Stub) {
 
 func (b *bodyCarrier) pair() {
 	signature := b.s.signature
-	oldParams, newParams := b.keysNow(b.old.Params), newKeys(signature.Params, signature.Variadic)
+	oldParams, newParams := b.keysNow(b.old, b.old.Params), newKeys(signature.Params, signature.Variadic)
 	b.params, b.results = unpaired(len(signature.Params)), unpaired(len(signature.Results))
 	b.params.byName(b.old.Params, signature.Params)
 	for i, j := range b.params {
@@ -49,22 +49,8 @@ func (b *bodyCarrier) pair() {
 	}
 	b.params.byType(oldParams, newParams)
 	b.params.byPlace(b.old.Params, b.isGone)
-	b.results.byType(b.keysNow(b.old.Results), newKeys(signature.Results, false))
+	b.results.byType(b.keysNow(b.old, b.old.Results), newKeys(signature.Results, false))
 	b.results.byPlace(b.old.Results, b.isGone)
-}
-
-// keysNow gives the keys that old types have after the renames of types and type parameters.
-func (b *bodyCarrier) keysNow(fields []model.Field) []string {
-	keys := make([]string, len(fields))
-	for i, field := range fields {
-		keys[i] = typeKey(wordInType.ReplaceAllStringFunc(field.Type, func(word string) string {
-			if j := slices.Index(b.old.TypeParams, word); j >= 0 && len(b.old.TypeParams) == len(b.s.typeParams) {
-				return b.s.typeParams[j].Name
-			}
-			return b.typeNow(word)
-		}))
-	}
-	return keys
 }
 
 func (b *bodyCarrier) isGone(typ string) bool {
@@ -138,48 +124,6 @@ func (b *bodyCarrier) unbind(name string) {
 	if slices.Contains(b.hidden, name) {
 		b.warn(b.anchor, "", "check the body of %s: %s has a new type", b.s.fullName(), name)
 	}
-}
-
-func (b *bodyCarrier) body() string {
-	if b.results.unchanged(len(b.old.Results)) {
-		return b.text(0, len(b.code.Text))
-	}
-	var out strings.Builder
-	done := 0
-	for _, ret := range b.code.Returns {
-		if len(ret.Values) != len(b.old.Results) {
-			if len(ret.Values) > 0 {
-				b.warn(b.anchor, "", "check the body of %s: it returns the values of a call, and its results have changed", b.s.fullName())
-			}
-			continue
-		}
-		if len(ret.Values) > 0 {
-			out.WriteString(b.text(done, ret.Start) + b.returning(ret))
-			done = ret.Values[len(ret.Values)-1][1]
-		}
-	}
-	out.WriteString(b.text(done, len(b.code.Text)))
-	if len(b.old.Results) == 0 && b.old.Open {
-		out.WriteString("\n\treturn")
-	}
-	return out.String()
-}
-
-// returning rewrites a return statement. An added result is returned by its name, which holds its zero value.
-func (b *bodyCarrier) returning(ret model.Return) string {
-	values := make([]string, len(b.results))
-	for i, j := range b.results {
-		if values[i] = b.header.results[i].Name; j >= 0 {
-			values[i] = b.text(ret.Values[j][0], ret.Values[j][1])
-		}
-	}
-	end := ret.Start
-	for j, value := range ret.Values {
-		dropped := !slices.Contains(b.results, j) && b.code.Text[value[0]:value[1]] != b.old.Results[j].Name
-		commented := strings.Contains(b.code.Text[end:value[0]], "/")
-		b.lossy, end = b.lossy || dropped || commented, value[1]
-	}
-	return strings.TrimSpace("return " + strings.Join(values, ", "))
 }
 
 // carryValue fills in the value of an edited var or const. A type that the source shows follows it.

@@ -68,6 +68,7 @@ func (c *carrier) follow(ref model.Ref) string {
 		}
 		return c.followFree(ref.Name, typed)
 	case model.OnSelf:
+		c.checkUse(oldName{c.from, c.owner, ref.Name})
 		if name := c.renamed[oldName{c.from, c.owner, ref.Name}]; name != "" && typed == "" {
 			return name
 		}
@@ -116,6 +117,7 @@ func (c *carrier) followFree(name, typed string) string {
 		return c.receiverType
 	}
 	if now := c.renamed[oldName{from: c.from, name: name}]; now != "" {
+		c.checkUse(oldName{from: c.from, name: name})
 		return now
 	}
 	wasBeside := filepath.Dir(c.file.Path) == c.from.Dir
@@ -133,6 +135,17 @@ func (c *carrier) followFree(name, typed string) string {
 		c.undefined(name)
 	}
 	return name
+}
+
+// checkUse names a use of a stub whose signature changes in this run.
+func (c *carrier) checkUse(name oldName) {
+	if old := c.livesOn[name]; old != nil && c.reshaped(old) {
+		word := old.taker.name
+		if name.owner != "" {
+			word = "." + word
+		}
+		c.warn(c.anchor, word, "check your use of %s: it has a new signature", old.taker.fullName())
+	}
 }
 
 // mayImport reports whether importing a package is known to make no cycle.

@@ -30,6 +30,8 @@ func (w *fileWriter) carryOwn(own *ownCode) string {
 	for _, name := range own.Names {
 		if own.Owner == "" && w.redeclares(name) {
 			w.warn(" "+name, name, "your %s is now declared in the source too: rename yours", name)
+		} else if own.Owner == "" && w.Home.Taken[model.Imported(name)] {
+			w.warn(" "+name, name, "your %s has the name of an import in another file of the package: rename yours", name)
 		}
 	}
 	return text

@@ -91,7 +91,9 @@ func (p *planner) successor(old *model.StubFile) *outFile {
 		return p.heirs[old]
 	}
 	var heir *outFile
-	if src := cmp.Or(p.sources[old.Source], p.renamedSource(old)); src != nil {
+	if src := p.sources[old.Source]; src != nil {
+		heir = p.fileOf(src)
+	} else if src := p.renamedSource(old); src != nil {
 		heir = p.fileOf(src)
 	} else if heir = first(p.files, func(f *outFile) bool { return f.source == nil && f.sourceName == filepath.Base(old.Source) }); heir == nil {
 		heir = p.newFile(nil, filepath.Base(old.Source))

@@ -68,14 +68,15 @@ func (p *planner) nameStubs() {
 func (p *planner) assign(stubs []*stub, natural func(*stub) string) []string {
 	names := make([]string, len(stubs))
 	given := make(map[string]string, len(stubs))
+	taken := func(name string) bool { return p.declared(name) || p.Home.Taken[model.Imported(name)] }
 	for _, lastResort := range []bool{false, true} {
 		for i, s := range stubs {
 			if names[i] != "" {
 				continue
 			}
 			want := natural(s)
-			if given[want] == "" && (lastResort || !p.declared(want)) {
-				given[want] = giveWay(want, p.declared)
+			if given[want] == "" && (lastResort || !taken(want)) {
+				given[want] = giveWay(want, taken)
 				p.names[given[want]] = true
 			}
 			names[i] = given[want]

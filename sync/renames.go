@@ -3,6 +3,7 @@ package sync
 import (
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 )
@@ -11,6 +12,7 @@ import (
 // for the tests that use it.
 func (p *planner) listRenames() {
 	p.renamed, p.renamedTypes = map[oldName]string{}, map[string]string{}
+	p.livesOn = map[oldName]*oldStub{}
 	p.announceHelpers()
 	counted := map[*stub]bool{}
 	for _, old := range p.olds {
@@ -31,19 +33,24 @@ func (p *planner) listRenames() {
 	}
 }
 
-// announceHelpers tells of the person's own declarations that go to another package with their file.
+// announceHelpers tells of the person's own declarations that go out of reach with their file.
 func (p *planner) announceHelpers() {
 	for _, own := range p.chunks {
-		dir := filepath.Dir(own.File.Path)
-		if own.Owner != "" || !own.stays() || own.File.Spare || dir == p.Home.Dir {
-			continue
-		}
 		for _, name := range own.Names {
-			p.result.renames = append(p.result.renames, model.Rename{
-				Dir: dir, Package: own.from.pathOf(own.File), Old: name, New: name, NewPackage: p.Home.Path, NewPackageName: p.Home.Name,
-			})
+			if own.Owner == "" && own.stays() && p.relocates(own.File) {
+				p.announce(own.from, own.File, model.Rename{Old: name, New: name})
+			}
 		}
 	}
+}
+
+// relocates reports whether what an old file declares goes to another package, or into a test file.
+func (p *planner) relocates(f *model.StubFile) bool {
+	return filepath.Dir(f.Path) != p.Home.Dir || p.becomesTest(f)
+}
+
+func (p *planner) becomesTest(f *model.StubFile) bool {
+	return strings.HasSuffix(p.Settings.FileSuffix, "_test.go") && !strings.HasSuffix(f.Path, "_test.go")
 }
 
 // renameTo reports whether the stub's own name changes.
@@ -58,6 +65,7 @@ func (p *planner) renameTo(old *oldStub, s *stub) bool {
 	if s.via != nil {
 		hook = s.via.hook
 	}
+	p.livesOn[oldName{old.from, old.Owner, old.Name}] = old
 	p.rename(old, old.Name, s.name)
 	p.rename(old, old.Hook.Name, hook)
 	if isType(s.kind) {
@@ -67,7 +75,7 @@ func (p *planner) renameTo(old *oldStub, s *stub) bool {
 		p.announceLostFields(old, s)
 		if old.Field != "" && old.Field != s.family.field {
 			p.renamed[oldName{old.from, old.Name, old.Field}] = s.family.field
-			p.announce(old, old.Name, old.Field, s.family.field)
+			p.announce(old.from, old.File, model.Rename{Owner: old.Name, Old: old.Field, New: s.family.field})
 		}
 	}
 	return old.Name != s.name && (s.member == nil || s.needed)
@@ -77,7 +85,7 @@ func (p *planner) renameTo(old *oldStub, s *stub) bool {
 func (p *planner) announceLostFields(old *oldStub, s *stub) {
 	for _, name := range old.Mirrored {
 		if !slices.ContainsFunc(s.decl.Members, func(m *model.Member) bool { return m.Name == name && m.Wanted }) {
-			p.announce(old, old.Name, name, "")
+			p.announce(old.from, old.File, model.Rename{Owner: old.Name, Old: name})
 		}
 	}
 }
@@ -95,8 +103,8 @@ func (p *planner) rename(old *oldStub, from, to string) {
 	if to != "" {
 		p.remember(oldName{old.from, old.Owner, from}, to, old.live() && !old.File.Spare)
 	}
-	if from != to || old.Owner == "" && filepath.Dir(old.File.Path) != p.Home.Dir {
-		p.announce(old, old.Owner, from, to)
+	if from != to || old.Owner == "" && p.relocates(old.File) {
+		p.announce(old.from, old.File, model.Rename{Owner: old.Owner, Old: from, New: to})
 	}
 }
 
@@ -106,14 +114,16 @@ func (p *planner) remember(name oldName, now string, sure bool) {
 	}
 }
 
-func (p *planner) announce(old *oldStub, owner, from, to string) {
-	if old.File.Spare {
+// announce adds to a rename where its subject is, and where it goes.
+func (p *planner) announce(from *planner, f *model.StubFile, r model.Rename) {
+	if f.Spare {
 		return
 	}
-	r := model.Rename{Dir: filepath.Dir(old.File.Path), Package: old.from.pathOf(old.File), Owner: owner, Old: from, New: to}
-	if to != "" && r.Dir != p.Home.Dir {
+	r.Dir, r.Package = filepath.Dir(f.Path), from.pathOf(f)
+	if r.New != "" && r.Dir != p.Home.Dir {
 		r.NewPackage, r.NewPackageName = p.Home.Path, p.Home.Name
 	}
+	r.IntoTest = r.New != "" && r.Owner == "" && p.becomesTest(f)
 	p.result.renames = append(p.result.renames, r)
 }
 

@@ -54,7 +54,7 @@ func erase(runtime *model.Runtime, wanted map[string]string) (changes []model.Ch
 	return changes
 }
 
-// announceRuntime sends the tests that import a former runtime to the one that its stubs use now.
+// announceRuntime sends the tests that import a former runtime to the one that its stubs use now, if any.
 func (r *run) announceRuntime(plan *model.Plan, former *model.Runtime) {
 	imports := func(f *model.StubFile) bool {
 		return slices.ContainsFunc(f.Imports, func(imp *model.Import) bool { return imp.Path == former.Path })
@@ -63,5 +63,7 @@ func (r *run) announceRuntime(plan *model.Plan, former *model.Runtime) {
 		plan.Renames = append(plan.Renames,
 			model.Rename{Dir: former.Dir, Package: former.Path, NewPackage: pkg.Runtime, NewPackageName: "stub"},
 			model.Rename{Dir: filepath.Join(former.Dir, "is"), Package: former.Path + "/is", NewPackage: pkg.Runtime + "/is", NewPackageName: "is"})
+	} else {
+		plan.Renames = append(plan.Renames, model.Rename{Dir: former.Dir, Package: former.Path})
 	}
 }

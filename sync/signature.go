@@ -37,6 +37,30 @@ func newKeys(params []model.Param, variadic bool) []string {
 	return keys
 }
 
+// keysNow gives the keys that an old stub's types have after the renames of types and type parameters.
+func (p *planner) keysNow(old *oldStub, fields []model.Field) []string {
+	keys := make([]string, len(fields))
+	for i, field := range fields {
+		keys[i] = typeKey(wordInType.ReplaceAllStringFunc(field.Type, func(word string) string {
+			if j := slices.Index(old.TypeParams, word); j >= 0 && len(old.TypeParams) == len(old.taker.typeParams) {
+				return old.taker.typeParams[j].Name
+			}
+			return p.typeNow(word)
+		}))
+	}
+	return keys
+}
+
+// reshaped reports whether code that uses a stub may no longer fit it.
+func (p *planner) reshaped(old *oldStub) bool {
+	now := old.taker
+	if now.kind != model.Method && len(old.TypeParams) != len(now.typeParams) {
+		return true
+	}
+	return now.signature != nil && (!slices.Equal(p.keysNow(old, old.Params), newKeys(now.signature.Params, now.signature.Variadic)) ||
+		!slices.Equal(p.keysNow(old, old.Results), newKeys(now.signature.Results, false)))
+}
+
 // pairing gives, for each new parameter or result, the index of the old one, or -1.
 type pairing []int
 

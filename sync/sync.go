@@ -90,8 +90,9 @@ type planner struct {
 	embedded map[*model.Decl]bool
 	marked   map[*model.Decl]bool
 
-	renamed      map[oldName]string // every name of the old stubs that lives on
-	renamedTypes map[string]string  // in the source
+	renamed      map[oldName]string   // every name of the old stubs that lives on
+	livesOn      map[oldName]*oldStub // and the stubs behind those names
+	renamedTypes map[string]string    // in the source
 	files        []*outFile
 	outOf        map[*model.Source]*outFile
 	heirs        map[*model.StubFile]*outFile

@@ -77,7 +77,9 @@ func (p *planner) placeWarnings(f *outFile, file []byte) {
 			at += len(w.anchor)
 		}
 		if w.word != "" {
-			at += max(indexWord(text[at:], w.word), 0)
+			if i := indexWord(text[at:], w.word); i >= 0 {
+				at += i + len(w.word) - len(strings.TrimPrefix(w.word, "."))
+			}
 		} else {
 			at = strings.LastIndexByte(text[:at], '\n') + 1
 		}

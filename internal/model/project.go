@@ -56,11 +56,15 @@ type Package struct {
 // Home is the package that a package's stubs are written to: itself, or a sub-package.
 type Home struct {
 	Dir, Path, Name string
-	// Taken holds the names that others declare there, methods as Type.Method.
+	// Taken holds the names that others declare there, methods as Type.Method and imports as
+	// [Imported] gives them.
 	Taken map[string]bool
 	// TakenFiles holds the names of the files that others own there, in lower case.
 	TakenFiles map[string]bool
 }
+
+// Imported gives the key of an import's name, which nothing at the package's top level may have.
+func Imported(name string) string { return "import " + name }
 
 // Source is a Go file that autostub does not own.
 type Source struct {

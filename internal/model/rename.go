@@ -10,6 +10,8 @@ type Rename struct {
 
 	// NewPackage and NewPackageName are set if it moves to another package.
 	NewPackage, NewPackageName string
+	// IntoTest is set if it moves to a test file, where other packages cannot see it.
+	IntoTest bool
 }
 
 // Uses is what a search for the uses of renamed stubs found.

@@ -197,11 +197,12 @@ type Chunk struct {
 
 // Code is a person's text, and the places in it that a sync may have to change.
 type Code struct {
-	Text    string
-	Refs    []Ref // in order
-	Returns []Return
-	Locals  map[string]bool // the names that it declares inside
-	Imports []*Import       // of the file or archive entry that it stands in
+	Text      string
+	Refs      []Ref // in order
+	Returns   []Return
+	Variables []Variable
+	Locals    map[string]bool // the names that it declares inside
+	Imports   []*Import       // of the file or archive entry that it stands in
 }
 
 // RefKind says what an identifier in the person's code refers to.
@@ -231,6 +232,13 @@ type Ref struct {
 type Return struct {
 	Start  int      // of the keyword
 	Values [][2]int // the start and end of each
+}
+
+// Variable is a local variable in the person's code. Its places are offsets in the code's text.
+type Variable struct {
+	Name  string
+	Start int
+	Reads []int
 }
 
 // Reason is why an entry is in the archive.

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path/filepath"
 
 	"github.com/autostub/autostub/internal/goast"
 )
@@ -58,10 +59,13 @@ func (s *search) judge(pkg checked, f *file, at site) verdict {
 
 func (s *search) judgeUse(pkg checked, f *file, at site, obj types.Object) verdict {
 	t := s.targetOf(obj)
-	if t == nil {
+	if t == nil || t.namesake == f {
 		return verdict{}
 	}
 	v := verdict{site: at, target: t, object: obj, doubt: t.doubt}
+	if t.namesake != nil && !f.isStub() && (f.folder == t.namesake.folder || !t.namesake.isTest()) {
+		v.doubt = "it may mean the one in " + filepath.Base(t.namesake.path)
+	}
 	if v.doubt != "" || t.goes() {
 		return v
 	}
@@ -148,6 +152,9 @@ func isPackageLevel(obj types.Object) bool {
 func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 	var moved []verdict
 	for _, v := range verdicts {
+		if v.target.hidesFrom(f) && v.doubt == "" {
+			s.warn(f, v.Pos(), "%s is used here, but it moves to a test file, which only its own package's tests can see", v.target)
+		}
 		switch t := v.target; {
 		case f.isStub() && s.leavesWith(f, v.top, (*target).goes) != nil:
 		case v.doubt != "":

@@ -22,6 +22,8 @@ type target struct {
 	role role
 	// doubt, if set, says why its uses can only be listed.
 	doubt string
+	// namesake is the file of a person who has taken the old name for a declaration of their own.
+	namesake *file
 }
 
 type role uint8
@@ -46,6 +48,11 @@ func (t *target) goes() bool { return t.New == "" }
 
 func (t *target) changesPackage() bool {
 	return t.Owner == "" && t.NewPackage != "" && t.NewPackage != t.Package
+}
+
+func (t *target) hidesFrom(f *file) bool {
+	staysInSight := f.folder == t.file.folder && (f.isStub() || f.isTest() && !t.changesPackage())
+	return t.IntoTest && !staysInSight
 }
 
 func (t *target) String() string {
@@ -75,7 +82,7 @@ func (s *search) aim(renames []model.Rename) {
 		if r.NewPackage != "" {
 			r.New = cmp.Or(r.New, r.Old)
 		}
-		if r.New == r.Old && !(&target{Rename: r}).changesPackage() {
+		if r.New == r.Old && !r.IntoTest && !(&target{Rename: r}).changesPackage() {
 			continue
 		}
 		// In a half-renamed stub file, methods may go by the owner's other name.
@@ -142,7 +149,13 @@ func (s *search) aimAtStub(r model.Rename, owner string) *file {
 		return nil
 	}
 	for _, d := range found {
-		s.addTarget(&target{Rename: r, file: d.file, decl: d})
+		t := &target{Rename: r, file: d.file, decl: d}
+		s.addTarget(t)
+		for _, other := range s.declarations(home, owner, r.Old, func(f *file) bool { return !f.isStub() && f.sharesPackage(d.file) }) {
+			if owner == "" { // go/types keeps one of the two, by the order of the files
+				t.namesake, s.targets[declared{other.name.Pos(), r.Old}] = other.file, t
+			}
+		}
 		if twin != "" && len(s.declarations(home, owner, twin, d.file.sharesPackage)) == 0 {
 			s.addTwin(d, twin)
 		}
