@@ -34,7 +34,7 @@ func (p *planner) layOutArchive() {
 		for _, altered := range old.Altered {
 			f := p.successor(old)
 			if p.addEntry(f, old, model.Entry{ID: cmp.Or(altered.ID, "hook"), Name: altered.Name, Reason: model.Replaced, Text: altered.Text}, old.Imports) {
-				f.warn(lastEntry(f), "", "%s is autostub's to write; your version goes to the archive", altered.Name)
+				f.warnOfEntry("%s is autostub's to write; your version goes to the archive", altered.Name)
 			}
 		}
 	}
@@ -122,7 +122,7 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		switch f := p.fileOf(s.source); {
 		case s.frozen:
 		case old.lost && p.archiveStub(f, old, model.Replaced):
-			f.warn(lastEntry(f), "", "%s had two different edits; this one goes to the archive", name)
+			f.warnOfEntry("%s had two different edits; this one goes to the archive", name)
 		case old.Altered:
 			p.archiveAltered(f, old)
 		}
@@ -144,15 +144,15 @@ func (p *planner) archiveIfNeeded(old *oldStub, unmirrored map[declName]bool) {
 		why = "cannot be mirrored for now, because " + d.Skipped
 	}
 	if old.Edited() {
-		f.warn(lastEntry(f), "", "%s %s; it goes to the archive, with your edit", name, why)
+		f.warnOfEntry("%s %s; it goes to the archive, with your edit", name, why)
 	} else if p.goneType(old.from, old.Owner) == nil {
-		f.warn(lastEntry(f), "", "%s %s; it goes to the archive", name, why)
+		f.warnOfEntry("%s %s; it goes to the archive", name, why)
 	}
 }
 
 func (p *planner) archiveAltered(f *outFile, old *oldStub) {
 	if p.archiveStub(f, old, model.Replaced) {
-		f.warn(lastEntry(f), "", "you changed a part of %s that is autostub's to write; your version goes to the archive", old.fullName())
+		f.warnOfEntry("you changed a part of %s that is autostub's to write; your version goes to the archive", old.fullName())
 	}
 }
 
@@ -194,7 +194,7 @@ func (p *planner) archiveOwnCode(f *outFile, own *ownCode, reason model.Reason) 
 		p.updateName(&entry, own.from, own.File)
 	}
 	if p.addEntry(f, own.File, entry, own.Code.Imports) {
-		f.warn(lastEntry(f), "", "your %s %s goes to the archive", entry.Name, why)
+		f.warnOfEntry("your %s %s goes to the archive", entry.Name, why)
 	}
 }
 
@@ -223,10 +223,4 @@ func importsIn(text string, imports []*model.Import) (used []*model.Import) {
 		}
 	}
 	return used
-}
-
-// lastEntry gives the text by which a warning finds the entry that was added last.
-func lastEntry(f *outFile) string {
-	e := f.archive[len(f.archive)-1]
-	return " " + e.ID + " " + e.Time + " " + e.Name + "\n"
 }

@@ -11,9 +11,6 @@ import (
 	"github.com/autostub/autostub/internal/model"
 )
 
-// noOwner stands for the type of a method when that type is gone. No declaration has this name.
-const noOwner = "?"
-
 // identifier gives ids to one group of declarations, by the surest evidence first.
 type identifier struct {
 	*planner
@@ -205,70 +202,6 @@ func (x *identifier) resembles(old *oldStub, d *model.Decl) bool {
 	}
 	return d.Signature != nil && slices.Equal(oldKeys(old.Params), newKeys(d.Signature.Params, d.Signature.Variadic)) &&
 		slices.Equal(oldKeys(old.Results), newKeys(d.Signature.Results, false))
-}
-
-// oldName is a name in the stub files of one package.
-type oldName struct {
-	from        *planner
-	owner, name string
-}
-
-// traceOwners finds the present name of the type that each old method was on.
-func (p *planner) traceOwners() {
-	types := p.typeNames()
-	for _, old := range p.olds {
-		if old.Kind != model.Method {
-			continue
-		}
-		ownerID, _, promoted := strings.Cut(old.id, ".")
-		if !promoted {
-			ownerID = ""
-		}
-		old.key.owner = p.ownerName(types, oldName{from: old.from, name: old.Owner}, ownerID, old.Entry, old.File)
-	}
-}
-
-// typeNames gives, for each stub type outside the archive, the name of its declaration.
-func (p *planner) typeNames() map[oldName]string {
-	types := map[oldName]string{}
-	for _, old := range p.olds {
-		if name := (oldName{from: old.from, name: old.Name}); isType(old.Kind) && old.live() {
-			if d := p.claims[old.id]; d != nil {
-				types[name] = d.Name
-			} else if types[name] == "" {
-				types[name] = noOwner
-			}
-		}
-	}
-	return types
-}
-
-func (p *planner) ownerName(types map[oldName]string, owner oldName, ownerID string, entry *model.Entry, f *model.StubFile) string {
-	if entry != nil {
-		owner.name = presentName(owner.name, entry)
-		if entry.Owner != "" {
-			ownerID, types = entry.Owner, nil
-		}
-	}
-	if d := p.claims[ownerID]; d != nil {
-		return d.Name
-	}
-	name := model.SourceName(owner.name, f.Suffix)
-	if known := types[owner]; known != "" && (known != noOwner || p.hasOtherStub(name)) {
-		return known
-	} else if entry != nil && entry.Owner != "" && p.hasOtherStub(name) {
-		return noOwner
-	}
-	return name
-}
-
-// hasOtherStub reports whether the type with a name has a stub by its id. The methods of a former
-// namesake are then none of its business.
-func (p *planner) hasOtherStub(typeName string) bool {
-	return slices.ContainsFunc(p.olds, func(old *oldStub) bool {
-		d := p.claims[old.id]
-		return isType(old.Kind) && old.live() && d != nil && d.Name == typeName
-	})
 }
 
 // inventIDs hashes the place and name, so that two branches give a new declaration the same id.

@@ -13,7 +13,7 @@ func (p *planner) placeOwnMethods() {
 	if !slices.ContainsFunc(p.chunks, func(own *ownCode) bool { return own.Owner != "" }) {
 		return
 	}
-	types := p.typeNames()
+	types := p.traceTypes()
 	for _, own := range p.chunks {
 		if own.adopted || own.Owner == "" {
 			continue

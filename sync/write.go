@@ -3,7 +3,6 @@ package sync
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"go/build/constraint"
 	"go/token"
 	"slices"
@@ -21,13 +20,6 @@ type fileWriter struct {
 	*outFile
 	imports  *render.Imports
 	newPaths map[string]string
-}
-
-// warning is a note on a file whose lines are not known yet. It belongs to the first word after the anchor.
-type warning struct{ anchor, word, text string }
-
-func (f *outFile) warn(anchor, word, format string, args ...any) {
-	f.warnings = append(f.warnings, warning{anchor, word, fmt.Sprintf(format, args...)})
 }
 
 // writeFiles plans the changes to the package's stub files.
@@ -63,28 +55,6 @@ func (p *planner) writeFiles() {
 		if olds[old.Path] == old {
 			p.result.stubChanges = append(p.result.stubChanges, model.Change{Path: old.Path, Old: gotext.Bytes(old.Text)})
 		}
-	}
-}
-
-func (p *planner) placeWarnings(f *outFile, file []byte) {
-	if len(f.warnings) == 0 {
-		return
-	}
-	text := string(file)
-	for _, w := range f.warnings {
-		at := max(strings.Index(text, w.anchor), 0)
-		if strings.HasPrefix(w.anchor, model.MarkerPrefix) {
-			at += len(w.anchor)
-		}
-		if w.word != "" {
-			if i := indexWord(text[at:], w.word); i >= 0 {
-				at += i + len(w.word) - len(strings.TrimPrefix(w.word, "."))
-			}
-		} else {
-			at = strings.LastIndexByte(text[:at], '\n') + 1
-		}
-		place := model.Place{Path: f.path, Line: 1 + strings.Count(text[:at], "\n"), Column: at - strings.LastIndexByte(text[:at], '\n')}
-		p.note(model.Warning, place, "%s", w.text)
 	}
 }
 

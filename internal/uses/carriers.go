@@ -63,11 +63,12 @@ func (s *search) spreadCarriers(files []*file) {
 			audience[d] = append(audience[d], f)
 		}
 	}
+	mentions := newWordIndex(audience)
 	dependents := map[*file]map[string][]string{}
 	for ; len(s.unspread) > 0; s.unspread = s.unspread[1:] {
 		next := s.unspread[0]
-		for _, f := range audience[next.folder] {
-			if f.carriers[next.carrier] || !containsWord(f.text(), next.name) {
+		for _, f := range mentions.find(next.folder, next.name) {
+			if f.carriers[next.carrier] {
 				continue
 			}
 			if f.carriers == nil {

@@ -1,7 +1,6 @@
 package uses
 
 import (
-	"bytes"
 	"go/ast"
 	"go/scanner"
 	"go/token"
@@ -78,8 +77,8 @@ func newSite(id *ast.Ident, stack []ast.Node) site {
 
 // mentionsTarget reports whether a file has the name of a target that it may use.
 func (s *search) mentionsTarget(f *file) bool {
-	for word := range s.words {
-		if containsWord(f.text(), word) && s.mayMean(f, word, f.carries) != nil {
+	for word := range wordsIn(f.text()) {
+		if s.words[string(word)] != nil && s.mayMean(f, string(word), f.carries) != nil {
 			return true
 		}
 	}
@@ -98,26 +97,6 @@ func (s *search) mayMean(f *file, name string, carries func(role) bool) *target 
 
 // follows reports whether a file may be changed for a target. The source's names in the source are the person's.
 func (f *file) follows(t *target) bool { return t.role != sourceDecl || !f.isSource() }
-
-func containsWord(text []byte, word string) bool {
-	isPart := func(i int) bool {
-		if i < 0 || i >= len(text) {
-			return false
-		}
-		c := text[i]
-		return c == '_' || '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
-	}
-	for from := 0; from < len(text); from++ {
-		i := bytes.Index(text[from:], []byte(word))
-		if i < 0 {
-			break
-		}
-		if from += i; !isPart(from-1) && !isPart(from+len(word)) {
-			return true
-		}
-	}
-	return false
-}
 
 // seesTarget reports whether a file's package is, or imports however indirectly, one with a target.
 func (s *search) seesTarget(f *file) bool {

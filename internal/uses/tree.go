@@ -160,9 +160,6 @@ func (f *file) isSource() bool { return !f.isTest() && !f.isStub() }
 
 // directive gives the rest of the first comment above the package clause that starts with prefix.
 func (f *file) directive(prefix string) (string, bool) {
-	if !bytes.Contains(f.text(), []byte(prefix)) {
-		return "", false
-	}
 	head := f.header()
 	for _, comments := range head.Comments {
 		for _, c := range comments.List {
