@@ -31,7 +31,11 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	if err != nil {
 		return err
 	}
-	trials := []*trial{gofmt, first, unchanged, check, interfaces}
+	floor, err := floorTrial(pristine)
+	if err != nil {
+		return err
+	}
+	trials := []*trial{gofmt, floor, first, unchanged, check, interfaces}
 	warm, cold, err := b.mockeryTrials(ctx, pristine)
 	if err != nil {
 		return err

@@ -40,7 +40,12 @@ func main() {
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := b.run(ctx, flag.Args())
+	var err error
+	if os.Getenv(floorVariable) != "" {
+		err = runFloor()
+	} else {
+		err = b.run(ctx, flag.Args())
+	}
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
