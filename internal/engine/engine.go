@@ -77,8 +77,9 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Only this plan is made from the files as they are on disk, so it says what is in step.
+	defer memory.Finish(plan.InStep)
 	if len(plan.Renames) == 0 {
-		memory.Finish(plan.InStep)
 		return plan, nil
 	}
 	found := uses.Find(&cfg, plan.Renames)
