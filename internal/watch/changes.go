@@ -17,7 +17,7 @@ import (
 // changes collects the events on files, and tells those of the last sync from everybody else's.
 type changes struct {
 	touched    map[string]bool
-	lost       map[string]bool // touched files whose last event was their removal
+	lost       map[string]bool // touched files that went and have not come back
 	folderLost bool
 
 	written map[string]content // by the last sync
@@ -47,7 +47,10 @@ func (c *changes) record(event fsnotify.Event) bool {
 	}
 	c.touched[event.Name] = true
 	if event.Has(fsnotify.Remove) || event.Has(fsnotify.Rename) {
-		c.lost[event.Name] = true
+		// When two files are exchanged, as in a sync, the last event says that one has moved away.
+		if _, err := os.Lstat(event.Name); err != nil {
+			c.lost[event.Name] = true
+		}
 	} else if event.Has(fsnotify.Create) {
 		delete(c.lost, event.Name)
 	}

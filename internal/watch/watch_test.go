@@ -190,6 +190,17 @@ func TestOneSyncForOneSave(t *testing.T) {
 	})
 }
 
+func TestExchangedFileIsNotWaitedFor(t *testing.T) {
+	watching(t, func(r *rig) {
+		r.write("a/x.go", "package a")
+		r.send(fsnotify.Create, "a/x.go")
+		r.send(fsnotify.Rename, "a/x.go")
+		if r.pass(settle); len(r.log) == 0 {
+			t.Errorf("no sync after %v", settle)
+		}
+	})
+}
+
 func TestEndlessWritesDoNotPutOffTheSync(t *testing.T) {
 	watching(t, func(r *rig) {
 		for start := time.Now(); len(r.log) == 0; r.pass(settle / 2) {
