@@ -14,6 +14,7 @@ import (
 	"golang.org/x/tools/txtar"
 
 	"github.com/autostub/autostub/config"
+	"github.com/autostub/autostub/internal/diff"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/parse"
 	"github.com/autostub/autostub/sync"
@@ -34,7 +35,7 @@ func FuzzStubFile(f *testing.F) {
 			}
 		}
 		if changes := m.sync(t); len(changes) > 0 {
-			t.Fatalf("a second sync of:\n%s\nturns %s from:\n%s\ninto:\n%s", stubs, changes[0].Path, changes[0].Old, changes[0].New)
+			t.Fatalf("a second sync of:\n%s\nchanges:\n%s", stubs, diff.Unified(m.name(changes[0].Path), changes[0].Old, changes[0].New))
 		}
 	})
 }

@@ -97,7 +97,7 @@ func (s *stubReader) asStub(p piece) *model.Stub {
 	}
 	switch spec := group.Specs[0].(type) {
 	case *ast.TypeSpec:
-		stub.Shaped = s.readType(stub, spec, p.inside)
+		stub.Shaped, stub.Doc = s.readType(stub, spec, p.inside), s.docAsStub(p.doc)
 	case *ast.ValueSpec:
 		s.readValue(stub, group.Tok, spec, p.inside)
 	}

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/build/constraint"
 	"go/token"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -119,11 +118,22 @@ func (s *stubReader) readPreamble() {
 
 // trimmed drops the empty comment lines that gofmt puts above directives.
 func (p paragraph) trimmed() paragraph {
-	for len(p) > 0 && p[len(p)-1].Text == "//" {
+	for len(p) > 0 && isEmptyComment(p[len(p)-1]) {
 		p = p[:len(p)-1]
 	}
 	return p
 }
+
+// fromFirstWord drops the empty comment lines that are left when autostub's sentence is taken out.
+func (p paragraph) fromFirstWord() paragraph {
+	for len(p) > 0 && isEmptyComment(p[0]) {
+		p = p[1:]
+	}
+	return p
+}
+
+// isEmptyComment allows blanks, which formatting would drop.
+func isEmptyComment(c *ast.Comment) bool { return strings.TrimSpace(c.Text) == "//" }
 
 // readHeadLine reports whether a comment above the package clause is autostub's.
 func (s *stubReader) readHeadLine(line string) bool {
@@ -174,10 +184,7 @@ func (s *stubReader) gap(next token.Pos) (doc paragraph, id string) {
 			doc, id = nil, ""
 		}
 	}
-	for len(doc) > 0 && doc[0].Text == "//" {
-		doc = doc[1:]
-	}
-	return doc, id
+	return doc.fromFirstWord(), id
 }
 
 func isBanner(line string) bool {
@@ -186,23 +193,6 @@ func isBanner(line string) bool {
 		return true
 	}
 	return false
-}
-
-// isTypeDoc tells autostub's line from one that a person wrote in its style: it stands with a
-// marker, or is about a stub's name and its source.
-func (s *stubReader) isTypeDoc(line string, in paragraph) bool {
-	name, rest, ok := strings.Cut(strings.TrimSpace(strings.TrimPrefix(line, "//")), model.DocInfix)
-	source, closed := strings.CutSuffix(rest, "].")
-	if !ok || !closed || !token.IsIdentifier(name) || strings.Contains(source, " ") {
-		return false
-	}
-	if strings.TrimRight(name, "_") == strings.TrimRight(source[strings.IndexByte(source, '.')+1:]+s.file.Suffix, "_") {
-		return true
-	}
-	// A rename by hand or by an IDE may have reached only one of the two names.
-	marked := slices.ContainsFunc(in, func(c *ast.Comment) bool { return markerID(strings.TrimSpace(c.Text)) != "" })
-	below, isType := strings.CutPrefix(strings.TrimSpace(s.tree.text[s.tree.offset(in[len(in)-1].End()):]), "type ")
-	return isType && strings.HasSuffix(strings.TrimRight(name, "_"), s.file.Suffix) && (marked || !strings.HasPrefix(below, name))
 }
 
 func (s *stubReader) floating(p paragraph) {
