@@ -34,10 +34,44 @@ func FuzzStubFile(f *testing.F) {
 				t.Fatalf("%q is lost from:\n%s\nwhich became:\n%s", word, stubs, after)
 			}
 		}
-		if changes := m.sync(t); len(changes) > 0 {
-			t.Fatalf("a second sync of:\n%s\nchanges:\n%s", stubs, diff.Unified(m.name(changes[0].Path), changes[0].Old, changes[0].New))
-		}
+		m.requireInStep(t, stubs)
 	})
+}
+
+// FuzzSource changes a synced source file to any text. Most of those that parse do not compile,
+// like code in the middle of a refactoring. The person's edit must stay, if only in the archive.
+func FuzzSource(f *testing.F) {
+	empty := newModule(f)
+	var synced []module
+	for _, source := range scriptSources(f) {
+		m := empty.with("store.go", source)
+		m.sync(f)
+		if m.files["store_stub.go"] != nil && strings.Contains(m.text("store_stub.go"), "\n\ts.Stub.Zero(") {
+			f.Add(uint8(len(synced)), m.text("store.go"))
+			synced = append(synced, m.with("store_stub.go", strings.ReplaceAll(m.text("store_stub.go"), "\n\ts.Stub.Zero(", "\n\tprintln(`edited`)\n\ts.Stub.Zero(")))
+		}
+	}
+	f.Fuzz(func(t *testing.T, start uint8, source string) {
+		m := synced[int(start)%len(synced)].with("store.go", source)
+		edits := strings.Count(m.ownText(), "`edited`")
+		m.sync(t)
+		if left := strings.Count(m.ownText(), "`edited`"); left < edits {
+			t.Fatalf("%d of %d edits are left after a sync of:\n%s\nin:\n%s", left, edits, source, m.ownText())
+		}
+		m.requireInStep(t, source)
+	})
+}
+
+// scriptSources gives the Go files that the scripts on mirroring start with.
+func scriptSources(f *testing.F) (sources []string) {
+	for _, path := range must(f, func() ([]string, error) { return filepath.Glob("../testdata/script/mirror_*.txtar") }) {
+		for _, file := range must(f, func() (*txtar.Archive, error) { return txtar.ParseFile(path) }).Files {
+			if strings.HasSuffix(file.Name, ".go") && !strings.HasSuffix(file.Name, "_test.go") {
+				sources = append(sources, string(file.Data))
+			}
+		}
+	}
+	return sources
 }
 
 var scriptEdit = regexp.MustCompile(`(?m)^replace (store\.go|store_stub\.go) ('.*?'|\S+) ('.*'|\S+)$`)
@@ -120,6 +154,12 @@ func (m module) Read(path string) (string, error) {
 }
 
 func (module) Recall(_, _ string) *model.Summary { return nil }
+
+func (m module) requireInStep(t *testing.T, input string) {
+	if changes := m.sync(t); len(changes) > 0 {
+		t.Fatalf("a second sync of:\n%s\nchanges:\n%s", input, diff.Unified(m.name(changes[0].Path), changes[0].Old, changes[0].New))
+	}
+}
 
 // sync applies a plan, and gives its changes. It leaves out the runtime, which no input affects.
 func (m module) sync(tb testing.TB) (changes []model.Change) {

@@ -90,7 +90,22 @@ func (r *resolver) shapeOf(d *decl, params []string) *shape {
 			x.definition(field.typ, field.route, step{methods: true})
 		}
 	}
+	if x.isInterface {
+		x.dropMethodsWithBodies()
+	}
 	return &x.shape
+}
+
+// dropMethodsWithBodies is for a struct that is being turned into an interface: its old methods still parse.
+func (s *shape) dropMethodsWithBodies() {
+	s.names = slices.DeleteFunc(s.names, func(name string) bool {
+		s.members[name] = slices.DeleteFunc(s.members[name], func(c candidate) bool { return c.method != nil && c.method.Interface == nil })
+		if len(s.members[name]) > 0 {
+			return false
+		}
+		delete(s.members, name)
+		return true
+	})
 }
 
 // distinct drops the fields whose type was met at a smaller depth, and merges those that share one.
