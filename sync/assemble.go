@@ -38,7 +38,7 @@ func (r *run) assemble() *model.Plan {
 		}
 		summary := p.summary()
 		addSummary(plan, summary, runtimes)
-		if len(p.result.stubChanges)+len(p.result.sourceChanges) == 0 && p.Inputs != nil && !p.abroad {
+		if len(p.result.stubChanges)+len(p.result.sourceChanges) == 0 && p.Inputs != nil && !p.abroad && !p.obliged {
 			plan.InStep = append(plan.InStep, summary)
 		}
 		stubChanges, sourceChanges = append(stubChanges, p.result.stubChanges...), append(sourceChanges, p.result.sourceChanges...)

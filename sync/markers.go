@@ -8,6 +8,23 @@ import (
 	"github.com/autostub/autostub/internal/model"
 )
 
+// listAwaited looks at all packages, since a method may be inherited from another one.
+func (r *run) listAwaited() {
+	r.awaited = map[string]bool{}
+	for _, p := range r.planners {
+		for _, old := range p.olds {
+			if old.promoted() && p.waitsInArchive(old) {
+				r.awaited[old.ownID()] = true
+			}
+		}
+	}
+}
+
+// waitsInArchive reports whether an edit is in the archive after the run, from where it can come back.
+func (p *planner) waitsInArchive(old *oldStub) bool {
+	return old.taker == nil && old.Edited() && (old.Entry == nil || !p.run.options.Clean)
+}
+
 // chooseMarkers settles which declarations have a marker after the run.
 func (p *planner) chooseMarkers() {
 	p.marked = make(map[*model.Decl]bool, len(p.ids))
@@ -18,7 +35,9 @@ func (p *planner) chooseMarkers() {
 		case !d.File.Markable || p.Settings.Markers == model.NoStubs || p.isFrozen(d):
 			p.marked[d] = has
 		case !d.Mirrored:
-			p.marked[d] = has && (edited[d] || d.Skipped != "" && p.Settings.Markers == model.AllStubs)
+			awaited := has && p.run.awaited[p.ids[d]]
+			p.obliged = p.obliged || awaited
+			p.marked[d] = awaited || has && (edited[d] || d.Skipped != "" && p.Settings.Markers == model.AllStubs)
 		default:
 			p.marked[d] = edited[d] || p.Settings.Markers == model.AllStubs && (has || !d.Site.Fragile)
 		}
@@ -41,14 +60,31 @@ func (p *planner) editedDecls() map[*model.Decl]bool {
 			}
 		}
 	}
-	for _, old := range p.olds {
-		if old.taker == nil && old.Edited() && (old.Entry == nil || !p.run.options.Clean) {
-			if d := p.claims[old.id]; d != nil && !d.Mirrored {
-				edited[d] = true
-			}
+	ids, owners := p.soughtByArchive()
+	for d, id := range p.ids {
+		if !d.Mirrored && (ids[id] || isType(d.Kind) && owners[d.Name]) {
+			edited[d] = true
 		}
 	}
 	return edited
+}
+
+// soughtByArchive gives the ids that archived edits come back to, and the names of their methods' types.
+func (p *planner) soughtByArchive() (ids, owners map[string]bool) {
+	ids, owners = map[string]bool{}, map[string]bool{}
+	for _, old := range p.olds {
+		if p.waitsInArchive(old) {
+			ids[old.id], owners[old.key.owner] = true, true
+		}
+	}
+	for _, own := range p.chunks {
+		if own.goesWith != nil {
+			ids[own.goesWith.id] = true
+		} else if e := own.entry; e != nil && !e.returned && !e.outdated && !p.run.options.Clean {
+			ids[e.Owner] = true
+		}
+	}
+	return ids, owners
 }
 
 // idOf gives a stub's id. That of an inherited method is its type's id, and then the id of its

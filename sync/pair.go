@@ -70,7 +70,7 @@ func (p *planner) stubByID(old *oldStub) *stub {
 	// A method that has moved into an embedded type is still its old type's too.
 	for _, owner := range p.ownersOf(old) {
 		for _, m := range owner.decl.Members {
-			if slices.ContainsFunc(m.Origins, func(d *model.Decl) bool { return p.run.hasID(d, old.ownID()) }) && p.canPromote(owner, m) {
+			if slices.ContainsFunc(m.Origins, func(d *model.Decl) bool { return p.hasID(d, old.ownID()) }) && p.canPromote(owner, m) {
 				return p.promotedMethod(owner, m)
 			}
 		}
@@ -81,10 +81,11 @@ func (p *planner) stubByID(old *oldStub) *stub {
 	return own
 }
 
-// hasID also answers for a declaration of a package that is not being synced.
-func (r *run) hasID(d *model.Decl, id string) bool {
-	if p := r.bySource[d.File]; p != nil && p.ids[d] != "" {
-		return p.ids[d] == id
+// hasID also answers for a declaration of another package. That needs a marker: its id is otherwise
+// known only while its package is planned, which depends on the cache.
+func (p *planner) hasID(d *model.Decl, id string) bool {
+	if home := p.run.bySource[d.File]; home != nil && home.ids[d] != "" && (home == p || len(d.Markers) > 0) {
+		return home.ids[d] == id
 	}
 	return len(d.Markers) > 0 && d.Markers[0].ID == id
 }

@@ -39,8 +39,9 @@ func Plan(project *model.Project, options Options) *model.Plan {
 		p.listStubs()
 		p.nameStubs()
 		p.embed()
-		p.chooseMarkers()
 	})
+	r.listAwaited()
+	r.each((*planner).chooseMarkers)
 	r.each(func(p *planner) {
 		p.listRenames()
 		p.layOut()
@@ -56,6 +57,7 @@ type run struct {
 	options  Options
 	planners []*planner
 	bySource map[*model.Source]*planner
+	awaited  map[string]bool // the ids of the methods that an archived edit of an inherited one needs
 }
 
 func (r *run) each(phase func(*planner)) {
@@ -89,6 +91,7 @@ type planner struct {
 	names    map[string]bool // the top-level names in the new stub files
 	embedded map[*model.Decl]bool
 	marked   map[*model.Decl]bool
+	obliged  bool // it keeps a marker for an archive that may be another package's
 
 	renamed      map[oldName]string   // every name of the old stubs that lives on
 	livesOn      map[oldName]*oldStub // and the stubs behind those names
