@@ -2,6 +2,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -21,6 +22,8 @@ type Request struct {
 	Remove bool // take autostub out of the project
 	Force  bool // let Remove drop edits
 
+	// Now is the time stamp of what the run archives. Zero means the present.
+	Now time.Time
 	// Progress, if set, is called from any goroutine as packages are read.
 	Progress func(done, total int)
 	// Waiting, if set, is called once if another run holds the lock.
@@ -60,7 +63,7 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 	if cfg.Progress = req.Progress; req.Remove {
 		return planRemoval(cfg, req.Force)
 	}
-	options := sync.Options{Now: time.Now(), Clean: req.Clean}
+	options := sync.Options{Now: cmp.Or(req.Now, time.Now()), Clean: req.Clean}
 	if !e.cache.Serves(&cfg) {
 		e.cache = cache.Open(&cfg)
 	}

@@ -6,7 +6,6 @@ import (
 	"go/format"
 	"os"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -82,7 +81,7 @@ func (h *history) run() *model.Plan {
 	cfg, err := config.Load(h.root, "")
 	h.must(err)
 	h.must(os.Setenv(cacheVariable, "off"))
-	uncached, err := new(engine.Engine).Run(cfg, engine.Request{DryRun: true})
+	uncached, err := new(engine.Engine).Run(cfg, engine.Request{DryRun: true, Now: h.clock})
 	h.must(err)
 
 	h.must(os.Setenv(cacheVariable, h.cache))
@@ -90,7 +89,7 @@ func (h *history) run() *model.Plan {
 	if e == nil {
 		e = new(engine.Engine)
 	}
-	plan, err := e.Run(cfg, engine.Request{})
+	plan, err := e.Run(cfg, engine.Request{Now: h.clock})
 	h.must(err)
 	if want, got := describe(uncached), describe(plan); want != got {
 		h.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(want), "cached", []byte(got)))
@@ -106,8 +105,6 @@ func (h *history) run() *model.Plan {
 	return plan
 }
 
-var timeStamp = regexp.MustCompile(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ`)
-
 func describe(plan *model.Plan) string {
 	var text strings.Builder
 	for _, c := range plan.Changes {
@@ -117,9 +114,6 @@ func describe(plan *model.Plan) string {
 		fmt.Fprintln(&text, note.Level, note)
 	}
 	fmt.Fprintf(&text, "%+v\n", plan.Counts)
-	if strings.Contains(text.String(), "//autostub:archived") {
-		return timeStamp.ReplaceAllString(text.String(), "TIME")
-	}
 	return text.String()
 }
 
