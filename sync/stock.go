@@ -76,7 +76,8 @@ func (p *planner) takeStock() {
 		}
 	}
 	for _, old := range p.olds {
-		if old.own != nil && old.Shaped {
+		// A value has no shape, so its name must do.
+		if old.own != nil && (old.Shaped || compatible(old.Kind, model.Var) && old.Name != old.key.name) {
 			p.recoverID(old)
 		}
 	}
