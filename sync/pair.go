@@ -164,9 +164,13 @@ func (p *planner) admits(s *stub, old *oldStub) bool {
 	return len(s.rivals) == 0 || slices.ContainsFunc(s.rivals, old.isTwin)
 }
 
-// isTwin reports whether two stubs have one name in one file, as on the two sides of a conflict.
+// isTwin reports whether two stubs are versions of one, as on the two sides of a conflict: they have
+// one name in one file, or one id in the archive.
 func (o *oldStub) isTwin(other *oldStub) bool {
-	return o.Entry == nil && other.Entry == nil && o.Name == other.Name && o.File.Source == other.File.Source
+	if o.Entry != nil || other.Entry != nil {
+		return o.Entry != nil && other.Entry != nil && o.id == other.id
+	}
+	return o.Name == other.Name && o.File.Source == other.File.Source
 }
 
 // isMarkerID tells an id from the name of a method that an IDE has since renamed in the stub.
