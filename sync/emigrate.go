@@ -32,8 +32,8 @@ func (r *run) emigrate() {
 func (p *planner) listArrivals(arrivals map[string]arrival) {
 	known := make(map[string]bool, len(p.olds))
 	for _, old := range p.olds {
-		// An unedited leftover in the archive must not keep an edit from coming back.
-		known[old.id] = known[old.id] || old.Entry == nil || old.Edited()
+		// What is in the archive is older than a stub that comes with its marker.
+		known[old.id] = known[old.id] || old.Entry == nil
 	}
 	for d := range p.decls {
 		for _, marker := range d.Markers {

@@ -39,9 +39,14 @@ func (p *planner) chooseMarkers() {
 			p.obliged = p.obliged || awaited
 			p.marked[d] = awaited || has && (edited[d] || d.Skipped != "" && p.Settings.Markers == model.AllStubs)
 		default:
-			p.marked[d] = edited[d] || p.Settings.Markers == model.AllStubs && (has || !d.Site.Fragile)
+			p.marked[d] = edited[d] || p.alwaysMarks(d) || has && p.Settings.Markers == model.AllStubs
 		}
 	}
+}
+
+// alwaysMarks reports whether a declaration is due a marker even if nobody has edited its stub.
+func (p *planner) alwaysMarks(d *model.Decl) bool {
+	return p.Settings.Markers == model.AllStubs && d.Mirrored && d.File.Markable && !d.Site.Fragile
 }
 
 // editedDecls gives the declarations that an edit has to find again after a rename.

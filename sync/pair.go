@@ -81,10 +81,10 @@ func (p *planner) stubByID(old *oldStub) *stub {
 	return own
 }
 
-// hasID also answers for a declaration of another package. That needs a marker: its id is otherwise
-// known only while its package is planned, which depends on the cache.
+// hasID also answers for a declaration of another package. That needs a marker, present or due: its
+// id is otherwise known only while its package is planned, which depends on the cache.
 func (p *planner) hasID(d *model.Decl, id string) bool {
-	if home := p.run.bySource[d.File]; home != nil && home.ids[d] != "" && (home == p || len(d.Markers) > 0) {
+	if home := p.run.bySource[d.File]; home != nil && home.ids[d] != "" && (home == p || len(d.Markers) > 0 || home.alwaysMarks(d)) {
 		return home.ids[d] == id
 	}
 	return len(d.Markers) > 0 && d.Markers[0].ID == id
