@@ -14,6 +14,14 @@ type arrival struct {
 	decl *model.Decl
 }
 
+// departures says which package each part of a package's stub files goes to.
+type departures struct {
+	stubs   map[*oldStub]*planner
+	types   map[string]*planner // by the stub's name
+	files   map[*model.StubFile]*planner
+	orphans map[*model.Entry]*planner
+}
+
 // emigrate hands stubs over to the package that their marker has moved to.
 func (r *run) emigrate() {
 	arrivals := map[string]arrival{}
@@ -68,11 +76,13 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 			}
 		}
 	}
-	if len(goes) == 0 {
+	orphans := p.orphansThatFollow(arrivals, markers, unmarked)
+	if len(goes)+len(orphans) == 0 {
 		return
 	}
 	for _, old := range p.olds {
-		if to := types[presentName(old.Owner, old.Entry)]; old.Owner != "" && goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
+		to := cmp.Or(orphans[old.Entry], types[presentName(old.Owner, old.Entry)])
+		if old.Owner != "" && goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
 			goes[old] = to
 		}
 	}
@@ -84,9 +94,23 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 	}
 	for _, to := range p.run.planners {
 		if to != p {
-			p.send(to, goes, types, files)
+			p.send(to, departures{goes, types, files, orphans})
 		}
 	}
+}
+
+// orphansThatFollow finds the archived edits of methods whose type is back in another package. The
+// type's own stub cannot lead them there if it was dropped as unedited.
+func (p *planner) orphansThatFollow(arrivals map[string]arrival, markers map[string]bool, unmarked map[declName]bool) map[*model.Entry]*planner {
+	orphans := map[*model.Entry]*planner{}
+	for _, e := range p.entries {
+		at, found := arrivals[e.Owner]
+		owner := declName{name: model.SourceName(presentName("", e.Entry), e.file.Suffix)}
+		if found && e.from == p && holdsEdit(e.Entry) && isType(at.decl.Kind) && !markers[e.Owner] && !unmarked[owner] {
+			orphans[e.Entry] = at.to
+		}
+	}
+	return orphans
 }
 
 // presentName gives the name of a stub's type. In an archive, the text may have an older one than the entry.
@@ -131,19 +155,22 @@ func (p *planner) filesThatFollow(goes map[*oldStub]*planner, markers map[string
 	return files
 }
 
-func (p *planner) send(to *planner, goes map[*oldStub]*planner, types map[string]*planner, files map[*model.StubFile]*planner) {
-	olds := take(&p.olds, func(old *oldStub) bool { return goes[old] == to })
-	if len(olds) == 0 {
-		return
-	}
+func (p *planner) send(to *planner, d departures) {
+	olds := take(&p.olds, func(old *oldStub) bool { return d.stubs[old] == to })
 	chunks := take(&p.chunks, func(own *ownCode) bool {
-		byFile := own.entry == nil && (own.Owner == "" || !p.Declared[model.SourceName(own.Owner, own.File.Suffix)]) && files[own.File] == to
+		byFile := own.entry == nil && (own.Owner == "" || !p.Declared[model.SourceName(own.Owner, own.File.Suffix)]) && d.files[own.File] == to
 		owner := own.Owner
 		if own.entry != nil {
+			if d.orphans[own.entry.Entry] != nil {
+				return d.orphans[own.entry.Entry] == to
+			}
 			owner = presentName(owner, own.entry.Entry)
 		}
-		return own.from == p && (types[owner] == to || types[owner] == nil && byFile)
+		return own.from == p && (d.types[owner] == to || d.types[owner] == nil && byFile)
 	})
+	if len(olds)+len(chunks) == 0 {
+		return
+	}
 	entries := take(&p.entries, func(e *oldEntry) bool {
 		return slices.ContainsFunc(olds, func(old *oldStub) bool { return old.Entry == e.Entry }) ||
 			slices.ContainsFunc(chunks, func(own *ownCode) bool { return own.entry == e })
@@ -151,7 +178,7 @@ func (p *planner) send(to *planner, goes map[*oldStub]*planner, types map[string
 	to.olds, to.chunks, to.entries = append(to.olds, olds...), append(to.chunks, chunks...), append(to.entries, entries...)
 	// The rest of an archive stays, where its declarations may still come back by name.
 	take(&p.oldFiles, func(f *model.StubFile) bool {
-		if files[f] != to {
+		if d.files[f] != to {
 			return false
 		}
 		to.oldFiles = append(to.oldFiles, f)

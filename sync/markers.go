@@ -35,11 +35,12 @@ func (p *planner) chooseMarkers() {
 		case !d.File.Markable || p.Settings.Markers == model.NoStubs || p.isFrozen(d):
 			p.marked[d] = has
 		case !d.Mirrored:
-			awaited := has && p.run.awaited[p.ids[d]]
-			p.obliged = p.obliged || awaited
-			p.marked[d] = awaited || has && (edited[d] || d.Skipped != "" && p.Settings.Markers == model.AllStubs)
+			p.marked[d] = has && (edited[d] || d.Skipped != "" && p.Settings.Markers == model.AllStubs)
 		default:
 			p.marked[d] = edited[d] || p.alwaysMarks(d) || has && p.Settings.Markers == model.AllStubs
+		}
+		if has && !p.marked[d] && p.run.awaited[p.ids[d]] {
+			p.marked[d], p.obliged = true, true
 		}
 	}
 }
