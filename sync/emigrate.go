@@ -22,6 +22,11 @@ type departures struct {
 	orphans map[*model.Entry]*planner
 }
 
+// withType gives the package that a method goes to with its type. The entry is nil outside the archive.
+func (d departures) withType(owner string, entry *model.Entry) *planner {
+	return cmp.Or(d.orphans[entry], d.types[presentName(owner, entry)])
+}
+
 // emigrate hands stubs over to the package that their marker has moved to.
 func (r *run) emigrate() {
 	arrivals := map[string]arrival{}
@@ -41,7 +46,9 @@ func (p *planner) listArrivals(arrivals map[string]arrival) {
 	known := make(map[string]bool, len(p.olds))
 	for _, old := range p.olds {
 		// What is in the archive is older than a stub that comes with its marker.
-		known[old.id] = known[old.id] || old.Entry == nil
+		if old.Entry == nil {
+			known[old.id] = true
+		}
 	}
 	for d := range p.decls {
 		for _, marker := range d.Markers {
@@ -62,8 +69,7 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 	}
 	// A package whose archives hold no edit may not have been read, so they never count.
 	archivesCount := slices.ContainsFunc(p.entries, func(e *oldEntry) bool { return holdsEdit(e.Entry) })
-	goes := map[*oldStub]*planner{}
-	types := map[string]*planner{}
+	d := departures{stubs: map[*oldStub]*planner{}, types: map[string]*planner{}, orphans: p.orphansThatFollow(arrivals, markers, unmarked)}
 	for _, old := range p.olds {
 		name := declName{model.SourceName(old.Owner, old.File.Suffix), old.key.name}
 		at, found := arrivals[old.id]
@@ -71,30 +77,28 @@ func (p *planner) sendAbroad(arrivals map[string]arrival) {
 			continue
 		}
 		if compatible(old.Kind, at.decl.Kind) && !p.stillInherits(old, at.decl) {
-			if goes[old] = at.to; isType(old.Kind) {
-				types[presentName(old.Name, old.Entry)] = at.to
+			if d.stubs[old] = at.to; isType(old.Kind) {
+				d.types[presentName(old.Name, old.Entry)] = at.to
 			}
 		}
 	}
-	orphans := p.orphansThatFollow(arrivals, markers, unmarked)
-	if len(goes)+len(orphans) == 0 {
+	if len(d.stubs)+len(d.orphans) == 0 {
 		return
 	}
 	for _, old := range p.olds {
-		to := cmp.Or(orphans[old.Entry], types[presentName(old.Owner, old.Entry)])
-		if old.Owner != "" && goes[old] == nil && to != nil && old.from == p && (old.promoted() || !markers[old.id]) {
-			goes[old] = to
+		if old.Owner != "" && d.stubs[old] == nil && old.from == p && (old.promoted() || !markers[old.id]) {
+			d.stubs[old] = d.withType(old.Owner, old.Entry)
 		}
 	}
-	files := p.filesThatFollow(goes, markers)
+	d.files = p.filesThatFollow(d.stubs, markers)
 	for _, old := range p.olds {
-		if goes[old] == nil && old.Entry == nil {
-			goes[old] = files[old.File]
+		if d.stubs[old] == nil && old.Entry == nil {
+			d.stubs[old] = d.files[old.File]
 		}
 	}
 	for _, to := range p.run.planners {
 		if to != p {
-			p.send(to, departures{goes, types, files, orphans})
+			p.send(to, d)
 		}
 	}
 }
@@ -155,19 +159,22 @@ func (p *planner) filesThatFollow(goes map[*oldStub]*planner, markers map[string
 	return files
 }
 
+// destinationOf sends a person's code with its type, or else with its file, unless its type stays.
+func (p *planner) destinationOf(own *ownCode, d departures) *planner {
+	switch {
+	case own.from != p:
+		return nil
+	case own.entry != nil:
+		return d.withType(own.Owner, own.entry.Entry)
+	case own.Owner != "" && p.Declared[model.SourceName(own.Owner, own.File.Suffix)]:
+		return d.withType(own.Owner, nil)
+	}
+	return cmp.Or(d.withType(own.Owner, nil), d.files[own.File])
+}
+
 func (p *planner) send(to *planner, d departures) {
 	olds := take(&p.olds, func(old *oldStub) bool { return d.stubs[old] == to })
-	chunks := take(&p.chunks, func(own *ownCode) bool {
-		byFile := own.entry == nil && (own.Owner == "" || !p.Declared[model.SourceName(own.Owner, own.File.Suffix)]) && d.files[own.File] == to
-		owner := own.Owner
-		if own.entry != nil {
-			if d.orphans[own.entry.Entry] != nil {
-				return d.orphans[own.entry.Entry] == to
-			}
-			owner = presentName(owner, own.entry.Entry)
-		}
-		return own.from == p && (d.types[owner] == to || d.types[owner] == nil && byFile)
-	})
+	chunks := take(&p.chunks, func(own *ownCode) bool { return p.destinationOf(own, d) == to })
 	if len(olds)+len(chunks) == 0 {
 		return
 	}
