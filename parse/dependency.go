@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
-	"github.com/autostub/autostub/internal/outline"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/outline"
 )
 
 // A package that is not being synced is only read. A run needs a few of its types at most: a file

@@ -5,7 +5,7 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // terminates reports whether control never goes on to the next statement, by the rules of the

@@ -9,13 +9,13 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/outline"
 	"github.com/autostub/autostub/internal/parallel"
-	"github.com/autostub/autostub/internal/platform"
 	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/outline"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // folder is one folder of Go files. A synced one is parsed whole; any other is only outlined.

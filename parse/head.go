@@ -9,8 +9,8 @@ import (
 	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/outline"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/outline"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // head is what the comments above a file's package clause say.

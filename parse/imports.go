@@ -6,11 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
 	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/importpath"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 type importLine struct{ name, path string }
@@ -49,7 +50,7 @@ func (r *resolver) findImport(lines []importLine, name string) *model.Import {
 		return &model.Import{Path: lines[i].path, Name: name, Explicit: true}
 	}
 	for _, line := range lines {
-		if line.name == "" && locate.AssumedName(line.path) == name && r.likelyName(line.path) == name {
+		if line.name == "" && importpath.AssumedName(line.path) == name && r.likelyName(line.path) == name {
 			return &model.Import{Path: line.path, Name: name}
 		}
 	}
@@ -84,7 +85,7 @@ func (r *resolver) likelyName(importPath string) string {
 	if name := r.packageName(r.near(importPath)); name != "" {
 		return name
 	}
-	return locate.AssumedName(importPath)
+	return importpath.AssumedName(importPath)
 }
 
 type importFrom struct {
@@ -127,7 +128,7 @@ func (l *loader) packageName(dir string) string {
 	}
 	return l.names.Get(dir, func() string {
 		if l.locator.Standard(dir) {
-			return locate.AssumedName(filepath.ToSlash(strings.TrimPrefix(dir, filepath.Dir(filepath.Dir(dir))+string(filepath.Separator))))
+			return importpath.AssumedName(filepath.ToSlash(strings.TrimPrefix(dir, filepath.Dir(filepath.Dir(dir))+string(filepath.Separator))))
 		}
 		entries, _ := l.memory.List(dir)
 		name := ""
@@ -151,7 +152,7 @@ func (l *loader) packageName(dir string) string {
 // imported gives the folder that a file's import leads to, or nil if it is not on this machine.
 func (r *resolver) imported(from *folder, importPath string) *folder {
 	var dir string
-	if !locate.LooksStandard(importPath) && r.locator.Standard(from.dir) {
+	if !importpath.LooksStandard(importPath) && r.locator.Standard(from.dir) {
 		dir, importPath = r.locator.StandardVendor(importPath), "vendor/"+importPath
 	} else {
 		dir = r.find(importPath)
@@ -173,7 +174,7 @@ func (r *resolver) dotImported(f *file, name string) *model.Import {
 			continue
 		}
 		if dep := r.imported(f.folder, line.path); dep == nil {
-			unknown = &model.Import{Path: line.path, Name: locate.AssumedName(line.path), Explicit: true}
+			unknown = &model.Import{Path: line.path, Name: importpath.AssumedName(line.path), Explicit: true}
 		} else if dep.declares(name) {
 			return importOf(dep)
 		}
@@ -182,12 +183,12 @@ func (r *resolver) dotImported(f *file, name string) *model.Import {
 }
 
 func importOf(f *folder) *model.Import {
-	return &model.Import{Path: f.path, Name: f.name, Explicit: f.name != locate.AssumedName(f.path)}
+	return &model.Import{Path: f.path, Name: f.name, Explicit: f.name != importpath.AssumedName(f.path)}
 }
 
 func assumedImport(line importLine) *model.Import {
 	if line.name != "" {
 		return &model.Import{Path: line.path, Name: line.name, Explicit: true}
 	}
-	return &model.Import{Path: line.path, Name: locate.AssumedName(line.path)}
+	return &model.Import{Path: line.path, Name: importpath.AssumedName(line.path)}
 }

@@ -6,9 +6,9 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // route is the way from a type to one that it embeds.

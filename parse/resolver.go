@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // resolver follows names from one package into its files and dependencies. It serves one goroutine.

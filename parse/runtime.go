@@ -12,6 +12,7 @@ import (
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 type runtimeSetting struct {
@@ -20,7 +21,7 @@ type runtimeSetting struct {
 }
 
 func (s runtimeSetting) isImportPath() bool {
-	return !locate.LooksStandard(s.value) || strings.HasPrefix(s.value, s.module.Path+"/")
+	return !importpath.LooksStandard(s.value) || strings.HasPrefix(s.value, s.module.Path+"/")
 }
 
 // runtimeFor gives the import path of the runtime that a setting names. A folder that holds

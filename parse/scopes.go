@@ -5,8 +5,8 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // use is an identifier in a person's code.

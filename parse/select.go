@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 func selectsFile(settings *model.Settings, path string) bool {

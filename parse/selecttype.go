@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // typeSelector decides which types and methods of a package get a stub.

@@ -5,9 +5,9 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // file is a source file, with the syntax that stubs are made from. Function bodies are dropped.

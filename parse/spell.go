@@ -6,8 +6,8 @@ import (
 	"go/ast"
 	"go/token"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // maxTypeText stops type arguments that double at each embedding.

@@ -4,9 +4,9 @@ import (
 	"go/ast"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 func (s *speller) atHome(f *folder) bool { return f == s.own && !s.apart() }
@@ -95,9 +95,9 @@ func (s *speller) unreachable(t typed, via *model.Import, name string) string {
 		return "is in a package that cannot be imported"
 	case from == s.own:
 		return "" // the source names it, and a sub-package may import all that it may
-	case !locate.Importable(s.pkg.Home.Path, via.Path) || s.locator.Standard(from.dir) && !locate.LooksStandard(via.Path):
+	case !importpath.Importable(s.pkg.Home.Path, via.Path) || s.locator.Standard(from.dir) && !importpath.LooksStandard(via.Path):
 		return "is internal to another module"
-	case locate.LooksStandard(via.Path) && s.locator.TooNew(s.own.module, via.Path, name):
+	case importpath.LooksStandard(via.Path) && s.locator.TooNew(s.own.module, via.Path, name):
 		return "is newer than the module's go line"
 	}
 	return ""
@@ -107,7 +107,7 @@ func (s *speller) unreachable(t typed, via *model.Import, name string) string {
 func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
 	for in := t.in; in != nil; in = in.outer {
 		f := in.file.folder
-		if s.atHome(f) || f.path == "" || f.name == "main" || !locate.Importable(s.pkg.Home.Path, f.path) {
+		if s.atHome(f) || f.path == "" || f.name == "main" || !importpath.Importable(s.pkg.Home.Path, f.path) {
 			continue
 		}
 		for _, d := range f.aliasesOf(name) {

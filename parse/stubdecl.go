@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/generated"
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // piece is a top-level declaration of a stub file, with its comments.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/generated"
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // readFunc takes autostub's lines out of a function, and keeps the rest as its body.

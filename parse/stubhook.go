@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/generated"
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // hook is a hook as it was found, before it is linked to its stub.

@@ -12,7 +12,7 @@ import (
 	"github.com/autostub/autostub/internal/conflict"
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/outline"
+	"github.com/autostub/autostub/internal/workspace/outline"
 )
 
 // maxNesting is far above real code, and far below where formatting turns slow.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // carryOwn carries a whole declaration, field or comment.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // reach is what a selector with some name finds on a stub type, by the rules of promotion.

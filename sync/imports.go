@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // importOf gives the package that a qualifier stands for, or nil if it is none. One that the
@@ -57,7 +57,7 @@ func (w *fileWriter) importNow(imp *model.Import) *model.Import {
 	if now == "" {
 		return imp
 	}
-	return &model.Import{Path: now, Name: imp.Name, Explicit: imp.Explicit && imp.Name != "stub" || imp.Name != locate.AssumedName(now), Exports: imp.Exports}
+	return &model.Import{Path: now, Name: imp.Name, Explicit: imp.Explicit && imp.Name != "stub" || imp.Name != importpath.AssumedName(now), Exports: imp.Exports}
 }
 
 // findNewPaths lists the imports whose name the signatures now use for another path.
@@ -95,5 +95,5 @@ func (c *carrier) keepDotImport(name string) (found bool) {
 }
 
 func (p *planner) selfImport() *model.Import {
-	return &model.Import{Path: p.Path, Name: p.Name, Explicit: p.Name != locate.AssumedName(p.Path)}
+	return &model.Import{Path: p.Path, Name: p.Name, Explicit: p.Name != importpath.AssumedName(p.Path)}
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // placeOwnMethods finds the stub type of each method that a person wrote. One whose type has no

@@ -10,8 +10,8 @@ import (
 
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/platform"
 	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // fileWriter turns one laid-out file into text.

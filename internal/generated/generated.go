@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // IsPrologue reports whether a statement is the if that lets the runtime answer, changed or not.

@@ -3,13 +3,13 @@ package locate
 import (
 	"go/version"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"golang.org/x/mod/module"
+
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // Near gives the folder of a package where that takes no go command, or else "". The module
@@ -22,7 +22,7 @@ func (l *Locator) Near(m *Module, importPath string) string {
 	if m != nil {
 		candidates = m.localFolders(importPath)
 	}
-	if LooksStandard(importPath) {
+	if importpath.LooksStandard(importPath) {
 		candidates = append(candidates, filepath.Join(l.standardRoot(), importPath))
 	}
 	if i := slices.IndexFunc(candidates, isFolder); i >= 0 {
@@ -136,34 +136,6 @@ func (l *Locator) Immutable(dir string) bool {
 func Within(root, name string) bool {
 	rest, ok := strings.CutPrefix(name, strings.TrimSuffix(root, string(filepath.Separator)))
 	return ok && root != "" && (rest == "" || os.IsPathSeparator(rest[0]))
-}
-
-// LooksStandard reports whether the first element of an import path has no dot.
-func LooksStandard(importPath string) bool {
-	first, _, _ := strings.Cut(importPath, "/")
-	return !strings.Contains(first, ".")
-}
-
-// Importable reports whether the rules for internal and vendor folders let one package import another.
-func Importable(from, target string) bool {
-	slashed := "/" + target + "/"
-	i := strings.LastIndex(slashed, "/internal/")
-	if i < 0 {
-		return !strings.HasPrefix(target, "vendor/")
-	}
-	return i > 0 && strings.HasPrefix("/"+from+"/", slashed[:i+1])
-}
-
-// AssumedName guesses the name of a package from its import path.
-func AssumedName(importPath string) string {
-	if prefix, major, ok := module.SplitPathVersion(importPath); ok && major != "" {
-		importPath = prefix
-	}
-	name := strings.TrimPrefix(path.Base(importPath), "go-")
-	if i := strings.IndexFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); i >= 0 {
-		return name[:i]
-	}
-	return name
 }
 
 func isFolder(dir string) bool {

@@ -3,7 +3,7 @@ package model
 import (
 	"io/fs"
 
-	"github.com/autostub/autostub/internal/platform"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // Project is all that a run has read. The planner does not change it.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // prefix starts every name that a rewrite adds.

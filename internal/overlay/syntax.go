@@ -3,8 +3,8 @@ package overlay
 import (
 	"go/ast"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // bare strips parentheses, stars and type arguments: (*List[T]) gives List.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // finder works out which functions the Replace calls name. Where syntax leaves a doubt it takes
@@ -88,7 +88,7 @@ func (f finder) add(caller *file, target ast.Expr, runtimePath string) {
 	for _, fn := range f.functions(caller, target, maxHops) {
 		m, _ := f.moduleOf(fn.file.dir())
 		importPath := m.importPath(fn.file.dir())
-		if locate.Importable(importPath, runtimePath) && !strings.HasPrefix(importPath+"/", runtimePath+"/") {
+		if importpath.Importable(importPath, runtimePath) && !strings.HasPrefix(importPath+"/", runtimePath+"/") {
 			f.rewriteOf(fn.file, runtimePath).Funcs[keyOf(fn.decl)] = fn.name
 			found = true
 		}

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // Imports collects what one file imports. Who asks first gets the name.
@@ -79,7 +79,7 @@ func (s *Imports) text() string {
 		switch {
 		case line.Path == "C": // its comment is C code, and must stand right above the declaration
 			cgo = "\n" + commented(line, "import ")
-		case locate.LooksStandard(line.Path):
+		case importpath.LooksStandard(line.Path):
 			standard += commented(line, "\t")
 		default:
 			others += commented(line, "\t")

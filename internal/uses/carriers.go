@@ -4,7 +4,7 @@ import (
 	"go/ast"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // A name such as Close is in half the files of a module, and type-checking them all takes seconds.

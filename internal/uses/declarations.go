@@ -5,7 +5,7 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // declaration is a top-level name, a method or a field.

@@ -6,7 +6,7 @@ import (
 	"go/types"
 	"path/filepath"
 
-	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // verdict says that a site is, or may be, a use of a target.

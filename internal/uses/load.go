@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // view type-checks packages from source, as one module sees them on one platform.

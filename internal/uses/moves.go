@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/autostub/autostub/internal/goast"
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // settleMoves requalifies a file's uses of stubs that change their package, and mends its imports.
@@ -49,7 +49,7 @@ func (s *search) requalify(f *file, v verdict) {
 		f.edits.packages = map[int]*model.Import{}
 	}
 	f.edits.packages[s.offset(v.start())] = &model.Import{
-		Path: t.NewPackage, Name: t.NewPackageName, Explicit: t.NewPackageName != locate.AssumedName(t.NewPackage),
+		Path: t.NewPackage, Name: t.NewPackageName, Explicit: t.NewPackageName != importpath.AssumedName(t.NewPackage),
 	}
 }
 
@@ -100,7 +100,7 @@ func (s *search) obstacle(pkg checked, f *file, v verdict) string {
 		return "a method must be in its type's package"
 	case !token.IsExported(t.New):
 		return "it is not exported"
-	case !locate.Importable(from, t.NewPackage):
+	case !importpath.Importable(from, t.NewPackage):
 		return t.NewPackage + " is internal"
 	case !f.isExternalTest() && (s.grantedPath(t.NewPackage, from) || s.willReach(t.NewPackage, s.localFolder(f.folder.module, from))):
 		if !f.isTest() {
@@ -233,7 +233,7 @@ func (pkg checked) importName(spec *ast.ImportSpec) string {
 	if name := pkg.PkgNameOf(spec); name != nil {
 		return name.Name()
 	}
-	return locate.AssumedName(goast.ImportPath(spec))
+	return importpath.AssumedName(goast.ImportPath(spec))
 }
 
 // importQualifier gives what to write before the names of a target's new package, and imports it if need be.

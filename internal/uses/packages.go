@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/autostub/autostub/internal/goast"
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // followPackages points a file's imports of packages that move whole to their new paths. The name
@@ -30,7 +30,7 @@ func (s *search) followPackages(f *file) {
 		switch {
 		case r.NewPackage == "":
 			s.warn(f, spec.Pos(), "%s is imported here, but it goes", old)
-		case !locate.Importable(f.folder.importPath(), to):
+		case !importpath.Importable(f.folder.importPath(), to):
 			s.warn(f, spec.Pos(), "%s is now %s, but this import is left as it is: that package is internal", old, to)
 		default:
 			text := strconv.Quote(to)
@@ -64,5 +64,5 @@ func (s *search) packageName(from *file, pkg string) string {
 			return d.files[i].packageName()
 		}
 	}
-	return locate.AssumedName(pkg)
+	return importpath.AssumedName(pkg)
 }

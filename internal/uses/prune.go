@@ -6,8 +6,8 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/autostub/autostub/internal/goast"
-	"github.com/autostub/autostub/internal/locate"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // prune gives the part of a file that the type checker needs: no body without a site, and no
@@ -68,7 +68,7 @@ func isNeeded(spec *ast.ImportSpec, qualifiers map[string]bool, src []byte) bool
 		return spec.Name.Name == "." || qualifiers[spec.Name.Name]
 	}
 	// A likely name that the file never uses is not the package's name.
-	name := locate.AssumedName(goast.ImportPath(spec))
+	name := importpath.AssumedName(goast.ImportPath(spec))
 	return qualifiers[name] || !containsWord(src, name)
 }
 

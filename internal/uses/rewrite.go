@@ -14,10 +14,10 @@ import (
 
 	"golang.org/x/tools/go/ast/astutil"
 
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/gotext"
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // edits is what is to change in one file.
@@ -117,13 +117,13 @@ func importSpan(text []byte) (start, end int) {
 func addImport(head []byte, i imported) []byte {
 	alone := false
 	head = editHead(head, func(fset *token.FileSet, f *ast.File) {
-		alone = len(f.Imports) > 0 && !slices.ContainsFunc(f.Imports, func(spec *ast.ImportSpec) bool { return !locate.LooksStandard(goast.ImportPath(spec)) })
+		alone = len(f.Imports) > 0 && !slices.ContainsFunc(f.Imports, func(spec *ast.ImportSpec) bool { return !importpath.LooksStandard(goast.ImportPath(spec)) })
 		astutil.AddNamedImport(fset, f, i.alias, i.path)
 	})
 	line := []byte("\t" + string(bytes.TrimSpace([]byte(i.alias+" "+strconv.Quote(i.path)))) + "\n")
 	before, after, found := bytes.Cut(head, line)
 	closing := bytes.Index(append([]byte("\n"), after...), []byte("\n)"))
-	if !alone || !found || closing < 0 || locate.LooksStandard(i.path) {
+	if !alone || !found || closing < 0 || importpath.LooksStandard(i.path) {
 		return head
 	}
 	return slices.Concat(before, after[:closing], []byte("\n"), line, after[closing:])

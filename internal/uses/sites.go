@@ -5,7 +5,7 @@ import (
 	"go/scanner"
 	"go/token"
 
-	"github.com/autostub/autostub/internal/goast"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // site is an identifier that is spelled like a target.

@@ -12,10 +12,10 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/conflict"
-	"github.com/autostub/autostub/internal/goast"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // tree reads folders, files and modules on demand, each once.
