@@ -73,6 +73,11 @@ type Note struct {
 	Place
 	Level Level
 	Text  string
+	// Code names the kind of note for programs, as in "stub-archived". Unlike Text, it never changes.
+	Code string
+	// EndLine and EndColumn are the position just past what the note is about. They are 0 if the
+	// note is about a point, or a whole file.
+	EndLine, EndColumn int
 }
 
 func (n Note) Error() string {
@@ -82,7 +87,23 @@ func (n Note) Error() string {
 	return n.String() + ": " + n.Text
 }
 
-// Notef makes a note.
+// NewNote returns a note with a code, which is lower-case words joined by hyphens.
+func NewNote(level Level, code string, at Place, format string, args ...any) Note {
+	return Note{Place: at, Level: level, Code: code, Text: fmt.Sprintf(format, args...)}
+}
+
+// Through returns the note with a range that ends just before a line and column.
+func (n Note) Through(line, column int) Note {
+	n.EndLine, n.EndColumn = line, column
+	return n
+}
+
+// Spanning returns the note with a range that covers a word, which starts at the note's place.
+func (n Note) Spanning(word string) Note {
+	return n.Through(n.Line, n.Column+len(word))
+}
+
+// Notef returns a note without a code.
 func Notef(level Level, at Place, format string, args ...any) Note {
 	return Note{Place: at, Level: level, Text: fmt.Sprintf(format, args...)}
 }
@@ -90,7 +111,7 @@ func Notef(level Level, at Place, format string, args ...any) Note {
 // SortNotes puts notes in the order of their places, and drops repeats.
 func SortNotes(notes []Note) []Note {
 	slices.SortFunc(notes, func(a, b Note) int { return cmp.Or(a.Compare(b.Place), cmp.Compare(a.Text, b.Text)) })
-	return slices.Compact(notes)
+	return slices.CompactFunc(notes, func(a, b Note) bool { return a.Place == b.Place && a.Text == b.Text && a.Level == b.Level })
 }
 
 // State is what "autostub status" says of a stub.
