@@ -15,7 +15,7 @@ import (
 
 // document is what an autostub.json says, with the defaults filled in.
 type document struct {
-	text      []byte
+	text      []byte // of the file and of those that it names, for the digest
 	source    string
 	sourceAt  model.Place
 	backup    model.Backup
@@ -43,7 +43,7 @@ func newDocument() *document {
 }
 
 func readDocument(file string) (*document, error) {
-	data, err := readFile(file)
+	data, err := readFile(file, maxSize)
 	if err != nil {
 		return nil, failf(model.Place{Path: file}, "cannot read: %v", err)
 	}
@@ -56,11 +56,11 @@ func parseDocument(file string, data []byte) (*document, error) {
 		return nil, err
 	}
 	doc := newDocument()
-	doc.text = root.text.data
 	top, err := readLayer(root, doc.readProjectKey)
 	if err != nil {
 		return nil, err
 	}
+	doc.text = fmt.Appendf(nil, "%s\x00%q", root.text.data, root.text.included)
 	top.apply(&doc.settings)
 	if err := top.checkOver(doc.settings); err != nil {
 		return nil, err

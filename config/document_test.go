@@ -26,7 +26,7 @@ func describe(t *testing.T, text, folder string) string {
 func TestDefaults(t *testing.T) {
 	want := `{Source:. {Folder:autostub First:true Latest:true} {PathBase: MatchFiles:\.go$ IgnoreFiles:(^[._])|(_test\.go$)|(_stub\.go$) ` +
 		`MatchNames:<nil> IgnoreNames:<nil> Suffix:Stub Markers:0 Archive:0 Kinds:15 Unexported:false BuildTag:!nostub ` +
-		`FileSuffix:_stub.go StubPackage: Runtime:internal/stub UpdateTests:true}}`
+		`FileSuffix:_stub.go StubPackage: Runtime:internal/stub UpdateTests:true Header: OnDemand:false}}`
 	for _, text := range []string{"{}", `{"stubPrefix": true, "runtime": true, "backupForSafety": true, "kinds": null, "$schema": "x"}`} {
 		if got := describe(t, text, "."); got != want {
 			t.Errorf("%s:\ngot  %s\nwant %s", text, got, want)
@@ -48,7 +48,7 @@ var goodValues = []struct{ members, want string }{
 	{`"kinds": ["const", "Interface", "const"]`, "Kinds:17 "},
 	{`"kinds": []`, "Kinds:0 "},
 	{`"unexported": true`, "Unexported:true "},
-	{`"updateTests": false`, "UpdateTests:false}"},
+	{`"updateTests": false`, "UpdateTests:false "},
 	{`"buildTag": ""`, "BuildTag: "},
 	{`"buildTag": " stub||(test&&!release) "`, "BuildTag:stub || (test && !release) "},
 	{`"stubFileSuffix": "_stub_test.go"`, "FileSuffix:_stub_test.go "},
@@ -114,8 +114,6 @@ var messyFiles = map[string]string{
 	"CR and a comment": strings.ReplaceAll("// stubs\n"+cleanFile, "\n", "\r"),
 	"UTF-16 LE":        encodeUTF16("\uFEFF"+cleanFile, binary.LittleEndian),
 	"UTF-16 BE":        encodeUTF16("\uFEFF"+cleanFile, binary.BigEndian),
-	"UTF-16 LE, bare":  encodeUTF16(cleanFile, binary.LittleEndian),
-	"UTF-16 BE, bare":  encodeUTF16(cleanFile, binary.BigEndian),
 	"comments":         "/* " + strings.Repeat("[", 99) + " */" + strings.ReplaceAll(cleanFile, ",\n", ", // \"{\n") + "// end",
 	"trailing commas":  strings.NewReplacer("]", ",]", "}", ",}").Replace(cleanFile),
 	"key case":         strings.NewReplacer("sourceDirectory", "SourceDirectory", "latestBackup", "LATESTBACKUP").Replace(cleanFile),
@@ -148,6 +146,7 @@ var badFiles = []struct{ text, want string }{
 	{`{"sourceDirectory": "src\new"}`, `1:21: sourceDirectory: "src\new" holds the control character '\n'`},
 	{"{\"sourceDirectory\": \"caf\xe9\"}", `1:25: byte 0xE9 is not UTF-8 text`},
 	{"\xff\xfe\x00\x00{\x00\x00\x00}\x00\x00\x00", `1:1: byte 0x00 is not UTF-8 text`},
+	{encodeUTF16(cleanFile, binary.LittleEndian), `1:2: byte 0x00 is not UTF-8 text; save the file as UTF-8`},
 	{`{"kinds": ` + strings.Repeat("[", 500_000), `1:42: nested deeper than the limit of 32`},
 
 	{`{"stubPrefx": "a"}`, `1:2: unknown key "stubPrefx"; did you mean "stubPrefix"?`},

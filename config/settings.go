@@ -43,6 +43,7 @@ var packageKeys = map[string]func(value) (assignment, error){
 	"kinds":            key(kinds, func(s *model.Settings, k model.Kind) { s.Kinds = k }),
 	"unexported":       key(value.boolean, func(s *model.Settings, on bool) { s.Unexported = on }),
 	"buildTag":         key(buildTag, func(s *model.Settings, tag string) { s.BuildTag = tag }),
+	"header":           key(header, func(s *model.Settings, comments string) { s.Header = comments }),
 	"stubFileSuffix":   key(fileSuffix, func(s *model.Settings, suffix string) { s.FileSuffix = suffix }),
 	"stubPackage":      key(stubPackage, func(s *model.Settings, name string) { s.StubPackage = name }),
 	"runtime":          key(runtimePath, func(s *model.Settings, path string) { s.Runtime = path }),

@@ -45,6 +45,12 @@ type Settings struct {
 	// a dot, or it starts with the module's path). It is empty for plain stubs.
 	Runtime     string
 	UpdateTests bool
+
+	// Header starts each new file. It is whole Go comments with LF line ends, the last line's
+	// too, and has no blank line at either end. It is empty if there is none.
+	Header string
+	// OnDemand writes only the stubs that a test names.
+	OnDemand bool
 }
 
 // Extent says which stubs a setting covers.
