@@ -47,6 +47,7 @@ var goodValues = []struct{ members, want string }{
 	{`"markers": "None", "archive": "edited"`, "Markers:2 Archive:1 "},
 	{`"kinds": ["const", "Interface", "const"]`, "Kinds:17 "},
 	{`"kinds": []`, "Kinds:0 "},
+	{`"onDemand": true`, "OnDemand:true"},
 	{`"unexported": true`, "Unexported:true "},
 	{`"updateTests": false`, "UpdateTests:false "},
 	{`"buildTag": ""`, "BuildTag: "},

@@ -38,6 +38,7 @@ var packageKeys = map[string]func(value) (assignment, error){
 	"matchNamesRegex":  key(pattern, func(s *model.Settings, re *regexp.Regexp) { s.MatchNames = re }),
 	"ignoreNamesRegex": key(pattern, func(s *model.Settings, re *regexp.Regexp) { s.IgnoreNames = re }),
 	"stubPrefix":       key(nameSuffix, func(s *model.Settings, suffix string) { s.Suffix = suffix }),
+	"onDemand":         key(value.boolean, func(s *model.Settings, on bool) { s.OnDemand = on }),
 	"markers":          key(markers, func(s *model.Settings, e model.Extent) { s.Markers = e }),
 	"archive":          key(archive, func(s *model.Settings, e model.Extent) { s.Archive = e }),
 	"kinds":            key(kinds, func(s *model.Settings, k model.Kind) { s.Kinds = k }),
