@@ -54,8 +54,8 @@ func (r *resolver) selectDecls() {
 		}
 		if src.Mirrored {
 			mirrored = append(mirrored, src.decls...)
-			r.offerImports(src)
 		}
+		r.offerImports(src)
 	}
 	for _, d := range mirrored {
 		if d.spec != nil {

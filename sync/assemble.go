@@ -14,8 +14,10 @@ import (
 func (r *run) assemble() *model.Plan {
 	plan := &model.Plan{Notes: slices.Concat(r.Notes, r.Uses.Notes), Folders: slices.Clone(r.Folders)}
 	runtimes := map[string]bool{}
+	var imports []model.Dependency
 	for _, summary := range r.Settled {
 		addSummary(plan, summary, runtimes)
+		imports = append(imports, summary.Imports...)
 	}
 	// An edit on its way between two packages must not be dropped by the one that did not fail.
 	strandsEdits := slices.ContainsFunc(r.planners, func(p *planner) bool { return p.abroad && p.result.failed })
@@ -38,6 +40,7 @@ func (r *run) assemble() *model.Plan {
 		}
 		summary := p.summary()
 		addSummary(plan, summary, runtimes)
+		imports = append(imports, summary.Imports...)
 		if len(p.result.stubChanges)+len(p.result.sourceChanges) == 0 && p.Inputs != nil && !p.abroad && !p.obliged {
 			plan.InStep = append(plan.InStep, summary)
 		}
@@ -50,7 +53,7 @@ func (r *run) assemble() *model.Plan {
 	kept, deleted := r.inSafeOrder(stubChanges, moves)
 	plan.Changes = slices.Concat(written, tests, kept, sourceChanges, deleted, erased)
 
-	plan.Notes = model.SortNotes(plan.Notes)
+	plan.Notes = model.SortNotes(append(plan.Notes, importCycles(imports)...))
 	slices.SortStableFunc(plan.Status, func(a, b model.Status) int { return cmp.Or(a.Compare(b.Place), cmp.Compare(a.Name, b.Name)) })
 	slices.Sort(plan.Matched)
 	slices.Sort(plan.Folders)
@@ -63,6 +66,7 @@ func (p *planner) summary() *model.Summary {
 		Dir: p.Dir, Context: p.Context, Notes: slices.Concat(p.Notes, p.result.notes), Status: p.result.status,
 		Stubs: p.result.counts.Stubs, Inputs: p.Inputs, HostsStubs: p.HostsStubs, HoldsEdits: p.result.holdsEdits,
 	}
+	s.Imports = append(sourceImports(p.Package), p.result.imports...)
 	if p.result.usesRuntime || p.ImportsRuntime {
 		s.Runtime = p.Runtime
 	}
@@ -116,10 +120,27 @@ func (r *run) inSafeOrder(changes []model.Change, moves []move) (kept, deleted [
 	for _, change := range changes {
 		exists[change.Path] = true
 	}
-	var gaining, both, losing []model.Change
+	created, erased := map[string]bool{}, map[string]bool{}
 	for _, change := range changes {
-		change.Precious = change.Precious || loses[change.Path]
+		key := strings.ToLower(change.Path)
+		created[key], erased[key] = created[key] || change.Old == nil, erased[key] || change.New == nil
+	}
+	spare := func(path string) string {
+		dir, name := filepath.Split(path)
+		for name = "." + name; exists[dir+name+model.SpareSuffix]; {
+			name += "_"
+		}
+		return dir + name + model.SpareSuffix
+	}
+	var respelled, gaining, both, losing []model.Change
+	for _, change := range changes {
+		// Where the disk ignores case, Store_stub.go must go before store_stub.go can come.
+		changesCase := created[strings.ToLower(change.Path)] && erased[strings.ToLower(change.Path)]
+		change.Precious = change.Precious || loses[change.Path] || changesCase
 		switch {
+		case change.New == nil && changesCase:
+			change.Spare = spare(change.Path)
+			respelled = append(respelled, change)
 		case change.New == nil:
 			deleted = append(deleted, change)
 		case !loses[change.Path]:
@@ -127,11 +148,7 @@ func (r *run) inSafeOrder(changes []model.Change, moves []move) (kept, deleted [
 		case !gains[change.Path]:
 			losing = append(losing, change)
 		default:
-			dir, name := filepath.Split(change.Path)
-			for name = "." + name; exists[dir+name+model.SpareSuffix]; {
-				name += "_"
-			}
-			change.Spare = dir + name + model.SpareSuffix
+			change.Spare = spare(change.Path)
 			both = append(both, change)
 		}
 	}
@@ -139,7 +156,7 @@ func (r *run) inSafeOrder(changes []model.Change, moves []move) (kept, deleted [
 	slices.SortStableFunc(gaining, func(a, b model.Change) int {
 		return cmp.Or(compareBools(a.Precious, b.Precious), strings.Compare(a.Path, b.Path))
 	})
-	return slices.Concat(gaining, both, losing), deleted
+	return slices.Concat(respelled, gaining, both, losing), deleted
 }
 
 // compareBools puts false before true.

@@ -83,6 +83,7 @@ func (c *carrier) follow(ref model.Ref) string {
 func (c *carrier) requalify(ref model.Ref, isQualifier bool, home *model.Import, typed string) string {
 	qualifier := ""
 	if home.Path != c.Home.Path {
+		c.byHand[home.Path] = true
 		qualifier = c.imports.Use(home, slices.AppendSeq(slices.Clone(c.hidden), maps.Keys(c.code.Locals)))
 	}
 	if isQualifier {
@@ -96,6 +97,7 @@ func (c *carrier) followImport(imp *model.Import) string {
 		return ""
 	}
 	name := c.imports.Keep(imp)
+	c.byHand[imp.Path] = true
 	if imp.Missing && (c.Runtime == "" || !strings.HasPrefix(imp.Path+"/", c.Runtime+"/")) {
 		c.warn(c.anchor, name+".", "your code uses the package %s, which is not there", imp.Path)
 	}

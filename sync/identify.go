@@ -137,7 +137,11 @@ func (x *identifier) settleRenames() {
 			marked[marker.ID] = true
 		}
 	}
+	inList := x.settleLists()
 	for _, d := range x.group {
+		if inList[d] {
+			continue
+		}
 		// The marker right above a declaration is the likeliest to be its own.
 		for _, marker := range x.nearestFirst(d) {
 			olds := x.byID[marker.ID]

@@ -111,6 +111,7 @@ type result struct {
 	status                     []model.Status
 	renames                    []model.Rename
 	counts                     model.Counts
+	imports                    []model.Dependency
 	usesRuntime, holdsEdits    bool
 	failed                     bool
 }

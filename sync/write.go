@@ -11,6 +11,7 @@ import (
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
@@ -20,6 +21,17 @@ type fileWriter struct {
 	*outFile
 	imports  *render.Imports
 	newPaths map[string]string
+	byHand   map[string]bool
+}
+
+func (w *fileWriter) importPaths(text []byte) (paths []string) {
+	if strings.HasSuffix(w.packageName(), "_test") {
+		return nil
+	}
+	for _, quoted := range outline.Imports(string(text)) {
+		paths = append(paths, strings.Trim(quoted, `"`))
+	}
+	return paths
 }
 
 // writeFiles plans the changes to the package's stub files.
@@ -30,7 +42,7 @@ func (p *planner) writeFiles() {
 	}
 	texts := make([][]byte, len(p.files))
 	for i, f := range p.files {
-		w := &fileWriter{planner: p, outFile: f, imports: &render.Imports{Declared: p.declared}}
+		w := &fileWriter{planner: p, outFile: f, byHand: map[string]bool{}, imports: &render.Imports{Declared: p.declared}}
 		var err error
 		if texts[i], err = w.file().Text(); err != nil {
 			p.note(model.Error, model.Place{Path: f.path}, "the package is left as it is, because %v", err)
@@ -38,6 +50,11 @@ func (p *planner) writeFiles() {
 			return
 		}
 		p.placeWarnings(f, texts[i])
+		for _, path := range w.importPaths(texts[i]) {
+			imp := stubImport(p.Home.Path, path, f.path, texts[i])
+			imp.ByHand = w.byHand[path]
+			p.result.imports = append(p.result.imports, imp)
+		}
 		p.result.counts.Stubs += len(f.contents)
 	}
 	for i, f := range p.files {
@@ -177,6 +194,9 @@ func (w *fileWriter) stub(s *stub) *render.Stub {
 	out := &render.Stub{ID: w.idOf(s), Name: s.name, Kind: s.kind, Hook: s.hook}
 	if old := s.old; old != nil {
 		out.Doc, out.Trailing = old.Doc, old.Trailing
+		if old.Entry != nil && s.edited() && !w.byMarkerAlone(old, s) {
+			w.warn(model.MarkerPrefix+out.ID+"\n", "", "%s gets an edit back from the archive by its name alone: check that it belongs here", s.fullName())
+		}
 		if (s.edited() || len(s.ownFields) > 0) && old.Entry == nil {
 			w.result.status = append(w.result.status, model.Status{Place: old.place(), State: model.Edited, Name: old.fullName()})
 		}

@@ -176,6 +176,15 @@ type Summary struct {
 	HostsStubs bool
 	// HoldsEdits is set if its archives have an edit, which a declaration elsewhere may claim.
 	HoldsEdits bool
+	// Imports holds what its source and stub files import, for the search for cycles.
+	Imports []Dependency
+}
+
+// Dependency says that one package imports another. Both are import paths.
+type Dependency struct {
+	From, To   string
+	InStubFile Place // of the import, if a stub file has it
+	ByHand     bool  // only a person's code there needs it
 }
 
 // Memory stands between the reader and the disk, and knows which packages are in step.

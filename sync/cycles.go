@@ -1,0 +1,89 @@
+package sync
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// sourceImports returns what a package's source files import, outside its tests.
+func sourceImports(pkg *model.Package) []model.Dependency {
+	var paths []string
+	for _, src := range pkg.Sources {
+		if src.Test {
+			continue
+		}
+		for _, imp := range src.Imports {
+			paths = append(paths, imp.Path)
+		}
+	}
+	slices.Sort(paths)
+	paths = slices.Compact(paths)
+	imports := make([]model.Dependency, len(paths))
+	for i, path := range paths {
+		imports[i] = model.Dependency{From: pkg.Path, To: path}
+	}
+	return imports
+}
+
+// stubImport returns one import of a stub file, with its place in the file's text.
+func stubImport(from, to, file string, text []byte) model.Dependency {
+	offset := max(bytes.Index(text, []byte(strconv.Quote(to))), 0)
+	place := model.Place{
+		Path:   file,
+		Line:   bytes.Count(text[:offset], []byte("\n")) + 1,
+		Column: offset - bytes.LastIndexByte(text[:offset], '\n'),
+	}
+	return model.Dependency{From: from, To: to, InStubFile: place}
+}
+
+// importCycles warns of each import in a stub file that closes a cycle.
+//
+// A sync never adds such an import. But a body may use a stub that has moved to another package,
+// and so import that package, which later comes to import the body's own.
+func importCycles(imports []model.Dependency) []model.Note {
+	graph := map[string][]string{}
+	for _, imp := range imports {
+		// No other package sees what a test file imports.
+		if !strings.HasSuffix(imp.InStubFile.Path, "_test.go") {
+			graph[imp.From] = append(graph[imp.From], imp.To)
+		}
+	}
+	for _, targets := range graph {
+		slices.Sort(targets)
+	}
+	var notes []model.Note
+	for _, imp := range imports {
+		if !imp.ByHand {
+			continue
+		}
+		route := findRoute(graph, imp.To, imp.From, map[string]bool{})
+		if route == nil {
+			continue
+		}
+		note := model.NewNote(model.Warning, "import-cycle", imp.InStubFile,
+			"your code here needs this import, which makes a cycle: %s imports %s", imp.From, strings.Join(route, ", which imports "))
+		notes = append(notes, note.Spanning(strconv.Quote(imp.To)))
+	}
+	return notes
+}
+
+// findRoute returns a chain of imports from one package to another, with both ends, or nil.
+func findRoute(graph map[string][]string, from, to string, seen map[string]bool) []string {
+	if from == to {
+		return []string{to}
+	}
+	if seen[from] {
+		return nil
+	}
+	seen[from] = true
+	for _, next := range graph[from] {
+		if rest := findRoute(graph, next, to, seen); rest != nil {
+			return append([]string{from}, rest...)
+		}
+	}
+	return nil
+}
