@@ -9,7 +9,7 @@ package backup
 import (
 	"errors"
 
-	"github.com/autostub/autostub/internal/disk"
+	"github.com/autostub/autostub/backup/internal/disk"
 	"github.com/autostub/autostub/internal/model"
 )
 

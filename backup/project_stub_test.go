@@ -10,7 +10,7 @@ package backup
 import (
 	"io/fs"
 
-	"github.com/autostub/autostub/internal/disk"
+	"github.com/autostub/autostub/backup/internal/disk"
 )
 
 // ==== Extra Code ====

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/diff"
-	"github.com/autostub/autostub/internal/gitstate"
+	"github.com/autostub/autostub/internal/git"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 )
@@ -28,7 +28,7 @@ func (s *session) patchBase(cfg *model.Config) string {
 	if locate.Within(s.workDir, cfg.Root) {
 		base = s.workDir
 	}
-	if tree, ok := gitstate.Find(base); ok {
+	if tree, ok := git.Find(base); ok {
 		return tree.Top
 	}
 	return base

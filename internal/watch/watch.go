@@ -13,7 +13,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
-	"github.com/autostub/autostub/internal/gitstate"
+	"github.com/autostub/autostub/internal/git"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -39,7 +39,8 @@ const (
 	// longestDelay bounds the wait for quiet.
 	longestDelay = 2 * time.Second
 
-	gitPoll = 50 * time.Millisecond
+	// A git command soon ends, but a merge may stay open for minutes.
+	gitPoll, slowGitPoll = 50 * time.Millisecond, 250 * time.Millisecond
 	// gitPatience is how long a wait for git goes unmentioned. Editors run "git status" all the time.
 	gitPatience = 500 * time.Millisecond
 
@@ -147,7 +148,7 @@ func (l *loop) step() error {
 		return l.fail(err)
 	}
 	if l.gitIsBusy(cfg) {
-		l.syncIn(gitPoll)
+		l.syncIn(l.gitPollInterval())
 		return nil
 	}
 	plan, err := l.project.Sync(cfg)
@@ -196,10 +197,17 @@ func (l *loop) fail(err error) error {
 	return nil
 }
 
+func (l *loop) gitPollInterval() time.Duration {
+	if l.gitNamed != "" {
+		return slowGitPoll
+	}
+	return gitPoll
+}
+
 func (l *loop) gitIsBusy(cfg *model.Config) bool {
-	var operation, file string
-	if tree, ok := gitstate.Find(cfg.Dir); ok {
-		operation, file = tree.Busy()
+	var operation, evidence string
+	if tree, ok := git.Find(cfg.Dir); ok {
+		operation, evidence = tree.Busy()
 	}
 	switch {
 	case operation == "":
@@ -209,7 +217,7 @@ func (l *loop) gitIsBusy(cfg *model.Config) bool {
 		l.gitSince = time.Now()
 	case l.gitNamed == "" && time.Since(l.gitSince) > gitPatience:
 		l.gitNamed = operation
-		l.project.Say(fmt.Sprintf("waiting for the git %s to finish (%s exists)", operation, file))
+		l.project.Say(fmt.Sprintf("waiting for the git %s to finish (%s exists)", operation, evidence))
 	}
 	return true
 }

@@ -1,5 +1,5 @@
-// Package gitstate finds a git work tree and tells whether git is busy in it, without running git.
-package gitstate
+// Package git is all that autostub asks of git: where the work tree is, and what git is doing in it.
+package git
 
 import (
 	"os"
@@ -39,26 +39,4 @@ func linkTarget(file string) string {
 		return target
 	}
 	return filepath.Join(filepath.Dir(file), target)
-}
-
-// signs are the files that git keeps while it has the work tree half way between two states.
-var signs = []struct{ file, operation string }{
-	{"rebase-merge", "rebase"},
-	{"rebase-apply", "rebase"},
-	{"MERGE_HEAD", "merge"},
-	{"CHERRY_PICK_HEAD", "cherry-pick"},
-	{"REVERT_HEAD", "revert"},
-	{"index.lock", "command"},
-}
-
-// Busy names the operation that git is in the middle of, and the file that shows it. Both are
-// empty if there is none.
-func (t Tree) Busy() (operation, file string) {
-	for _, sign := range signs {
-		file := filepath.Join(t.gitDir, sign.file)
-		if _, err := os.Lstat(file); err == nil {
-			return sign.operation, file
-		}
-	}
-	return "", ""
 }
