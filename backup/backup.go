@@ -64,7 +64,7 @@ func (p *project) apply(plan *model.Plan) error {
 		return err
 	}
 	j := journal{Backup: folder}
-	if len(plan.Renames) > 0 {
+	if len(plan.Renames)+len(plan.Reshapes) > 0 {
 		j.Promises = p.promisesOf(steps)
 	}
 	return p.transact(j, steps, func() error {

@@ -46,6 +46,7 @@ func (r *run) assemble() *model.Plan {
 		}
 		stubChanges, sourceChanges = append(stubChanges, p.result.stubChanges...), append(sourceChanges, p.result.sourceChanges...)
 		moves, plan.Renames = append(moves, p.moves...), append(plan.Renames, p.result.renames...)
+		plan.Reshapes = append(plan.Reshapes, p.result.reshapes...)
 		addCounts(&plan.Counts, p.result.counts)
 	}
 	written, erased := r.planRuntimes(plan, runtimes, complete)

@@ -104,8 +104,21 @@ func (p *planner) rename(old *oldStub, from, to string) {
 		p.remember(oldName{old.from, old.Owner, from}, to, old.live() && !old.File.Spare)
 	}
 	if from != to || old.Owner == "" && p.relocates(old.File) {
-		p.announce(old.from, old.File, model.Rename{Owner: old.Owner, Old: from, New: to})
+		p.announce(old.from, old.File, model.Rename{Owner: old.Owner, Old: from, New: to, Reused: p.isReused(old, from), Origin: originOf(old)})
 	}
+}
+
+// isReused reports whether the name that an old stub or its hook gives up means something after the run.
+func (p *planner) isReused(old *oldStub, name string) bool {
+	if old.Owner == "" {
+		return filepath.Dir(old.File.Path) == old.from.Home.Dir && old.from.names[name]
+	}
+	if old.taker == nil || old.taker.family == nil {
+		return false
+	}
+	// The hooks of promoted methods are not among the type's own names.
+	taken := old.taker.family.taken
+	return taken[name] || name == hookName(old.Name) && taken[old.Name]
 }
 
 func (p *planner) remember(name oldName, now string, sure bool) {

@@ -44,6 +44,7 @@ func Plan(project *model.Project, options Options) *model.Plan {
 	r.each((*planner).chooseMarkers)
 	r.each(func(p *planner) {
 		p.listRenames()
+		p.listReshapes()
 		p.layOut()
 		p.writeFiles()
 		p.writeMarkers()
@@ -110,6 +111,7 @@ type result struct {
 	notes                      []model.Note
 	status                     []model.Status
 	renames                    []model.Rename
+	reshapes                   []model.Reshape
 	counts                     model.Counts
 	imports                    []model.Dependency
 	usesRuntime, holdsEdits    bool

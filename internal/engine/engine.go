@@ -10,7 +10,7 @@ import (
 	"github.com/autostub/autostub/backup"
 	"github.com/autostub/autostub/internal/cache"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/uses"
+	"github.com/autostub/autostub/internal/refactor"
 	"github.com/autostub/autostub/parse"
 	"github.com/autostub/autostub/sync"
 )
@@ -85,7 +85,7 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 	if len(plan.Renames) == 0 {
 		return plan, nil
 	}
-	found := uses.Find(&cfg, plan.Renames)
+	found := refactor.Find(&cfg, plan.Renames)
 	rewritten := withChanges{memory, found.Changes}
 	if memory.Forget(func(path string) bool { return found.InStubFiles[path] != nil }) || slices.ContainsFunc(plan.Changes, rewritten.has) {
 		cfg.Memory = rewritten

@@ -44,6 +44,9 @@ type Package struct {
 	StubFiles []*StubFile
 	Declared  map[string]bool // the package's top-level names, less those in stub files
 	Home      Home
+	// Lacks reports whether an import path lies in the package's module, and nothing there declares
+	// a name. It may read files, so it is only for the rare run that changes a signature.
+	Lacks func(importPath, name string) bool
 
 	Notes  []Note
 	Broken bool // a file cannot be read, so the package is left as it is

@@ -4,7 +4,7 @@
 // It runs in the middle of a refactoring: the source has its new names, while stub files and
 // tests have the old ones, or some of each. So it gives every renamed declaration a twin under
 // its other name, type-checks with errors allowed, and lists what it still cannot resolve.
-package uses
+package refactor
 
 import (
 	"go/ast"

@@ -1,4 +1,4 @@
-package uses_test
+package refactor_test
 
 import (
 	"fmt"
@@ -15,7 +15,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/uses"
+	"github.com/autostub/autostub/internal/refactor"
 )
 
 // Each case in testdata lies over the files of base.txtar. Its comment has the renames, one a line:
@@ -43,7 +43,7 @@ func TestFind(t *testing.T) {
 			t.Run(strings.TrimSuffix(filepath.Base(name), ".txtar")+"/"+style, func(t *testing.T) {
 				t.Parallel()
 				p := newProject(t, name, save)
-				p.verify(t, uses.Find(p.config(), p.renames))
+				p.verify(t, refactor.Find(p.config(), p.renames))
 			})
 		}
 	}
@@ -58,7 +58,7 @@ func TestLinkedFileIsListedAndLeft(t *testing.T) {
 	if err := os.Symlink(elsewhere, link); err != nil {
 		t.Skip("no symbolic links:", err)
 	}
-	found := uses.Find(p.config(), p.renames)
+	found := refactor.Find(p.config(), p.renames)
 	if slices.ContainsFunc(found.Changes, func(c model.Change) bool { return c.Path == link }) {
 		t.Error("the link would be replaced")
 	}
