@@ -48,6 +48,15 @@ type Package struct {
 	// a name. It may read files, so it is only for the rare run that changes a signature.
 	Lacks func(importPath, name string) bool
 
+	// Other is the same folder as a second Home needs it, or nil. On demand, Home is the package
+	// itself and Other is for its sub-package. With stubPackage, Other is for the package itself, and
+	// mirrors only what the sub-package cannot hold. It has its own Sources, and no StubFiles.
+	Other *Package
+	// Asks is set on demand. Mirrored then means only that a declaration may be wanted.
+	Asks []Ask
+	// AsksIncomplete is set if a file that could ask for a stub does not parse, so no stub may go.
+	AsksIncomplete bool
+
 	Notes  []Note
 	Broken bool // a file cannot be read, so the package is left as it is
 
@@ -105,6 +114,7 @@ type Decl struct {
 
 	// The rest is set only in a package that is being synced.
 
+	Twin     *Decl // the same declaration in Package.Other, and the other way round
 	Mirrored bool
 	Skipped  string // why it has no stub, although the settings ask for one
 	// Frozen marks a type with an embedded type that cannot be found. Its stubs stay as they are.
