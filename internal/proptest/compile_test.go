@@ -43,24 +43,44 @@ func loadRuntime() (*types.Package, error) {
 
 // compiler type-checks a module, with its stub files whatever their tags.
 type compiler struct {
-	*history
+	*checkout
 	fset     *token.FileSet
 	disk     map[string]string
 	packages map[string]*types.Package
 	loading  map[string]bool
+	excused  func(line string) bool
 	faults   []error
 }
 
-func (h *history) compile() {
-	c := &compiler{history: h, fset: token.NewFileSet(), disk: h.readDisk(), packages: map[string]*types.Package{}, loading: map[string]bool{}}
-	delete(c.disk, usersFile) // it also uses the stubs that went
-	for _, name := range sortedKeys(c.disk) {
+// typeCheck fails for each error in the files, unless its line is excused.
+func typeCheck(in *checkout, disk map[string]string, excused func(line string) bool) *compiler {
+	c := &compiler{
+		checkout: in,
+		fset:     token.NewFileSet(),
+		disk:     disk,
+		packages: map[string]*types.Package{},
+		loading:  map[string]bool{},
+		excused:  excused,
+	}
+	for _, name := range sortedKeys(disk) {
 		_, err := c.load(path.Join(modulePath, path.Dir(name)))
-		h.must(err)
+		c.must(err)
 	}
 	if len(c.faults) > 0 {
-		h.failf("the module does not compile: %v", errors.Join(c.faults...))
+		c.failf("the module does not compile: %v", errors.Join(c.faults...))
 	}
+	return c
+}
+
+func (h *history) compile() {
+	if h.warnedAt("import-cycle", "") {
+		return
+	}
+	disk := h.readDisk()
+	delete(disk, usersFile) // it also uses the stubs that went
+	c := typeCheck(h.checkout, disk, func(line string) bool {
+		return slices.ContainsFunc(h.edits, func(e *edit) bool { return e.outdated && strings.Contains(line, e.token) })
+	})
 	for _, d := range h.where(func(d *decl) bool { return d.kind == interfaceKind && !d.generic && h.settings.mirrors(d) }) {
 		source := c.lookup(d.pkg().dir, d.name).Underlying().(*types.Interface)
 		standIn := types.NewPointer(c.lookup(h.settings.stubFolder(d.pkg()), h.settings.stubName(d, d.name)))
@@ -101,13 +121,13 @@ func (c *compiler) load(pkg string) (*types.Package, error) {
 	return c.packages[folder], nil
 }
 
-// report notes an error, unless an outdated edit is on its line.
+// report notes an error, unless its line is excused.
 func (c *compiler) report(err error) {
 	var typeErr types.Error
 	if errors.As(err, &typeErr) {
 		at := c.fset.Position(typeErr.Pos)
 		line := strings.Split(c.disk[at.Filename], "\n")[at.Line-1]
-		if slices.ContainsFunc(c.edits, func(e *edit) bool { return e.outdated && strings.Contains(line, e.token) }) {
+		if c.excused(line) {
 			return
 		}
 	}

@@ -7,7 +7,10 @@ import (
 	"strings"
 )
 
-const modulePath = "example.com/app"
+const (
+	modulePath = "example.com/app"
+	goMod      = "module " + modulePath + "\n\ngo 1.24\n\nrequire example.com/kit v1.0.0\n"
+)
 
 type kind string
 

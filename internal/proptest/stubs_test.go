@@ -17,11 +17,11 @@ type goFile struct {
 	syntax *ast.File
 }
 
-func (h *history) parse(name, text string) *goFile {
+func (c *checkout) parse(name, text string) *goFile {
 	f := &goFile{name: name, text: withLF(text), crlf: strings.Contains(text, "\r\n")}
 	var err error
 	f.syntax, err = parser.ParseFile(token.NewFileSet(), name, f.text, parser.ParseComments|parser.SkipObjectResolution)
-	h.must(err)
+	c.must(err)
 	return f
 }
 
@@ -29,11 +29,11 @@ func withLF(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") 
 
 func isStubFile(text string) bool { return strings.Contains(text, "\n//autostub:file ") }
 
-func (h *history) stubFiles(disk map[string]string) []*goFile {
+func (c *checkout) stubFiles(disk map[string]string) []*goFile {
 	var files []*goFile
 	for _, name := range sortedKeys(disk) {
 		if isStubFile(disk[name]) {
-			files = append(files, h.parse(name, disk[name]))
+			files = append(files, c.parse(name, disk[name]))
 		}
 	}
 	return files

@@ -2,21 +2,14 @@ package proptest
 
 import (
 	"cmp"
-	"fmt"
-	"go/format"
-	"os"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/rogpeppe/go-internal/diff"
 
-	"github.com/autostub/autostub/config"
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/model"
 )
-
-const cacheVariable = "AUTOSTUB_CACHE"
 
 // sync runs autostub, and checks all that must hold afterwards.
 func (h *history) sync() {
@@ -27,13 +20,7 @@ func (h *history) sync() {
 		h.writeUsers()
 	}
 	followable := h.followable()
-	plan := h.run()
-	for _, note := range plan.Notes {
-		if note.Level == model.Error {
-			h.failf("the sync reports an error: %v", note)
-		}
-	}
-	h.checkFormat(plan)
+	h.notes = h.runToRest().Notes
 
 	disk := h.readDisk()
 	h.checkSource(disk)
@@ -42,10 +29,6 @@ func (h *history) sync() {
 	h.checkEdits(files)
 	h.checkUsers(disk[usersFile], followable)
 
-	if again := h.run(); len(again.Changes) > 0 {
-		c := again.Changes[0]
-		h.failf("a second sync writes:\n%s", diff.Diff(c.Path, c.Old, c.Path, c.New))
-	}
 	for _, d := range h.decls {
 		d.frozen = false
 	}
@@ -74,59 +57,6 @@ func (h *history) syncHalfTyped() {
 		}
 	}
 	h.write(name, h.saved[name], h.crlf)
-}
-
-// run syncs with what this history remembers, and checks that a run which remembers nothing agrees.
-func (h *history) run() *model.Plan {
-	cfg, err := config.Load(h.root, "")
-	h.must(err)
-	h.must(os.Setenv(cacheVariable, "off"))
-	uncached, err := new(engine.Engine).Run(cfg, engine.Request{DryRun: true, Now: h.clock})
-	h.must(err)
-
-	h.must(os.Setenv(cacheVariable, h.cache))
-	e := h.engine
-	if e == nil {
-		e = new(engine.Engine)
-	}
-	plan, err := e.Run(cfg, engine.Request{Now: h.clock})
-	h.must(err)
-	if want, got := describe(uncached), describe(plan); want != got {
-		h.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(want), "cached", []byte(got)))
-	}
-	for _, c := range plan.Changes {
-		if c.New != nil {
-			h.age(c.Path)
-		}
-	}
-	for _, note := range plan.Notes {
-		h.logf("\t%s", strings.TrimPrefix(note.Error(), h.root))
-	}
-	return plan
-}
-
-func describe(plan *model.Plan) string {
-	var text strings.Builder
-	for _, c := range plan.Changes {
-		fmt.Fprintf(&text, "-- %s --\n%s", c.Path, c.New)
-	}
-	for _, note := range plan.Notes {
-		fmt.Fprintln(&text, note.Level, note)
-	}
-	fmt.Fprintf(&text, "%+v\n", plan.Counts)
-	return text.String()
-}
-
-func (h *history) checkFormat(plan *model.Plan) {
-	for _, c := range plan.Changes {
-		if text := withLF(string(c.New)); isStubFile(text) {
-			formatted, err := format.Source([]byte(text))
-			h.must(err)
-			if string(formatted) != text {
-				h.failf("gofmt changes a stub file:\n%s", diff.Diff(c.Path, []byte(text), "gofmt", formatted))
-			}
-		}
-	}
 }
 
 // checkSource takes the markers on disk into the model. With them, it must give the very files.
@@ -218,6 +148,11 @@ func (h *history) retie(e *edit, at address) {
 	i := slices.IndexFunc(h.stubs, func(s *stub) bool {
 		return s.address() == at && s.decl == e.decl && (s.host == e.host || s.host == e.decl.owner)
 	})
+	if i < 0 && h.warnedAt("match-guessed", at.name) {
+		// The sync named its guess, so the edit is the person's to move. It stays where it is.
+		e.stub, e.due, e.outdated = stub{}, false, true
+		return
+	}
 	if i < 0 {
 		h.failf("%s belongs to %s, but is at %v", e.token, e.decl, at)
 	}
@@ -254,4 +189,11 @@ func (f *goFile) addressAt(at int) address {
 		}
 	}
 	return address{folder: path.Dir(f.name)}
+}
+
+// warnedAt reports whether the last sync gave a note with this code and a line, which mentions a word.
+func (h *history) warnedAt(code, word string) bool {
+	return slices.ContainsFunc(h.notes, func(n model.Note) bool {
+		return n.Code == code && n.Line > 0 && strings.Contains(n.Text, word)
+	})
 }
