@@ -9,6 +9,7 @@ import (
 	"github.com/autostub/autostub/config"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor"
+	"github.com/autostub/autostub/internal/refactor/evidence"
 	"github.com/autostub/autostub/parse"
 	"github.com/autostub/autostub/sync"
 )
@@ -18,7 +19,7 @@ func (s sandbox) planSync() *model.Plan {
 	s.Helper()
 	project, err := parse.Load(s.cfg)
 	s.must(err)
-	project.Uses = refactor.Find(s.cfg, sync.Plan(project, sync.Options{}).Renames)
+	project.Uses = refactor.Follow(s.cfg, sync.Plan(project, sync.Options{}), &evidence.Journal{})
 	return sync.Plan(project, sync.Options{})
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/autostub/autostub/internal/cache"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor"
+	"github.com/autostub/autostub/internal/refactor/evidence"
 	"github.com/autostub/autostub/parse"
 	"github.com/autostub/autostub/sync"
 )
@@ -32,7 +33,10 @@ type Request struct {
 
 // Engine remembers which packages are in step, so that a later run reads only what changed.
 // The zero value is ready. It serves one run at a time.
-type Engine struct{ cache *cache.Cache }
+type Engine struct {
+	cache   *cache.Cache
+	journal evidence.Journal
+}
 
 // mostTries bounds how often a run starts over because a file changed under it.
 const mostTries = 10
@@ -53,6 +57,9 @@ func (e *Engine) Run(cfg *model.Config, req Request) (*model.Plan, error) {
 		if err == nil {
 			err = backup.Apply(cfg, plan)
 		}
+		if err == nil {
+			e.journal.Save(cfg)
+		}
 		if !errors.Is(err, backup.ErrChanged) || try == mostTries {
 			return plan, err
 		}
@@ -60,6 +67,7 @@ func (e *Engine) Run(cfg *model.Config, req Request) (*model.Plan, error) {
 }
 
 func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
+	e.journal.Discard()
 	if cfg.Progress = req.Progress; req.Remove {
 		return planRemoval(cfg, req.Force)
 	}
@@ -85,7 +93,7 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 	if len(plan.Renames) == 0 {
 		return plan, nil
 	}
-	found := refactor.Find(&cfg, plan.Renames)
+	found := refactor.Follow(&cfg, plan, &e.journal)
 	rewritten := withChanges{memory, found.Changes}
 	if memory.Forget(func(path string) bool { return found.InStubFiles[path] != nil }) || slices.ContainsFunc(plan.Changes, rewritten.has) {
 		cfg.Memory = rewritten

@@ -58,4 +58,9 @@ func (s *search) newMemberName(test *file, owner, name string) string {
 	return name
 }
 
-func (t *target) isRenamedInPlace() bool { return t.doubt == "" && !t.goes() && !t.changesPackage() }
+// isRenamedInPlace is false for a name that is used again: its example builds either way, and may
+// have followed already.
+func (t *target) isRenamedInPlace() bool {
+	staysPut := !t.goes() && !t.changesPackage()
+	return staysPut && t.doubt == "" && !t.Reused
+}

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"path/filepath"
 
+	"github.com/autostub/autostub/internal/refactor/evidence"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
@@ -152,6 +153,13 @@ func isPackageLevel(obj types.Object) bool {
 func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 	var moved []verdict
 	for _, v := range verdicts {
+		switch s.progress.ofRename(v.target.Rename, f, s.offset(v.Pos())) {
+		case evidence.Followed:
+			continue
+		case evidence.Unknown:
+			v.doubt = mayHaveFollowed
+		case evidence.Pending:
+		}
 		if v.target.hidesFrom(f) && v.doubt == "" {
 			s.warn(f, v.Pos(), "%s is used here, but it moves to a test file, which only its own package's tests can see", v.target)
 		}

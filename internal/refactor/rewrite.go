@@ -59,6 +59,9 @@ func (s *search) replace(f *file, start, end token.Pos, text string) {
 func (s *search) rewrite(f *file) {
 	switch {
 	case len(f.edits.splices) == 0:
+		if len(f.sites) > 0 && !f.isStub() {
+			s.progress.record(f.path, string(f.text()), string(f.text()))
+		}
 	case s.isPlanned(f):
 		names := map[int]string{}
 		for offset, edit := range f.edits.splices {
@@ -71,6 +74,7 @@ func (s *search) rewrite(f *file) {
 	default:
 		if text := f.edits.apply(string(f.text())); !bytes.Equal(text, f.text()) {
 			s.result.Changes = append(s.result.Changes, model.Change{Path: f.path, Old: f.text(), New: text, Precious: true})
+			s.progress.record(f.path, string(f.text()), string(text))
 		}
 	}
 }

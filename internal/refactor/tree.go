@@ -151,8 +151,11 @@ func (f *file) isExternalTest() bool {
 }
 
 func (f *file) isStub() bool {
-	_, ok := f.directive(model.HeaderPrefix)
-	return ok
+	if _, ok := f.directive(model.HeaderPrefix); ok {
+		return true
+	}
+	intro, ok := f.directive(model.IntroPrefix)
+	return ok && strings.HasSuffix(intro, model.IntroSuffix)
 }
 
 // isSource reports whether a file is neither a test nor a stub file.

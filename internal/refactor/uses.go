@@ -10,15 +10,18 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"time"
 
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/refactor/evidence"
 )
 
 // search is the state of one call of Find.
 type search struct {
 	*tree
-	cfg *model.Config
+	cfg      *model.Config
+	progress *progress
 
 	targets  map[declared]*target
 	words    map[string][]*target // by the name that has to change
@@ -38,10 +41,13 @@ type search struct {
 	result   model.Uses
 }
 
-// Find plans the edits that renames call for in the files under cfg.Root. It writes nothing.
-// Uses that it cannot be sure of, or cannot repair, are left as they are and become warnings.
-func Find(cfg *model.Config, renames []model.Rename) model.Uses {
+// Follow plans the edits that a plan's renames call for in the files under cfg.Root. It writes
+// nothing. Uses that it cannot be sure of, or cannot repair, are left as they are and become
+// warnings. Once the edits are made, the caller saves the journal.
+func Follow(cfg *model.Config, plan *model.Plan, journal *evidence.Journal) model.Uses {
+	renames := plan.Renames
 	s := &search{
+		progress: newProgress(cfg, plan, journal, journal.Begin(cfg, time.Now())),
 		tree:     newTree(cfg.Root),
 		cfg:      cfg,
 		targets:  map[declared]*target{},

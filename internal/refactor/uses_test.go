@@ -16,6 +16,7 @@ import (
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor"
+	"github.com/autostub/autostub/internal/refactor/evidence"
 )
 
 // Each case in testdata lies over the files of base.txtar. Its comment has the renames, one a line:
@@ -43,7 +44,7 @@ func TestFind(t *testing.T) {
 			t.Run(strings.TrimSuffix(filepath.Base(name), ".txtar")+"/"+style, func(t *testing.T) {
 				t.Parallel()
 				p := newProject(t, name, save)
-				p.verify(t, refactor.Find(p.config(), p.renames))
+				p.verify(t, p.follow())
 			})
 		}
 	}
@@ -58,7 +59,7 @@ func TestLinkedFileIsListedAndLeft(t *testing.T) {
 	if err := os.Symlink(elsewhere, link); err != nil {
 		t.Skip("no symbolic links:", err)
 	}
-	found := refactor.Find(p.config(), p.renames)
+	found := p.follow()
 	if slices.ContainsFunc(found.Changes, func(c model.Change) bool { return c.Path == link }) {
 		t.Error("the link would be replaced")
 	}
@@ -117,6 +118,10 @@ func (p *project) readRenames(comment string) {
 		}
 		p.renames = append(p.renames, r)
 	}
+}
+
+func (p project) follow() model.Uses {
+	return refactor.Follow(p.config(), &model.Plan{Renames: p.renames}, &evidence.Journal{})
 }
 
 func (p project) config() *model.Config {

@@ -1,0 +1,136 @@
+// Package evidence tells whether a use in a test has already followed a change to its stub.
+//
+// A sync sees a change as a difference between a stub file and its source. Usually the tests are as
+// old as the stub file. But after a merge, a hand edit or a stale save, the stub file is behind
+// while the tests are not. Mostly a test's own text shows that: it has the new name, or the new
+// number of values. Where two names or two strings were swapped it does not, and following the
+// change again would break a correct test in silence.
+//
+// For those uses, this package looks for witnesses: versions of the project in which the stub and
+// its tests were in step. They come from git, and from a journal of the latest syncs. A statement
+// that reads as it did in a witness was written for the stub of that witness.
+package evidence
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/autostub/autostub/internal/git"
+	"github.com/autostub/autostub/internal/gotext"
+)
+
+// Change is a change to one aspect of a stub.
+type Change struct {
+	ID       string
+	Aspect   Aspect
+	Old, New string // what [StateOf] returns for the aspect, before and after
+
+	OldFile, NewFile string // the stub files that hold it
+	Source           string // the file that declares what it mirrors
+}
+
+// Verdict says whether a use has followed a change.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Pending  Verdict = iota // it was written for the old stub
+	Followed                // it was written for the new one
+	Unknown
+)
+
+// Judge gives the verdicts of one run. It reads git and the journal only when it is asked.
+type Judge struct {
+	root    string
+	journal *Journal
+	renamed map[string]bool
+
+	tree    git.Tree
+	inGit   bool
+	shown   map[[2]string]string // by commit and path
+	cases   map[Change]*changeCase
+	indexes map[string]*statements // by a file's text
+}
+
+// NewJudge returns a judge for a project. Renamed holds all the old and new names of the run.
+func NewJudge(root string, journal *Journal, renamed map[string]bool) *Judge {
+	j := &Judge{
+		root: root, journal: journal, renamed: renamed,
+		shown: map[[2]string]string{}, cases: map[Change]*changeCase{}, indexes: map[string]*statements{},
+	}
+	j.tree, j.inGit = git.Find(root)
+	return j
+}
+
+// Verdict decides the use at an offset of a file, whose present text is given.
+func (j *Judge) Verdict(change Change, path, text string, offset int) Verdict {
+	c := j.caseOf(change)
+	current := j.statementsOf(text)
+	key := current.keyAt(offset)
+	plain := gotext.Plain(text)
+
+	// The states of the witnesses that have the same file, and of those with the same statement.
+	var sameFile, sameStatement []string
+	rearranged := false
+	for _, w := range c.witnesses {
+		earlier := w.file(path)
+		kin := j.statementsOf(earlier).kin[key]
+		switch {
+		case earlier == plain:
+			sameFile = append(sameFile, w.state)
+		case slices.Equal(kin, current.kin[key]):
+			sameStatement = append(sameStatement, w.state)
+		case w.state == change.Old && isRearranged(kin, current.kin[key]):
+			rearranged = true
+		}
+	}
+	switch {
+	case len(sameFile) > 0:
+		return c.verdictFor(sameFile)
+	case len(sameStatement) > 0:
+		return c.verdictFor(sameStatement)
+	case rearranged || c.contested || !isLastSaved(change.Source, change.OldFile, path):
+		return Unknown
+	}
+	return Pending
+}
+
+// isRearranged reports whether a statement of an earlier version is now there with other names, or
+// with its values in another order: someone may have followed the change by hand.
+func isRearranged(earlier, now []string) bool {
+	return slices.ContainsFunc(earlier, func(statement string) bool { return !slices.Contains(now, statement) }) ||
+		len(earlier) == len(now)
+}
+
+// isLastSaved reports whether the source was saved after the other files. It is the evidence of
+// last resort: a test saved later may be written for the new source, and a stub file saved later
+// may be a stale one.
+func isLastSaved(source string, others ...string) bool {
+	saved := modTime(source)
+	return !slices.ContainsFunc(others, func(path string) bool { return modTime(path).After(saved) })
+}
+
+func modTime(path string) time.Time {
+	info, err := os.Stat(path)
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
+}
+
+func (j *Judge) statementsOf(text string) *statements {
+	if j.indexes[text] == nil {
+		j.indexes[text] = indexStatements(text, j.renamed)
+	}
+	return j.indexes[text]
+}
+
+// relative returns the name that the journal has for a file, which outlasts a move of the project.
+func relative(root, path string) string {
+	if name, err := filepath.Rel(root, path); err == nil {
+		return filepath.ToSlash(name)
+	}
+	return path
+}

@@ -1,0 +1,143 @@
+package evidence
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/gotext"
+)
+
+// witness is a version of the project in which a stub and its tests were in step.
+type witness struct {
+	state string                   // of the stub
+	file  func(path string) string // returns "" for a file that it does not have
+}
+
+// changeCase is what is known of one change.
+type changeCase struct {
+	Change
+	witnesses []witness
+	// contested is set if the stub is known to have left its old state before, here or on a branch.
+	// A statement that no witness has may then have been written for either state.
+	contested bool
+	// blind is set if one side of a merge cannot be seen, so that it may have written any statement.
+	blind bool
+}
+
+// verdictFor returns the verdict on a statement that witnesses in these states have.
+func (c *changeCase) verdictFor(states []string) Verdict {
+	all := func(state string) bool {
+		return !slices.ContainsFunc(states, func(other string) bool { return other != state })
+	}
+	switch {
+	case all(c.Old) && !c.blind:
+		return Pending
+	case all(c.New):
+		return Followed
+	}
+	return Unknown
+}
+
+func (j *Judge) caseOf(change Change) *changeCase {
+	if c := j.cases[change]; c != nil {
+		return c
+	}
+	c := &changeCase{Change: change}
+	j.cases[change] = c
+	cameBack := j.addJournal(c)
+	incoming := ""
+	if j.inGit {
+		incoming = j.tree.Incoming()
+		j.addCommits(c, incoming, cameBack)
+	}
+	if hasConflict(change.OldFile) {
+		c.contested = true
+		c.blind = incoming == ""
+	}
+	return c
+}
+
+func hasConflict(path string) bool {
+	text, _ := os.ReadFile(path) // a file that cannot be read has stopped the plan already
+	return strings.Contains(string(text), "\n<<<<<<<")
+}
+
+// addJournal adds the versions before and after each sync that changed the stub. It reports
+// whether the latest of them made the opposite change, which a person is now taking back.
+func (j *Judge) addJournal(c *changeCase) (cameBack bool) {
+	for _, e := range j.journal.entries {
+		states, known := e.States[stateKey(c.Change)]
+		if !known {
+			continue
+		}
+		c.witnesses = append(c.witnesses,
+			witness{states.Before, func(path string) string { return e.Files[relative(j.root, path)].Before }},
+			witness{states.After, func(path string) string { return e.Files[relative(j.root, path)].After }})
+		c.contested = states.After != c.Old
+		cameBack = states == versions{Before: c.New, After: c.Old}
+	}
+	return cameBack
+}
+
+// mostCommits bounds the search for commits in which a stub was in step with its source.
+const mostCommits = 32
+
+// addCommits adds HEAD and the commit that is being merged into it. If a commit has the old stub
+// beside the new source, nothing is known of its tests, so its parents take its place.
+func (j *Judge) addCommits(c *changeCase, incoming string, cameBack bool) {
+	queue := []string{"HEAD"}
+	if incoming != "" {
+		queue = append(queue, incoming)
+	}
+	for i := 0; i < len(queue) && i < mostCommits; i++ {
+		commit := queue[i]
+		state := j.stateAt(commit, c.Change)
+		if state == "" {
+			continue
+		}
+		if state == c.Old && j.hasNewSource(commit, c.Change) {
+			queue = append(queue, commit+"^1", commit+"^2")
+			continue
+		}
+		c.witnesses = append(c.witnesses, witness{state, func(path string) string { return j.show(commit, path) }})
+		// A HEAD in a third state is only behind the work that is not yet committed.
+		isBehind := len(queue) == 1 && (state != c.New || cameBack)
+		if state != c.Old && !isBehind {
+			c.contested = true
+		}
+	}
+}
+
+// stateAt returns the state of a stub in a commit, or "" if the commit does not have it.
+func (j *Judge) stateAt(commit string, c Change) string {
+	for _, path := range []string{c.OldFile, c.NewFile} {
+		if state := StateOf(c.Aspect, relative(j.root, path), j.show(commit, path), c.ID); state != "" {
+			return state
+		}
+	}
+	return ""
+}
+
+// hasNewSource reports whether a commit's source declares what a stub mirrors as it does now.
+func (j *Judge) hasNewSource(commit string, c Change) bool {
+	data, _ := os.ReadFile(c.Source)
+	now, then := gotext.Plain(string(data)), j.show(commit, c.Source)
+	// The id of a promoted method starts with that of its type.
+	marker := c.ID[strings.LastIndexByte(c.ID, '.')+1:]
+	if state := StateOf(c.Aspect, c.Source, now, marker); state != "" {
+		return state == StateOf(c.Aspect, c.Source, then, marker)
+	}
+	return now == then
+}
+
+func (j *Judge) show(commit, path string) string {
+	key := [2]string{commit, path}
+	text, known := j.shown[key]
+	if !known {
+		text, _ = j.tree.Show(commit, path)
+		text = gotext.Plain(text)
+		j.shown[key] = text
+	}
+	return text
+}
