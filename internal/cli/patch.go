@@ -4,7 +4,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/autostub/autostub/internal/diff"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/git"
 	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
@@ -17,7 +17,7 @@ func (s *session) printDiff(cfg *model.Config, plan *model.Plan) {
 		if err != nil {
 			name = change.Path
 		}
-		s.stdout.printf("%s", s.stdout.paintDiff(diff.Unified(filepath.ToSlash(name), change.Old, change.New)))
+		s.stdout.printf("%s", s.stdout.paintDiff(edit.Unified(filepath.ToSlash(name), change.Old, change.New)))
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/git"
-	"github.com/autostub/autostub/internal/gotext"
 )
 
 // Change is a change to one aspect of a stub.
@@ -69,7 +69,7 @@ func (j *Judge) Verdict(change Change, path, text string, offset int) Verdict {
 	c := j.caseOf(change)
 	current := j.statementsOf(text)
 	key := current.keyAt(offset)
-	plain := gotext.Plain(text)
+	plain := edit.Plain(text)
 
 	// The states of the witnesses that have the same file, and of those with the same statement.
 	var sameFile, sameStatement []string

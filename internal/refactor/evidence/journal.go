@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -63,7 +63,7 @@ func (e *Entry) AddChange(c Change) {
 
 // AddFile notes the text of a file with uses, before and after the sync.
 func (e *Entry) AddFile(path, before, after string) {
-	e.Files[relative(e.root, path)] = versions{gotext.Plain(before), gotext.Plain(after)}
+	e.Files[relative(e.root, path)] = versions{edit.Plain(before), edit.Plain(after)}
 }
 
 // Discard drops the entry of a plan that was not applied.

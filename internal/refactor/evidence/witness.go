@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 )
 
 // witness is a version of the project in which a stub and its tests were in step.
@@ -122,7 +122,7 @@ func (j *Judge) stateAt(commit string, c Change) string {
 // hasNewSource reports whether a commit's source declares what a stub mirrors as it does now.
 func (j *Judge) hasNewSource(commit string, c Change) bool {
 	data, _ := os.ReadFile(c.Source)
-	now, then := gotext.Plain(string(data)), j.show(commit, c.Source)
+	now, then := edit.Plain(string(data)), j.show(commit, c.Source)
 	// The id of a promoted method starts with that of its type.
 	marker := c.ID[strings.LastIndexByte(c.ID, '.')+1:]
 	if state := StateOf(c.Aspect, c.Source, now, marker); state != "" {
@@ -136,7 +136,7 @@ func (j *Judge) show(commit, path string) string {
 	text, known := j.shown[key]
 	if !known {
 		text, _ = j.tree.Show(commit, path)
-		text = gotext.Plain(text)
+		text = edit.Plain(text)
 		j.shown[key] = text
 	}
 	return text

@@ -1,4 +1,4 @@
-package diff
+package edit
 
 import (
 	"slices"
@@ -64,7 +64,7 @@ func compare(beforeText, afterText string) []line {
 	return lines
 }
 
-// sharedLines gives a rune to each line that is on both sides. Should the runes run out, the
+// sharedLines assigns a rune to each line that is on both sides. Should the runes run out, the
 // rest of the lines count as changed, which makes a longer diff but a right one.
 func sharedLines(before, after []string) map[string]rune {
 	inAfter := make(map[string]bool, len(after))
