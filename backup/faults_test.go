@@ -38,14 +38,14 @@ func fillDisk(op string, _ int) error {
 	return nil
 }
 
-// gated gives a project that makes one operation at a time, if the gate lets it.
+// gated returns a project that makes one operation at a time, if the gate lets it.
 func (s sandbox) gated(gate func(op string) error) *project {
-	p := newProject(s.cfg, &fileSystemStub{gate: gate})
+	p := newProject(s.cfg, &fileSystemStub{real: s.disk, gate: gate})
 	p.workers = 1
 	return p
 }
 
-// withFault gives a project whose operations meet the fault from the nth on, and says if they got there.
+// withFault returns a project whose operations meet the fault from the nth on, and says if they got there.
 func (s sandbox) withFault(n int, f fault) (p *project, reached func() bool) {
 	count := 0
 	return s.gated(func(op string) error {
@@ -57,10 +57,14 @@ func (s sandbox) withFault(n int, f fault) (p *project, reached func() bool) {
 }
 
 // atEveryOperation runs a trial for n = 0, 1, ... until its run ends before the nth operation.
+// With -short it tries only some.
 func atEveryOperation(t *testing.T, trial func(t *testing.T, n int) (reached bool)) {
 	t.Parallel()
-	n := 0
-	for reached := true; reached && !t.Failed(); n++ {
+	n, stride := 0, 1
+	if testing.Short() {
+		stride = 11
+	}
+	for reached := true; reached && !t.Failed(); n += stride {
 		t.Run(fmt.Sprint(n), func(t *testing.T) { reached = false; reached = trial(t, n) })
 	}
 	if n < 20 && !t.Failed() {
@@ -190,7 +194,7 @@ func TestFaultAtEveryOperationOfRestore(t *testing.T) {
 				s, plan := exchange(t, false)
 				s.must(s.gated(func(string) error { return nil }).apply(plan))
 				p, reached := s.withFault(n, f)
-				_, err := p.restore(false)
+				_, err := p.restore(RestoreOptions{})
 				s.recoverThroughKills()
 				if name == "failure" {
 					s.forgiveEmptyFolders()

@@ -15,10 +15,11 @@ import (
 
 // The entries of the backup folder.
 const (
-	firstName  = "firstBackupBeforeAutostub"
-	latestName = "latestBackup"
-	forcedName = "beforeForcedRestore"
-	ignoreName = ".gitignore"
+	firstName   = "firstBackupBeforeAutostub"
+	latestName  = "latestBackup"
+	historyName = "history"
+	forcedName  = "beforeForcedRestore"
+	ignoreName  = ".gitignore"
 
 	// These two are there only while a run writes.
 	stagingName  = "staging"
@@ -30,15 +31,16 @@ const newFolderName = tempPrefix + "backup" + tempSuffix
 
 const ignoreAll = "# Backups made by autostub.\n*\n"
 
-// backupNames gives the configured name, and the one to use when that is taken.
+// backupNames returns the configured name, and the one to use when that is taken.
 func (p *project) backupNames() []string {
 	return []string{p.cfg.Backup.Folder, "." + p.cfg.Backup.Folder}
 }
 
-// findBackupFolder gives the backup folder relative to the root, or "" if there is none yet.
+// findBackupFolder returns the backup folder relative to the root, or "" if there is none yet.
 func (p *project) findBackupFolder() (string, error) {
 	for _, name := range p.backupNames() {
-		if found, err := p.isBackupFolder(name); err != nil || found {
+		found, err := p.isBackupFolder(name)
+		if err != nil || found {
 			return name, err
 		}
 	}
@@ -63,7 +65,7 @@ func (p *project) isBackupFolder(name string) (bool, error) {
 	return string(ignore) == ignoreAll, failure(dir, "cannot back up", unlessMissing(err))
 }
 
-// chooseBackupFolder gives the backup folder of a run, which may not exist yet, or "" if backups are off.
+// chooseBackupFolder returns the backup folder of a run, which may not exist yet, or "" if backups are off.
 func (p *project) chooseBackupFolder(steps []*step) (string, error) {
 	if !p.cfg.Backup.First && !p.cfg.Backup.Latest {
 		return "", nil
@@ -96,7 +98,8 @@ func (p *project) chooseBackupFolder(steps []*step) (string, error) {
 // path. It would refuse to if a folder were there.
 func isBuildOutput(output string) bool {
 	dir, name := filepath.Dir(output), filepath.Base(output)
-	return strings.EqualFold(programName(dir), name) && isMain(dir) || isMain(filepath.Join(dir, "cmd", name))
+	builtFromRoot := strings.EqualFold(programName(dir), name) && isMain(dir)
+	return builtFromRoot || isMain(filepath.Join(dir, "cmd", name))
 }
 
 func isMain(dir string) bool {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/autostub/autostub/backup/internal/disk"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -18,12 +19,13 @@ type tree map[string]string
 // sandbox is a project in a temporary folder.
 type sandbox struct {
 	testing.TB
-	cfg *model.Config
+	cfg  *model.Config
+	disk fileSystem
 }
 
 func newSandbox(tb testing.TB, files tree) sandbox {
 	root := tb.TempDir()
-	s := sandbox{tb, &model.Config{Root: root, Dir: root, Backup: model.Backup{Folder: "autostub", First: true, Latest: true}}}
+	s := sandbox{tb, &model.Config{Root: root, Dir: root, Backup: model.Backup{Folder: "autostub", First: true, Latest: true, KeepRuns: 1}}, disk.OS{}}
 	s.write(files)
 	return s
 }
@@ -52,7 +54,7 @@ func (s sandbox) symlink(target, rel string) {
 	}
 }
 
-// read gives all that is below a folder.
+// read returns all that is below a folder.
 func (s sandbox) read(rel string) tree {
 	s.Helper()
 	files, root := tree{}, os.DirFS(s.path(rel))
@@ -62,6 +64,8 @@ func (s sandbox) read(rel string) tree {
 		}
 		if entries, _ := fs.ReadDir(root, name); entry.IsDir() && len(entries) == 0 {
 			files[name+"/"] = ""
+		} else if strings.HasSuffix(name, replacedSuffix+copySuffix) {
+			return nil // Only some systems have it.
 		} else if content, err := fs.ReadFile(root, name); err == nil {
 			files[name] = string(content)
 		}
@@ -70,7 +74,7 @@ func (s sandbox) read(rel string) tree {
 	return files
 }
 
-// files gives the project, less its backup folder.
+// files returns the project, less its backup folder.
 func (s sandbox) files() tree {
 	files := s.read(".")
 	maps.DeleteFunc(files, func(name, _ string) bool { return strings.HasPrefix(name, "autostub/") })

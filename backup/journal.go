@@ -14,11 +14,16 @@ const journalName = tempPrefix + "journal"
 // journal is in the root while a run writes. It tells the next run where to clear up after a
 // kill. Its paths are relative to the root.
 type journal struct {
-	Backup    string   `json:"backup"`    // the backup folder, if the run uses one
-	Folders   []string `json:"folders"`   // may hold temporary files, or be left empty
-	Restoring bool     `json:"restoring"` // the run is a restore
+	Backup  string   `json:"backup"`  // the backup folder, if the run uses one
+	Folders []string `json:"folders"` // may hold temporary files, or be left empty
+	// FirstBackup is set if the run found no latest backup, so that undoing it leaves none.
+	FirstBackup bool `json:"firstBackup,omitzero"`
+	// Steps are listed if they must all be made.
+	Steps []journalStep `json:"promises,omitempty"`
 
-	Promises []promise `json:"promises,omitempty"` // the steps, if they must all be made
+	Restoring bool              `json:"restoring"`        // the run is a restore
+	Runs      int               `json:"runs,omitzero"`    // how many it undoes; 0 means 1
+	Forced    map[string]string `json:"forced,omitempty"` // the digests of the edited files that it overwrites
 }
 
 // transact makes all of the steps or none. It calls backUp just before the first change.
@@ -26,6 +31,14 @@ func (p *project) transact(j journal, steps []*step, backUp func() error) error 
 	// An earlier run under the same lock may have failed to clear up.
 	if err := p.clearUpLastRun(); err != nil {
 		return err
+	}
+	if j.Backup != "" && !j.Restoring {
+		latest := filepath.Join(p.absolute(j.Backup), latestName)
+		found, err := p.exists(latest)
+		if err != nil {
+			return failure(latest, "cannot back up", err)
+		}
+		j.FirstBackup = !found
 	}
 	j.Folders = p.foldersOf(steps, func(*step) bool { return true })
 	if err := p.writeJournal(j); err != nil {
@@ -95,9 +108,9 @@ func (p *project) recoverFromKill() error {
 		return err
 	}
 	if j.Restoring {
-		err = p.finishRestore(j.Backup)
+		err = p.finishRestore(j)
 	} else {
-		err = p.resume(j.Promises)
+		err = p.resume(j.Steps)
 	}
 	if err != nil {
 		return err
@@ -130,7 +143,7 @@ func (p *project) clearUpLastRun() error {
 // clearUp ends a run, and may be repeated. If the run was undone, so is its latest backup.
 func (p *project) clearUp(j journal, undone bool) error {
 	if j.Backup != "" {
-		if err := p.settleBackups(j.Backup, undone); err != nil {
+		if err := p.settleBackups(j, undone); err != nil {
 			return failure(p.absolute(j.Backup), "cannot clear up", err)
 		}
 	}
@@ -149,24 +162,27 @@ func (p *project) sweep(dir string) error {
 	if errors.Is(err, errOutside) {
 		return nil // No run of ours wrote there.
 	}
-	for ; err == nil; dir = filepath.Dir(dir) {
-		var empty bool
-		if empty, err = p.removeTemps(dir); !empty || dir == p.cfg.Root || dir == p.cfg.Dir {
-			break
+	if err != nil {
+		return err
+	}
+	for ; ; dir = filepath.Dir(dir) {
+		empty, err := p.removeTemps(dir)
+		isTop := dir == p.cfg.Root || dir == p.cfg.Dir
+		if !empty || isTop {
+			return err
 		}
 		if unlessMissing(p.disk.Remove(dir)) != nil {
-			break // It is in use, or somebody has just put a file there.
+			return nil // It is in use, or somebody has just put a file there.
 		}
 	}
-	return err
 }
 
 func (p *project) removeTemps(dir string) (empty bool, err error) {
 	entries, err := p.disk.ReadDir(dir)
-	if err = unlessMissing(err); err != nil {
+	if unlessMissing(err) != nil {
 		return false, err
 	}
-	empty = true
+	empty, err = true, nil
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasPrefix(name, tempPrefix) && strings.HasSuffix(name, tempSuffix) {
 			err = cmp.Or(err, p.removeEntry(filepath.Join(dir, name), entry.IsDir()))

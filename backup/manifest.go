@@ -8,7 +8,8 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
+
+	"github.com/autostub/autostub/internal/model"
 )
 
 const (
@@ -19,13 +20,42 @@ const (
 // manifest says what a run did, in the order in which it did so.
 type manifest struct {
 	Version int             `json:"version"`
+	Stubs   stubCounts      `json:"stubs,omitzero"`
 	Files   []manifestEntry `json:"files"`
+}
+
+// stubCounts lets "autostub history" say what a run did to the stubs.
+type stubCounts struct {
+	Added    int `json:"added,omitzero"`
+	Renamed  int `json:"renamed,omitzero"`
+	Archived int `json:"archived,omitzero"`
+	Returned int `json:"returned,omitzero"`
+	Erased   int `json:"erased,omitzero"`
+}
+
+func stubCountsOf(c model.Counts) stubCounts {
+	return stubCounts{Added: c.Added, Renamed: c.Renamed, Archived: c.Archived, Returned: c.Returned, Erased: c.Erased}
+}
+
+func (c stubCounts) counts() model.Counts {
+	return model.Counts{Added: c.Added, Renamed: c.Renamed, Archived: c.Archived, Returned: c.Returned, Erased: c.Erased}
 }
 
 type manifestEntry struct {
 	Path   string `json:"path"` // from the root, with slashes
 	Before string `json:"before"`
 	After  string `json:"after"`
+	Spare  bool   `json:"spare,omitzero"` // it is there only during the run
+}
+
+func pathsIn(manifests ...manifest) []string {
+	var paths []string
+	for _, m := range manifests {
+		for _, entry := range m.Files {
+			paths = append(paths, entry.Path)
+		}
+	}
+	return paths
 }
 
 // digest is the SHA-256 of a file's content, or "" for no file.
@@ -38,11 +68,12 @@ func digest(content []byte) string {
 }
 
 // writeManifest lists a spare as a new file, so that a restore after a kill takes it away.
-func (p *project) writeManifest(backup string, steps []*step) error {
-	steps = slices.DeleteFunc(slices.Clone(steps), func(s *step) bool { return s.dropsSpare })
-	m := manifest{Version: manifestVersion}
+func (p *project) writeManifest(backup string, steps []*step, counts model.Counts) error {
+	m := manifest{Version: manifestVersion, Stubs: stubCountsOf(counts)}
 	for _, s := range steps {
-		m.Files = append(m.Files, manifestEntry{p.relative(s.Path), digest(s.Old), digest(s.New)})
+		if !s.dropsSpare {
+			m.Files = append(m.Files, manifestEntry{p.relative(s.Path), digest(s.Old), digest(s.New), s.makesSpare})
+		}
 	}
 	text, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
@@ -51,20 +82,21 @@ func (p *project) writeManifest(backup string, steps []*step) error {
 	return p.create(filepath.Join(backup, manifestName), append(text, '\n'), nil, false)
 }
 
-func (p *project) readManifest(backup string) ([]manifestEntry, error) {
+func (p *project) readManifest(backup string) (manifest, error) {
 	path := filepath.Join(backup, manifestName)
 	text, _, err := p.disk.Read(path)
 	if err != nil {
-		return nil, failure(path, "cannot read", err)
+		return manifest{}, failure(path, "cannot read", err)
 	}
 	var m manifest
-	if err = json.Unmarshal(text, &m); err == nil || m.Version > manifestVersion {
+	err = json.Unmarshal(text, &m)
+	if err == nil || m.Version > manifestVersion { // A newer one need not decode.
 		err = m.check()
 	}
 	if err != nil {
-		return nil, failure(path, "cannot use this backup", damage{err})
+		return manifest{}, failure(path, "cannot use this backup", damage{err})
 	}
-	return m.Files, nil
+	return m, nil
 }
 
 func (m manifest) check() error {
@@ -76,7 +108,7 @@ func (m manifest) check() error {
 	}
 	seen := map[string]bool{}
 	for _, entry := range m.Files {
-		if !fs.ValidPath(entry.Path) || entry.Path == "." || !filepath.IsLocal(filepath.FromSlash(entry.Path)) {
+		if !isFileInProject(entry.Path) {
 			return fmt.Errorf("%q is not a file in the project", entry.Path)
 		}
 		if seen[entry.Path] {
@@ -87,5 +119,6 @@ func (m manifest) check() error {
 	return nil
 }
 
-// damage is a fault in the content of a backup: trying again will not help.
-type damage struct{ error }
+func isFileInProject(rel string) bool {
+	return fs.ValidPath(rel) && rel != "." && filepath.IsLocal(filepath.FromSlash(rel))
+}

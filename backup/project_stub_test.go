@@ -21,7 +21,7 @@ import (
 //
 //autostub:id 0e23e007
 type fileSystemStub struct {
-	real disk.OS
+	real fileSystem
 	// gate is asked before each operation, and fails it by returning an error.
 	gate func(op string) error
 }
@@ -56,6 +56,13 @@ func (s *fileSystemStub) ReadDir(path string) (r0 []fs.DirEntry, r1 error) {
 		return nil, err
 	}
 	return s.real.ReadDir(path)
+}
+
+func (s *fileSystemStub) Writer(path string) (r0 disk.Writer) {
+	if s.gate("Writer") != nil {
+		return disk.NoWriter
+	}
+	return s.real.Writer(path)
 }
 
 //autostub:id 630eed4f

@@ -9,64 +9,77 @@ import (
 // names would be swapped once more in the files that it had reached. So the journal lists its
 // steps, and the next run makes the rest of them from the files that were staged.
 
-// promise is a step as the journal lists it.
-type promise struct {
+// journalStep is a step as the journal lists it.
+type journalStep struct {
 	manifestEntry
 	Temp string `json:"temp"` // the name of the staged file, beside Path
 }
 
-func (p *project) promisesOf(steps []*step) (promises []promise) {
+func (p *project) journalSteps(steps []*step) []journalStep {
+	var listed []journalStep
 	for _, s := range steps {
-		entry := manifestEntry{p.relative(s.target), digest(s.Old), digest(s.New)}
-		promises = append(promises, promise{entry, filepath.Base(s.tempPath())})
+		entry := manifestEntry{Path: p.relative(s.target), Before: digest(s.Old), After: digest(s.New)}
+		listed = append(listed, journalStep{entry, filepath.Base(s.tempPath())})
 	}
-	return promises
+	return listed
 }
 
 // resume makes the steps that a killed run did not get to. It makes none if that run made none,
 // or if a file has changed since: a new plan then loses no edit either.
-func (p *project) resume(promises []promise) error {
+func (p *project) resume(listed []journalStep) error {
+	var paths []string
+	for _, entry := range listed {
+		paths = append(paths, entry.Path)
+	}
+	twins := caseTwins(paths)
+
 	var steps []*step
 	planned := map[string][]byte{} // A spare has two steps.
-	for _, promised := range promises {
-		s, err := p.stagedStep(promised, planned)
+	for _, entry := range listed {
+		s, err := p.stagedStep(entry, planned, twins)
 		if errors.Is(err, ErrChanged) || errors.Is(err, errOutside) {
 			return nil
-		} else if err != nil {
-			return failure(p.absolute(promised.Path), "cannot finish the last run", err)
+		}
+		if err != nil {
+			return failure(p.absolute(entry.Path), "cannot finish the last run", err)
 		}
 		if s != nil {
-			steps, planned[s.target] = append(steps, s), s.New
+			steps = append(steps, s)
+			planned[s.target] = s.New
 		}
 	}
-	if len(steps) == len(promises) {
+	if len(steps) == len(listed) {
 		return nil
 	}
 	return p.commit(steps)
 }
 
-// stagedStep gives the step that keeps a promise, or nil if it has been kept.
-func (p *project) stagedStep(promised promise, planned map[string][]byte) (*step, error) {
-	path := p.absolute(promised.Path)
+// stagedStep returns the step that the journal lists, or nil if it has been made.
+func (p *project) stagedStep(entry journalStep, planned map[string][]byte, twins map[string]bool) (*step, error) {
+	path := p.absolute(entry.Path)
 	dir, err := p.locateFolder(filepath.Dir(path))
 	if err != nil {
 		return nil, err
 	}
-	s := &step{target: filepath.Join(dir, filepath.Base(path)), temp: filepath.Join(dir, filepath.Base(promised.Temp))}
+	s := &step{target: filepath.Join(dir, filepath.Base(path)), temp: filepath.Join(dir, filepath.Base(entry.Temp))}
 	s.Path, s.Precious = path, true
-	var isPlanned bool
-	if s.Old, isPlanned = planned[s.target]; !isPlanned {
-		if s.Old, _, err = p.disk.Read(s.target); unlessMissing(err) != nil {
+
+	old, isPlanned := planned[s.target]
+	if !isPlanned {
+		old, _, err = p.readNamed(entry.Path, twins)
+		if unlessMissing(err) != nil {
 			return nil, err
 		}
 	}
-	if digest(s.Old) == promised.After {
+	s.Old = old
+	if digest(s.Old) == entry.After {
 		return nil, nil
 	}
-	if s.New, _, err = p.disk.Read(s.temp); unlessMissing(err) != nil {
+	s.New, _, err = p.disk.Read(s.temp)
+	if unlessMissing(err) != nil {
 		return nil, err
 	}
-	if digest(s.Old) != promised.Before || digest(s.New) != promised.After {
+	if digest(s.Old) != entry.Before || digest(s.New) != entry.After {
 		return nil, ErrChanged
 	}
 	return s, nil

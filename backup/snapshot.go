@@ -5,6 +5,9 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
 )
 
 // copySuffix keeps Go tools from building and rewriting the copies.
@@ -28,16 +31,16 @@ type original struct {
 	first, latest bool  // the backups that want it
 }
 
-func (p *project) takeBackups(folder string, steps []*step, matched []string) error {
+func (p *project) takeBackups(folder string, steps []*step, plan *model.Plan) error {
 	if folder == "" {
 		return nil
 	}
 	dir := p.absolute(folder)
 	s := snapshot{project: p, dir: dir, staging: filepath.Join(dir, stagingName)}
-	return failure(dir, "cannot back up", s.take(steps, matched))
+	return failure(dir, "cannot back up", s.take(steps, plan))
 }
 
-func (s snapshot) take(steps []*step, matched []string) error {
+func (s snapshot) take(steps []*step, plan *model.Plan) error {
 	if err := s.makeBackupFolder(s.dir); err != nil {
 		return err
 	}
@@ -45,7 +48,7 @@ func (s snapshot) take(steps []*step, matched []string) error {
 	if err := errors.Join(s.removeTree(s.staging), s.removeTree(filepath.Join(s.dir, previousName))); err != nil {
 		return err
 	}
-	originals, err := s.originals(steps, matched)
+	originals, err := s.originals(steps, plan.Matched)
 	if err != nil {
 		return err
 	}
@@ -55,7 +58,7 @@ func (s snapshot) take(steps []*step, matched []string) error {
 	if err := s.publishFirst(originals); err != nil || !s.cfg.Backup.Latest {
 		return err
 	}
-	return s.publishLatest(steps)
+	return s.publishLatest(steps, plan.Counts)
 }
 
 // originals lists the files that the run replaces, and the matched ones that the first backup lacks.
@@ -85,6 +88,7 @@ func (s snapshot) missingFromFirst(matched []string) (missing []string, err erro
 		return nil, nil
 	}
 	listed, saved := map[string]bool{}, map[string]bool{}
+	folded := map[string]bool{} // saved, in lower case
 	for _, path := range matched {
 		rel := s.relative(path)
 		if rel == "" {
@@ -98,10 +102,18 @@ func (s snapshot) missingFromFirst(matched []string) (missing []string, err erro
 				return nil, err
 			}
 			for _, entry := range entries {
-				saved[filepath.Join(dir, entry.Name())] = true
+				name := filepath.Join(dir, entry.Name())
+				saved[name], folded[strings.ToLower(name)] = true, true
 			}
 		}
-		if !saved[copied] {
+		found := saved[copied]
+		if !found && folded[strings.ToLower(copied)] {
+			// On a disk that ignores case, a new copy would replace the one under the old spelling.
+			if found, err = s.exists(copied); err != nil {
+				return nil, err
+			}
+		}
+		if !found {
 			missing = append(missing, path)
 		}
 	}
@@ -117,16 +129,24 @@ func (s snapshot) copy(o *original) error {
 	}
 	rel := s.relative(o.path)
 	first := copyPath(filepath.Join(s.staging, firstName), rel)
-	latest := copyPath(filepath.Join(s.staging, latestName), rel)
 	if o.first {
-		err = s.create(first, content, like, false)
-	}
-	if err == nil && o.latest {
-		if !o.first || s.inFolder(latest, func() error { return s.disk.Link(first, latest) }) != nil {
-			err = s.create(latest, content, like, false)
+		if err := s.create(first, content, like, false); err != nil {
+			return err
 		}
 	}
-	return err
+	if !o.latest {
+		return nil
+	}
+	backup := filepath.Join(s.staging, latestName)
+	latest := copyPath(backup, rel)
+	linked := o.first && s.inFolder(latest, func() error { return s.disk.Link(first, latest) }) == nil
+	if !linked {
+		if err := s.create(latest, content, like, false); err != nil {
+			return err
+		}
+	}
+	s.keepReplaced(o.step, backup)
+	return nil
 }
 
 func (s snapshot) contentOf(o *original) ([]byte, fs.FileInfo, error) {
@@ -143,9 +163,11 @@ func (s snapshot) publishFirst(originals []*original) error {
 		return nil
 	}
 	staged, first := filepath.Join(s.staging, firstName), filepath.Join(s.dir, firstName)
-	if found, err := s.exists(first); err != nil {
+	found, err := s.exists(first)
+	if err != nil {
 		return err
-	} else if !found {
+	}
+	if !found {
 		return s.disk.Rename(staged, first)
 	}
 	return each(s.workers, added, func(o *original) error {
@@ -159,65 +181,18 @@ func (s snapshot) publishFirst(originals []*original) error {
 }
 
 // publishLatest replaces the latest backup. The previous one stays until the run has succeeded.
-func (s snapshot) publishLatest(steps []*step) error {
+func (s snapshot) publishLatest(steps []*step, counts model.Counts) error {
 	staged, latest := filepath.Join(s.staging, latestName), filepath.Join(s.dir, latestName)
-	if err := s.writeManifest(staged, steps); err != nil {
+	if err := s.writeManifest(staged, steps, counts); err != nil {
 		return err
 	}
-	if err := unlessMissing(s.disk.Rename(latest, filepath.Join(s.dir, previousName))); err != nil {
+	err := s.disk.Rename(latest, filepath.Join(s.dir, previousName))
+	if err == nil {
+		// The history's folder is made now, so that ending the run needs no room on the disk.
+		err = failure(filepath.Join(s.dir, historyName), "cannot back up", s.makeHistory(s.dir))
+	}
+	if unlessMissing(err) != nil {
 		return err
 	}
 	return s.disk.Rename(staged, latest)
-}
-
-// leftNoTrace reports whether a killed run replaced the latest backup, but changed no file.
-func (p *project) leftNoTrace(folder string) bool {
-	if folder == "" {
-		return false
-	}
-	entries, err := p.readManifest(filepath.Join(p.absolute(folder), latestName))
-	if err != nil {
-		return errors.Is(err, fs.ErrNotExist)
-	}
-	for _, entry := range entries {
-		if content, _, err := p.disk.Read(p.absolute(entry.Path)); unlessMissing(err) != nil || digest(content) != entry.Before {
-			return false
-		}
-	}
-	return true
-}
-
-// settleBackups removes what is there only during a run. If the run was undone, the previous
-// backup is the latest again.
-func (p *project) settleBackups(folder string, undone bool) error {
-	if found, err := p.isBackupFolder(folder); errors.Is(err, errOutside) {
-		return nil
-	} else if err != nil {
-		return err
-	} else if !found {
-		return p.removeTree(p.absolute(newFolderName))
-	}
-	dir := p.absolute(folder)
-	staging, previous := filepath.Join(dir, stagingName), filepath.Join(dir, previousName)
-	if err := p.removeTree(staging); err != nil {
-		return err
-	}
-	info, err := p.disk.Lstat(previous)
-	if err != nil {
-		return unlessMissing(err)
-	}
-	// A backup is renamed before it is deleted, so that half of one is never taken for a whole one.
-	discard, latest := previous, filepath.Join(dir, latestName)
-	if undone && info.IsDir() {
-		discard = latest
-	}
-	if err := unlessMissing(p.disk.Rename(discard, staging)); err != nil {
-		return err
-	}
-	if discard == latest {
-		if err := p.disk.Rename(previous, latest); err != nil {
-			return err
-		}
-	}
-	return p.removeTree(staging)
 }

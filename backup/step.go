@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/autostub/autostub/backup/internal/disk"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -34,9 +35,12 @@ type step struct {
 	target string      // Path, located
 	like   fs.FileInfo // the file whose mode to keep; nil for a new one
 	temp   string      // holds New until the rename
+	writer disk.Writer // of the file that it replaces
 	done   bool
 
-	dropsSpare bool // its file is made by an earlier step
+	makesSpare  bool
+	dropsSpare  bool // its file is made by an earlier step
+	followsTwin bool // an earlier step frees its name, on a disk that ignores case
 }
 
 // prepare turns changes into steps, and makes sure that every file is as the plan read it.
@@ -45,17 +49,27 @@ func (p *project) prepare(changes []model.Change) ([]*step, error) {
 	for _, change := range changes {
 		steps = append(steps, &step{Change: change})
 		if change.Spare != "" && change.Old != nil {
-			before = append(before, &step{Change: model.Change{Path: change.Spare, New: change.Old, Precious: true}})
+			before = append(before, &step{Change: model.Change{Path: change.Spare, New: change.Old, Precious: true}, makesSpare: true})
 			after = append(after, &step{Change: model.Change{Path: change.Spare, Old: change.Old, Precious: true}, dropsSpare: true})
 		}
 	}
 	steps = slices.Concat(before, steps, after)
-	return steps, each(p.workers, steps, func(s *step) (err error) {
-		if s.target, err = p.targetOf(s.Change); err == nil && !s.dropsSpare {
-			s.like, err = p.compare(s)
-		}
-		return s.failed(err)
-	})
+	markTwinCreations(steps)
+	return steps, each(p.workers, steps, func(s *step) error { return s.failed(p.prepareStep(s)) })
+}
+
+func (p *project) prepareStep(s *step) (err error) {
+	if s.target, err = p.targetOf(s.Change); err != nil {
+		return err
+	}
+	if s.dropsSpare || s.followsTwin {
+		return nil // Its file can be compared only once the earlier step is made.
+	}
+	if err := p.awaitWriter(s); err != nil {
+		return err
+	}
+	s.like, err = p.compare(s)
+	return err
 }
 
 // targetOf writes through a symlink, but deletes the link itself.
@@ -73,7 +87,8 @@ func (p *project) compare(s *step) (fs.FileInfo, error) {
 	if unlessMissing(err) != nil {
 		return nil, err
 	}
-	if (content == nil) != (s.Old == nil) || !bytes.Equal(content, s.Old) {
+	exists, existed := content != nil, s.Old != nil
+	if exists != existed || !bytes.Equal(content, s.Old) {
 		return nil, ErrChanged
 	}
 	return info, nil
@@ -107,10 +122,10 @@ func (p *project) commit(steps []*step) error {
 	var unflushed []string
 	for len(steps) > 0 {
 		n := slices.IndexFunc(steps, func(s *step) bool { return s.Precious })
-		if n < 0 {
+		switch n {
+		case -1:
 			n = len(steps)
-		}
-		if n == 0 {
+		case 0:
 			n = 1
 			if err := p.flushBefore(steps[0], &unflushed); err != nil {
 				return err
@@ -143,23 +158,30 @@ func (p *project) flushBefore(s *step, unflushed *[]string) error {
 
 // swap makes one change. It looks at the file again at the last moment, as editors take no lock.
 func (p *project) swap(s *step) error {
-	_, err := p.compare(s)
+	if _, err := p.compare(s); err != nil {
+		return s.failed(err)
+	}
+	if err := p.change(s); err != nil {
+		return s.failed(err)
+	}
+	s.temp, s.done = "", true
+	return nil
+}
+
+func (p *project) change(s *step) error {
 	switch {
-	case err != nil:
+	case s.New == nil && p.disk.Writer(s.target) == disk.ActiveWriter:
+		return ErrChanged
 	case s.New == nil:
-		err = p.disk.Remove(s.target)
+		return p.disk.Remove(s.target)
 	case s.Old == nil:
-		err = p.disk.Rename(s.temp, s.target)
-	default:
-		var replaced bool
-		if replaced, err = p.disk.Replace(s.temp, s.target, s.Old); err == nil && !replaced {
-			err = ErrChanged
-		}
+		return p.disk.Rename(s.temp, s.target)
 	}
-	if err == nil {
-		s.temp, s.done = "", true
+	replaced, err := p.disk.Replace(s.temp, s.target, s.Old)
+	if err == nil && !replaced {
+		return ErrChanged
 	}
-	return s.failed(err)
+	return err
 }
 
 // undo takes back the steps that were made. The reverse of a safe order is safe, so it may stop

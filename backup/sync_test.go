@@ -8,19 +8,17 @@ import (
 
 	"github.com/autostub/autostub/config"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/refactor"
-	"github.com/autostub/autostub/internal/refactor/evidence"
-	"github.com/autostub/autostub/parse"
-	"github.com/autostub/autostub/sync"
 )
+
+// PlanSync is set by the external test package, since package sync imports this one.
+var PlanSync func(*model.Config) (*model.Plan, error)
 
 // planSync plans from what is on the disk, as the command does.
 func (s sandbox) planSync() *model.Plan {
 	s.Helper()
-	project, err := parse.Load(s.cfg)
+	plan, err := PlanSync(s.cfg)
 	s.must(err)
-	project.Uses = refactor.Follow(s.cfg, sync.Plan(project, sync.Options{}), &evidence.Journal{})
-	return sync.Plan(project, sync.Options{})
+	return plan
 }
 
 func loadSandbox(t *testing.T, files tree) sandbox {

@@ -170,6 +170,11 @@ func runtimePath(v value) (string, error) {
 	return clean, nil
 }
 
+// maxKeepRuns bounds the folder that each writing run lists.
+const maxKeepRuns = 10_000
+
+func keepRuns(v value) (int, error) { return v.integer(1, maxKeepRuns) }
+
 // reservedNames mean something to go, git or autostub at the top of a project.
 var reservedNames = []string{".git", ".hg", ".svn", "vendor", "go.mod", "go.sum", "go.work", fileName}
 

@@ -32,12 +32,12 @@ type override struct {
 // projectKeys are the keys that hold for the whole project.
 var projectKeys = []string{"$schema", "backupForSafety", "directories", "sourceDirectory"}
 
-var backupKeys = []string{"backupFolderName", "firstBackupBeforeAutostub", "latestBackup"}
+var backupKeys = []string{"backupFolderName", "firstBackupBeforeAutostub", "keepRuns", "latestBackup"}
 
 func newDocument() *document {
 	return &document{
 		source:   ".",
-		backup:   model.Backup{Folder: "autostub", First: true, Latest: true},
+		backup:   model.Backup{Folder: "autostub", First: true, Latest: true, KeepRuns: defaultKeepRuns},
 		settings: defaultSettings(),
 	}
 }
@@ -103,6 +103,8 @@ func (d *document) readBackup(v value) error {
 			d.backup.Folder, err = backupFolder(m.value)
 		case "firstBackupBeforeAutostub":
 			d.backup.First, err = m.value.boolean()
+		case "keepRuns":
+			d.backup.KeepRuns, err = keepRuns(m.value)
 		case "latestBackup":
 			d.backup.Latest, err = m.value.boolean()
 		}

@@ -24,7 +24,7 @@ func describe(t *testing.T, text, folder string) string {
 }
 
 func TestDefaults(t *testing.T) {
-	want := `{Source:. {Folder:autostub First:true Latest:true} {PathBase: MatchFiles:\.go$ IgnoreFiles:(^[._])|(_test\.go$)|(_stub\.go$) ` +
+	want := `{Source:. {Folder:autostub First:true Latest:true KeepRuns:100} {PathBase: MatchFiles:\.go$ IgnoreFiles:(^[._])|(_test\.go$)|(_stub\.go$) ` +
 		`MatchNames:<nil> IgnoreNames:<nil> Suffix:Stub Markers:0 Archive:0 Kinds:15 Unexported:false BuildTag:!nostub ` +
 		`FileSuffix:_stub.go StubPackage: Runtime:internal/stub UpdateTests:true Header: OnDemand:false}}`
 	for _, text := range []string{"{}", `{"stubPrefix": true, "runtime": true, "backupForSafety": true, "kinds": null, "$schema": "x"}`} {
@@ -57,10 +57,11 @@ var goodValues = []struct{ members, want string }{
 	{`"runtime": false`, "Runtime: "},
 	{`"runtime": ".\\testing\\stub\\"`, "Runtime:testing/stub "},
 	{`"runtime": "example.com/kit/stub"`, "Runtime:example.com/kit/stub "},
-	{`"backupForSafety": false`, "{Folder:autostub First:false Latest:false}"},
-	{`"backupForSafety": {"backupFolderName": "./my backups/", "latestBackup": false}`, "{Folder:my backups First:true Latest:false}"},
+	{`"backupForSafety": false`, "{Folder:autostub First:false Latest:false "},
+	{`"backupForSafety": {"backupFolderName": "./my backups/", "latestBackup": false}`, "{Folder:my backups First:true Latest:false "},
 	{`"backupForSafety": {"backupFolderName": "se\u0301curite\u0301"}`, "{Folder:se\u0301curite\u0301 "},
-	{`"backupForSafety": {"firstBackupBeforeAutostub": false}`, "{Folder:autostub First:false Latest:true}"},
+	{`"backupForSafety": {"firstBackupBeforeAutostub": false}`, "{Folder:autostub First:false Latest:true "},
+	{`"backupForSafety": {"keepRuns": 7}`, "KeepRuns:7}"},
 }
 
 func TestValues(t *testing.T) {
@@ -161,6 +162,9 @@ var badFiles = []struct{ text, want string }{
 	{`{"unexported": "true"}`, `1:16: unexported: want true or false, got "true"`},
 	{`{"stubPrefix": 1}`, `1:16: stubPrefix: want a string or false, got 1`},
 	{`{"backupForSafety": "no"}`, `1:21: backupForSafety: want an object in { }, true or false, got "no"`},
+	{`{"backupForSafety": {"keepRuns": 0}}`, `1:34: keepRuns: want a whole number from 1 to 10000, got 0`},
+	{`{"backupForSafety": {"keepRuns": 2.5}}`, `1:34: keepRuns: want a whole number from 1 to 10000, got 2.5`},
+	{`{"backupForSafety": {"keepRuns": "5"}}`, `1:34: keepRuns: want a whole number from 1 to 10000, got "5"`},
 	{`{"kinds": "func"}`, `1:11: kinds: want a list in [ ], got "func"`},
 	{`{"kinds": ["func", "interfaces"]}`, `1:20: kinds: unknown value "interfaces"; did you mean "interface"?`},
 	{`{"markers": false}`, `1:13: markers: want one of "all", "edited", "none", got false`},

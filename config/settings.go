@@ -11,6 +11,7 @@ const (
 	defaultMatchFiles  = `\.go$`
 	defaultIgnoreFiles = `(^[._])|(_test\.go$)|(_stub\.go$)`
 	defaultSuffix      = "Stub"
+	defaultKeepRuns    = 100
 	defaultRuntime     = "internal/stub"
 	defaultStubPackage = "{package}stub" // when stubs keep their names
 )

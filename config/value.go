@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -54,6 +55,16 @@ func (v value) boolean() (bool, error) {
 		return false, v.mismatch("true or false")
 	}
 	return kind == 't', nil
+}
+
+// integer reads a whole number from least to most.
+func (v value) integer(least, most int) (int, error) {
+	literal, _ := v.json.Value.(hujson.Literal)
+	n, err := strconv.Atoi(string(literal))
+	if err != nil || n < least || n > most {
+		return 0, v.mismatch(fmt.Sprintf("a whole number from %d to %d", least, most))
+	}
+	return n, nil
 }
 
 func (v value) string() (string, error) {

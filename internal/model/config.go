@@ -23,6 +23,7 @@ type Config struct {
 type Backup struct {
 	Folder        string // as configured: a leading dot is added when the name is taken
 	First, Latest bool
+	KeepRuns      int // how many runs can be undone, the latest included; 0 means 1
 }
 
 // Settings are the keys that can differ from package to package.

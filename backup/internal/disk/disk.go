@@ -69,7 +69,8 @@ func (OS) Create(path string, content []byte, like fs.FileInfo, flush bool) erro
 	if like != nil {
 		imitate(f, like)
 	}
-	if _, err = f.Write(content); err == nil && flush {
+	_, err = f.Write(content)
+	if err == nil && flush {
 		err = flushFile(f)
 	}
 	return cmp.Or(err, f.Close())

@@ -19,12 +19,14 @@ func Lock(dir string, waiting func()) (unlock func(), err error) {
 	flock := func(how int) error {
 		return uninterrupted(func() error { return unix.Flock(int(f.Fd()), how) })
 	}
-	if err = flock(unix.LOCK_EX | unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
+	err = flock(unix.LOCK_EX | unix.LOCK_NB)
+	if errors.Is(err, unix.EWOULDBLOCK) {
 		waiting()
 		err = flock(unix.LOCK_EX)
 	}
 	// A file system without locks must stay usable. Each file is still compared before it is replaced.
-	if err != nil && !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, unix.ENOLCK) {
+	hasNoLocks := errors.Is(err, errors.ErrUnsupported) || errors.Is(err, unix.ENOLCK)
+	if err != nil && !hasNoLocks {
 		_ = f.Close()
 		return nil, err
 	}

@@ -24,7 +24,8 @@ func Lock(dir string, waiting func()) (unlock func(), err error) {
 	holder.Go(func() {
 		runtime.LockOSThread() // A mutex belongs to a thread.
 		mutex, err := acquire(name, waiting)
-		if locked <- err; err == nil {
+		locked <- err
+		if err == nil {
 			<-release
 			_ = windows.ReleaseMutex(mutex)
 			_ = windows.CloseHandle(mutex)
