@@ -16,6 +16,9 @@ import (
 
 const fileName = "autostub.json"
 
+// codeConfig is the code of all of this package's notes.
+const codeConfig = "config"
+
 // Load returns the configuration for a run that starts in workDir.
 //
 // If in is empty, it uses the nearest autostub.json in workDir or above, and fails without one.
@@ -147,5 +150,5 @@ func cause(err error) error {
 }
 
 func failf(at model.Place, format string, args ...any) error {
-	return model.Notef(model.Error, at, format, args...)
+	return model.NewNote(model.Error, codeConfig, at, format, args...)
 }

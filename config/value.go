@@ -27,10 +27,12 @@ type member struct{ name, value value }
 func (v value) place() model.Place { return v.text.place(v.json.StartOffset) }
 
 func (v value) errorf(format string, args ...any) error {
-	if v.key == "" {
-		return failf(v.place(), format, args...)
+	text := fmt.Sprintf(format, args...)
+	if v.key != "" {
+		text = v.key + ": " + text
 	}
-	return failf(v.place(), "%s: %s", v.key, fmt.Sprintf(format, args...))
+	end := v.text.place(v.json.EndOffset)
+	return model.NewNote(model.Error, codeConfig, v.place(), "%s", text).Through(end.Line, end.Column)
 }
 
 // mismatch is the error for a value that is not what its key takes.
@@ -130,7 +132,8 @@ func (v value) members(canonical func(name value) (string, error), visit func(na
 			return m.name.errorf("duplicate key %q, first given on line %d", name, first.place().Line)
 		}
 		seen[name] = m.name
-		if m.value = (value{v.text, entry.Value, name}); m.value.isNull() {
+		m.value = value{v.text, entry.Value, name}
+		if m.value.isNull() {
 			continue
 		}
 		if err := visit(name, m); err != nil {

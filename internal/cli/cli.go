@@ -24,6 +24,13 @@ const (
 	exitError = 2
 )
 
+// The codes of this package's notes.
+const (
+	codeUsage         = "usage"
+	codeConfigOverlap = "config-overlap"
+	codeOther         = "other" // for a note that has none, such as an error of the system
+)
+
 // session is one invocation.
 type session struct {
 	options
@@ -62,9 +69,10 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) 
 	return s.status
 }
 
-func (s *session) findWorkDir() (err error) {
-	if s.workDir, err = os.Getwd(); err == nil {
-		s.workDir, err = filepath.EvalSymlinks(s.workDir)
+func (s *session) findWorkDir() error {
+	dir, err := os.Getwd()
+	if err == nil {
+		s.workDir, err = filepath.EvalSymlinks(dir)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot find the working folder: %w", err)

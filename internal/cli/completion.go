@@ -97,7 +97,7 @@ func shells() []string { return slices.Sorted(maps.Keys(scripts)) }
 
 func (s *session) completion(args []string) error {
 	if len(args) != 1 || !slices.Contains(shells(), args[0]) {
-		return fmt.Errorf("completion takes the name of a shell: %s", strings.Join(shells(), ", "))
+		return usagef("completion takes the name of a shell: %s", strings.Join(shells(), ", "))
 	}
 	chosen := scripts[args[0]]
 	table := commands()

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"path/filepath"
+	"time"
 
 	"github.com/autostub/autostub/internal/model"
 )
@@ -13,6 +15,7 @@ type result struct {
 	Changes []jsonChange `json:"changes"`
 	Notes   []jsonNote   `json:"notes"`
 	Stubs   []jsonStub   `json:"stubs,omitzero"` // of "status" only
+	Runs    []jsonRun    `json:"runs,omitzero"`  // of "history" only
 }
 
 type jsonChange struct {
@@ -28,8 +31,28 @@ type jsonPlace struct {
 
 type jsonNote struct {
 	jsonPlace
-	Level string `json:"level"`
-	Text  string `json:"text"`
+	Level     string `json:"level"`
+	Text      string `json:"text"`
+	Code      string `json:"code"`
+	EndLine   int    `json:"endLine"`
+	EndColumn int    `json:"endColumn"`
+}
+
+type jsonRun struct {
+	Steps   int          `json:"steps"`
+	Time    string       `json:"time"`
+	Folder  string       `json:"folder"`
+	Undone  bool         `json:"undone"`
+	Changes []jsonChange `json:"changes"`
+	Counts  jsonCounts   `json:"counts"`
+}
+
+type jsonCounts struct {
+	Added    int `json:"added"`
+	Renamed  int `json:"renamed"`
+	Archived int `json:"archived"`
+	Returned int `json:"returned"`
+	Erased   int `json:"erased"`
 }
 
 type jsonStub struct {
@@ -42,14 +65,51 @@ type jsonStub struct {
 var levelNames = [...]string{model.Detail: "detail", model.Info: "info", model.Warning: "warning", model.Error: "error"}
 
 func (s *session) resultOf(plan *model.Plan) result {
-	r := result{Version: 1, Changes: []jsonChange{}, Notes: []jsonNote{}}
-	for _, change := range byPath(plan.Changes) {
-		r.Changes = append(r.Changes, jsonChange{filepath.ToSlash(s.relative(change.Path)), action(change)})
-	}
+	r := result{Version: 1, Changes: s.jsonChanges(changesOfPlan(plan)), Notes: []jsonNote{}}
 	for _, note := range plan.Notes {
 		if s.shows(note) {
-			r.Notes = append(r.Notes, jsonNote{s.jsonPlace(note.Place), levelNames[note.Level], s.shorten(note.Text)})
+			r.Notes = append(r.Notes, s.jsonNote(note))
 		}
+	}
+	return r
+}
+
+func (s *session) jsonChanges(changes []fileChange) []jsonChange {
+	list := []jsonChange{}
+	for _, change := range changes {
+		list = append(list, jsonChange{s.jsonPath(change.path), change.action})
+	}
+	return list
+}
+
+func (s *session) jsonNote(note model.Note) jsonNote {
+	n := jsonNote{
+		jsonPlace: s.jsonPlace(note.Place),
+		Level:     levelNames[note.Level],
+		Text:      s.shorten(note.Text),
+		Code:      cmp.Or(note.Code, codeOther),
+		EndLine:   note.EndLine,
+		EndColumn: note.EndColumn,
+	}
+	if n.EndLine == 0 { // A point is an empty range, so that an editor needs no special case.
+		n.EndLine, n.EndColumn = n.Line, n.Column
+	}
+	return n
+}
+
+func (s *session) historyOf(history model.History, notes []model.Note) result {
+	r := s.resultOf(&model.Plan{Notes: notes})
+	r.Runs = []jsonRun{}
+	for i, run := range history.Runs {
+		c := run.Counts
+		r.Runs = append(r.Runs, jsonRun{
+			Steps:   i + 1,
+			Time:    run.Time.UTC().Format(time.RFC3339),
+			Folder:  s.jsonPath(run.Dir),
+			Undone:  i < history.Undone,
+			Changes: s.jsonChanges(changesOfRun(run)),
+			Counts:  jsonCounts{c.Added, c.Renamed, c.Archived, c.Returned, c.Erased},
+		})
 	}
 	return r
 }
@@ -67,8 +127,10 @@ func (s *session) jsonPlace(at model.Place) jsonPlace {
 	if at.Line > 0 { // as in a message
 		at.Column = max(at.Column, 1)
 	}
-	return jsonPlace{filepath.ToSlash(s.relative(at.Path)), at.Line, at.Column}
+	return jsonPlace{s.jsonPath(at.Path), at.Line, at.Column}
 }
+
+func (s *session) jsonPath(path string) string { return filepath.ToSlash(s.relative(path)) }
 
 // printJSON prints one line, so that the results of a watch can be read one by one.
 func (s *session) printJSON(r result) {

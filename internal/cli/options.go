@@ -2,6 +2,7 @@ package cli
 
 import (
 	"slices"
+	"strconv"
 
 	urfave "github.com/urfave/cli/v2"
 )
@@ -9,6 +10,7 @@ import (
 // options are the flags that were given.
 type options struct {
 	in                        string
+	steps                     int // 0 if not given
 	clean, check, diff, watch bool
 	force, minimal, version   bool
 	json, quiet, verbose      bool
@@ -19,21 +21,85 @@ type flag struct {
 	name    string
 	aliases []string
 	usage   string
-	option  func(*options) *bool // nil for --in, the only one with a value
+
+	// A switch has option. A flag with a value has needs, which describes the value, and take,
+	// which stores it and reports whether it is valid.
+	option func(*options) *bool
+	needs  string
+	take   func(o *options, value string) bool
 }
 
-var flags = []flag{
-	{"in", []string{"i"}, "work on `DIR`, with the autostub.json in or above it, else the defaults", nil},
-	{"cleanStubTrash", []string{"clean", "c"}, "empty the archives, but for what this run archives", func(o *options) *bool { return &o.clean }},
-	{"check", nil, "write nothing; list the files that are out of date, and exit 1 if any is", func(o *options) *bool { return &o.check }},
-	{"diff", nil, "write nothing; print the changes as a unified diff", func(o *options) *bool { return &o.diff }},
-	{"watch", []string{"w"}, "sync, then again on every change", func(o *options) *bool { return &o.watch }},
-	{"force", nil, "go on even if that drops edits", func(o *options) *bool { return &o.force }},
-	{"minimal", nil, "for a large existing project: interfaces only, and few markers", func(o *options) *bool { return &o.minimal }},
-	{"json", nil, "print the result as one JSON object", func(o *options) *bool { return &o.json }},
-	{"quiet", []string{"q"}, "print only warnings and errors", func(o *options) *bool { return &o.quiet }},
-	{"verbose", nil, "also list skipped declarations and written files", func(o *options) *bool { return &o.verbose }},
-	{"version", []string{"v"}, "print the version", func(o *options) *bool { return &o.version }},
+var flags = []flag{{
+	name: "in", aliases: []string{"i"},
+	usage: "work on `DIR`, with the autostub.json in or above it, else the defaults",
+	needs: "a folder", take: (*options).takeFolder,
+}, {
+	name: "cleanStubTrash", aliases: []string{"clean", "c"},
+	usage:  "empty the archives, but for what this run archives",
+	option: func(o *options) *bool { return &o.clean },
+}, {
+	name:   "check",
+	usage:  "write nothing; list the files that are out of date, and exit 1 if any is",
+	option: func(o *options) *bool { return &o.check },
+}, {
+	name: "watch", aliases: []string{"w"},
+	usage:  "sync, then again on every change",
+	option: func(o *options) *bool { return &o.watch },
+}, {
+	name:   "force",
+	usage:  "go on even if that drops edits",
+	option: func(o *options) *bool { return &o.force },
+}, {
+	name:  "steps",
+	usage: "undo the last `N` runs, as \"autostub history\" numbers them",
+	needs: "a number of runs, from 1", take: (*options).takeSteps,
+}, {
+	name:   "diff",
+	usage:  "write nothing; print the changes as a unified diff",
+	option: func(o *options) *bool { return &o.diff },
+}, {
+	name:   "minimal",
+	usage:  "for a large existing project: interfaces only, and few markers",
+	option: func(o *options) *bool { return &o.minimal },
+}, {
+	name:   "json",
+	usage:  "print the result as one JSON object",
+	option: func(o *options) *bool { return &o.json },
+}, {
+	name: "quiet", aliases: []string{"q"},
+	usage:  "print only warnings and errors",
+	option: func(o *options) *bool { return &o.quiet },
+}, {
+	name:   "verbose",
+	usage:  "also list skipped declarations and written files",
+	option: func(o *options) *bool { return &o.verbose },
+}, {
+	name: "version", aliases: []string{"v"},
+	usage:  "print the version",
+	option: func(o *options) *bool { return &o.version },
+}}
+
+// takeFolder keeps an unset shell variable from widening the run to the whole project, and
+// "-i --check" from dropping the check.
+func (o *options) takeFolder(value string) bool {
+	o.in = value
+	return value != "" && value[0] != '-'
+}
+
+func (o *options) takeSteps(value string) bool {
+	steps, err := strconv.Atoi(value)
+	o.steps = steps
+	return err == nil && steps >= 1
+}
+
+// flagCalled returns the flag that has a name or an alias.
+func flagCalled(name string) flag {
+	for _, f := range flags {
+		if slices.Contains(f.names(), name) {
+			return f
+		}
+	}
+	return flag{}
 }
 
 func (f flag) names() []string { return append([]string{f.name}, f.aliases...) }
@@ -88,9 +154,9 @@ func (o *options) set(f flag, level *urfave.Context, c command) error {
 		*f.option(o) = level.Bool(f.name)
 		return nil
 	}
-	// An unset shell variable must not widen the run to the whole project, nor "-i --check" drop the check.
-	if o.in = level.String(f.name); o.in == "" || o.in[0] == '-' {
-		return c.misuse("-i needs a folder")
+	if !f.take(o, level.String(f.name)) {
+		names := f.names()
+		return c.misuse("%s needs %s", dashed(names[len(names)-1]), f.needs)
 	}
 	return nil
 }

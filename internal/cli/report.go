@@ -128,24 +128,3 @@ func (s *session) shorten(text string) string {
 	}
 	return text
 }
-
-func byPath(changes []model.Change) []model.Change {
-	return slices.SortedStableFunc(slices.Values(changes), func(a, b model.Change) int { return strings.Compare(a.Path, b.Path) })
-}
-
-// The actions, as --json spells them. A "d" puts each in the past.
-const (
-	create = "create"
-	update = "update"
-	erase  = "delete"
-)
-
-func action(change model.Change) string {
-	switch {
-	case change.Old == nil:
-		return create
-	case change.New == nil:
-		return erase
-	}
-	return update
-}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/backup"
 	"github.com/autostub/autostub/config"
 	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/locate"
@@ -37,7 +36,7 @@ func (s *session) init([]string) error {
 		s.stdout.printf(initAdvice, s.relative(filepath.Join(dir, "autostub.json")), s.syncCommand())
 	}
 	if inner, err := config.Load(dir, ""); err == nil && outer != nil && outer.Root == inner.Root && locate.Within(outer.Dir, inner.Dir) {
-		s.printNotes([]model.Note{model.Notef(model.Warning, model.Place{Path: outer.File},
+		s.printNotes([]model.Note{model.NewNote(model.Warning, codeConfigOverlap, model.Place{Path: outer.File},
 			`covers this folder too, so a run with one file undoes a run with the other; use its "directories" key instead`)})
 	}
 	return nil
@@ -98,23 +97,6 @@ func (s *session) remove([]string) error {
 		s.reportWritten(plan, "nothing removed"+troubles(plan))
 	default:
 		s.reportWritten(plan, "removed: "+fileCounts(plan)+troubles(plan))
-	}
-	return nil
-}
-
-func (s *session) restore([]string) error {
-	cfg, err := s.loadConfig()
-	if err != nil {
-		return err
-	}
-	plan, err := backup.Restore(cfg, s.force)
-	switch {
-	case err != nil:
-		return err
-	case len(plan.Changes) == 0:
-		s.reportWritten(plan, "nothing to restore: the files are as they were before the last run"+troubles(plan))
-	default:
-		s.reportWritten(plan, "restored: "+fileCounts(plan)+troubles(plan))
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ func syncSummary(plan *model.Plan) string {
 	what := "up to date"
 	switch {
 	case len(plan.Changes) > 0:
-		what = fileCounts(plan) + stubCounts(plan)
+		what = fileCounts(plan) + stubCounts(plan.Counts)
 	case countLevel(plan.Notes, model.Error) > 0:
 		what = "nothing written"
 	}
@@ -69,8 +69,7 @@ func isRuntime(content []byte) bool {
 }
 
 // stubCounts gives "; 2 stubs added, 1 renamed", or nothing.
-func stubCounts(plan *model.Plan) string {
-	c := plan.Counts
+func stubCounts(c model.Counts) string {
 	text := tallies("stub", tally{c.Added, "added"}, tally{c.Renamed, "renamed"}, tally{c.Archived, "archived"},
 		tally{c.Returned, "back from the archive"}, tally{c.Erased, "erased from the archive"})
 	if text == "" {

@@ -2,11 +2,9 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"os/signal"
 	"slices"
-	"strings"
 	"syscall"
 	"time"
 
@@ -83,8 +81,9 @@ func (w *watched) newNotes(notes []model.Note) (fresh []model.Note) {
 	now := make(map[model.Note]bool, len(notes))
 	for _, note := range notes {
 		key := note
-		key.Line, key.Column = 0, 0
-		if now[key] = true; !w.shown[key] {
+		key.Line, key.Column, key.EndLine, key.EndColumn = 0, 0, 0, 0
+		now[key] = true
+		if !w.shown[key] {
 			fresh = append(fresh, note)
 		}
 	}
@@ -92,25 +91,13 @@ func (w *watched) newNotes(notes []model.Note) (fresh []model.Note) {
 	return fresh
 }
 
-// changeLine gives "updated store.go, store_stub.go; 1 stub added".
+// changeLine returns "updated store.go, store_stub.go; 1 stub added".
 func (w *watched) changeLine(plan *model.Plan) string {
-	const mostNames = 3
-	if len(plan.Changes) == 0 && w.failed {
+	switch {
+	case len(plan.Changes) > 0:
+		return w.nameChanges(changesOfPlan(plan)) + stubCounts(plan.Counts) + troubles(plan)
+	case w.failed:
 		return "nothing written" + troubles(plan)
-	} else if len(plan.Changes) == 0 {
-		return "up to date"
 	}
-	names := map[string][]string{}
-	for _, change := range byPath(plan.Changes) {
-		names[action(change)] = append(names[action(change)], w.display(change.Path))
-	}
-	var parts []string
-	for _, verb := range []string{create, update, erase} {
-		if list := names[verb]; len(list) > mostNames {
-			parts = append(parts, fmt.Sprintf("%sd %s and %d more", verb, strings.Join(list[:mostNames], ", "), len(list)-mostNames))
-		} else if len(list) > 0 {
-			parts = append(parts, verb+"d "+strings.Join(list, ", "))
-		}
-	}
-	return strings.Join(parts, "; ") + stubCounts(plan) + troubles(plan)
+	return "up to date"
 }
