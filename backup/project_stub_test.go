@@ -58,6 +58,7 @@ func (s *fileSystemStub) ReadDir(path string) (r0 []fs.DirEntry, r1 error) {
 	return s.real.ReadDir(path)
 }
 
+//autostub:id 1df8ea49
 func (s *fileSystemStub) Writer(path string) (r0 disk.Writer) {
 	if s.gate("Writer") != nil {
 		return disk.NoWriter

@@ -2,9 +2,11 @@ package backup
 
 import (
 	"maps"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/autostub/autostub/config"
 	"github.com/autostub/autostub/internal/model"
@@ -23,6 +25,11 @@ func (s sandbox) planSync() *model.Plan {
 
 func loadSandbox(t *testing.T, files tree) sandbox {
 	s := newSandbox(t, files)
+	// A swap of names reaches the tests only if the source was saved after them.
+	later := time.Now().Add(time.Hour)
+	for _, source := range []string{"a.go", "b.go"} {
+		s.must(os.Chtimes(s.path(source), later, later))
+	}
 	var err error
 	s.cfg, err = config.Load(s.cfg.Root, "")
 	s.must(err)

@@ -33,9 +33,9 @@ type jsonNote struct {
 	jsonPlace
 	Level     string `json:"level"`
 	Text      string `json:"text"`
-	Code      string `json:"code"`
 	EndLine   int    `json:"endLine"`
 	EndColumn int    `json:"endColumn"`
+	Code      string `json:"code"`
 }
 
 type jsonRun struct {

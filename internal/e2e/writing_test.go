@@ -127,9 +127,11 @@ func TestRunAfterAKillFinishesTheWork(t *testing.T) {
 		_ = cmd.Wait()
 		w.run("autostub")
 
-		// The latest backup has only what the second run had left to do.
+		// The latest backup has only what the second run had left to do, and the history the rest.
 		got, want := w.contents(), whole.contents()
-		isLatest := func(name, _ string) bool { return strings.HasPrefix(name, "autostub/latestBackup/") }
+		isLatest := func(name, _ string) bool {
+			return strings.HasPrefix(name, "autostub/latestBackup/") || strings.HasPrefix(name, "autostub/history")
+		}
 		maps.DeleteFunc(got, isLatest)
 		maps.DeleteFunc(want, isLatest)
 		expectSameContents(t, got, want)
