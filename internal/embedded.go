@@ -10,4 +10,4 @@ var Runtime embed.FS
 
 // RuntimeRevision must rise with every release that changes the runtime: an older autostub leaves
 // a higher revision alone.
-const RuntimeRevision = 1
+const RuntimeRevision = 2

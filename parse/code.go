@@ -15,6 +15,11 @@ func spanOf(node ast.Node) span { return span{node.Pos(), node.End()} }
 
 func (s span) holds(c *ast.Comment) bool { return s.start <= c.Pos() && c.Pos() < s.end }
 
+// within returns those of some spans that end inside s.
+func (s span) within(spans []span) []span {
+	return slices.DeleteFunc(spans, func(other span) bool { return other.end <= s.start || other.end > s.end })
+}
+
 // code gives the text of a span less the cuts, with the identifiers that the walker found in it.
 func (w *walker) code(prefix string, whole span, cuts ...span) *model.Code {
 	slices.SortFunc(cuts, func(a, b span) int { return int(a.start - b.start) })

@@ -88,7 +88,8 @@ func addSeeds(f *testing.F, empty module) (sources []string) {
 		m := empty.with("store.go", string(must(f, func() ([]byte, error) { return fs.ReadFile(files, "store.go") })))
 		m.sync(f)
 		for _, edit := range scriptEdit.FindAllStringSubmatch(string(script.Comment), -1) {
-			m = m.with(edit[1], strings.ReplaceAll(m.text(edit[1]), unescape(edit[2]), unescape(edit[3])))
+			old := regexp.MustCompile(strings.ReplaceAll(regexp.QuoteMeta(unescape(edit[2])), "<id>", `[\w.]+`))
+			m = m.with(edit[1], old.ReplaceAllLiteralString(m.text(edit[1]), unescape(edit[3])))
 			sources = append(sources, m.text("store.go"))
 			f.Add(uint8(len(sources)-1), m.text("store_stub.go"))
 			m.sync(f)

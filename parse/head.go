@@ -44,7 +44,7 @@ func readHead(text string) (h head) {
 		if header, ok := strings.CutPrefix(line, model.HeaderPrefix); ok && h.headerLine == 0 {
 			h.header, h.headerLine = header, placeOf("", text, len(text)-len(rest)).Line
 		} else if source, ok := introSource(line); ok {
-			intro.header, intro.headerLine = "1 "+source, placeOf("", text, len(text)-len(rest)).Line
+			intro.header, intro.headerLine = strconv.Itoa(model.Format)+" "+source, placeOf("", text, len(text)-len(rest)).Line
 		} else if constraint.IsPlusBuild(line) && strings.Contains(untilPackage(after), "\n\n") {
 			expr, _ := constraint.Parse(line)
 			oldStyle = platform.And(oldStyle, expr)

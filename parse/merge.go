@@ -7,28 +7,52 @@ import (
 	"github.com/autostub/autostub/internal/model"
 )
 
-// parseConflict reads a stub file with git conflict markers as two files, for the planner to
-// merge. It gives none if the trouble is something else.
-func (r *resolver) parseConflict(s *stubText, text string) (parsed parsedStubs) {
+// parseConflict reads a stub file with git conflict markers as several files, for the planner to
+// merge. It returns none if the trouble is something else.
+func (r *resolver) parseConflict(s *stubText, text string) parsedStubs {
 	sides, ok := conflict.Sides(text)
 	if !ok {
-		return parsed
+		return parsedStubs{}
 	}
-	if versions, known := conflict.Unmerged(s.path, text); known {
-		if parsed.files = r.parseVersions(s, versions.Ours, versions.Theirs); len(parsed.files) == 2 {
-			for _, base := range r.parseVersions(s, versions.Base) {
-				dropOutdated(base, parsed.files[0], parsed.files[1])
-			}
-			return parsed
+	if versions, known := conflict.Unmerged(s.path); known {
+		if files := r.mergeVersions(s, versions, sides); files != nil {
+			return parsedStubs{files: files}
 		}
 	}
-	parsed.files = r.parseVersions(s, sides...)
-	parsed.note = new(model.Notef(model.Warning, model.Place{Path: s.path, Line: 1},
-		"merged from its conflict markers alone: check that each edit is in its own method"))
-	return parsed
+	note := model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: s.path, Line: 1},
+		"merged from its conflict markers alone: check that each edit is in its own method")
+	return parsedStubs{files: r.parseVersions(s, sides...), note: &note}
 }
 
-// parseVersions gives nothing unless all of the texts parse.
+// mergeVersions returns what each branch has changed, and what a person has typed since git
+// stopped. The sides are those of the file as it is now. It returns nil if a text does not parse.
+func (r *resolver) mergeVersions(s *stubText, versions conflict.Versions, sides []string) []*model.StubFile {
+	branches := r.parseVersions(s, versions.Ours, versions.Theirs)
+	if len(branches) != 2 {
+		return nil
+	}
+	for _, base := range r.parseVersions(s, versions.Base) {
+		dropOutdated(base, branches[0], branches[1])
+	}
+	var typed []*model.StubFile
+	sidesByGit, _ := conflict.Sides(versions.Merged)
+	for i, side := range sides {
+		if side == sidesByGit[i] {
+			continue
+		}
+		pair := r.parseVersions(s, sidesByGit[i], side)
+		if len(pair) != 2 {
+			return nil
+		}
+		byGit, now := pair[0], pair[1]
+		dropOverwritten(branches[i], byGit, now)
+		keepOnlyTyped(now, byGit)
+		typed = append(typed, now)
+	}
+	return append(typed, branches...)
+}
+
+// parseVersions returns nothing unless all of the texts parse.
 func (r *resolver) parseVersions(s *stubText, texts ...string) (files []*model.StubFile) {
 	for _, text := range texts {
 		if isBlank(text) {
@@ -46,44 +70,107 @@ func (r *resolver) parseVersions(s *stubText, texts ...string) (files []*model.S
 // dropOutdated takes out of each side what it only has from the common ancestor, and the other
 // side has changed or removed.
 func dropOutdated(base, ours, theirs *model.StubFile) {
-	ourOwn, theirOwn := *ours, *theirs
-	ourStubs, theirStubs, baseStubs := stubsByID(ours), stubsByID(theirs), stubsByID(base)
-	for _, pair := range []struct {
-		side, other *model.StubFile
-		otherStubs  map[string]model.Stub
-	}{{ours, &theirOwn, theirStubs}, {theirs, &ourOwn, ourStubs}} {
-		for _, stub := range pair.side.Stubs {
-			was, existed := baseStubs[stub.ID]
-			if rival := pair.otherStubs[stub.ID]; existed && sameEdits(*stub, was) && !sameEdits(rival, was) {
-				stub.Body, stub.ValueType, stub.Doc, stub.Trailing, stub.Fields = nil, nil, "", "", nil
-			}
-		}
-		pair.side.Stubs = slices.DeleteFunc(slices.Clone(pair.side.Stubs), func(stub *model.Stub) bool {
-			return pair.otherStubs[stub.ID].ID == "" && baseStubs[stub.ID].Whole == stub.Whole && !stub.Edited()
-		})
-		pair.side.Chunks = withoutRemoved(pair.side.Chunks, base.Chunks, pair.other.Chunks, chunkText)
-		pair.side.Archive = withoutRemoved(pair.side.Archive, base.Archive, pair.other.Archive, func(e *model.Entry) string { return e.ID + e.Text })
-	}
+	ourContents, theirContents := contentsOf(ours), contentsOf(theirs)
+	baseContents := contentsOf(base)
+	dropReplaced(ours, baseContents, theirContents)
+	dropReplaced(theirs, baseContents, ourContents)
 }
 
-func stubsByID(f *model.StubFile) map[string]model.Stub {
-	stubs := make(map[string]model.Stub, len(f.Stubs))
+// dropOverwritten takes out of a branch what git has shown of it, and a person has then changed or removed.
+func dropOverwritten(branch, byGit, now *model.StubFile) {
+	dropReplaced(branch, contentsOf(byGit), contentsOf(now))
+}
+
+// dropReplaced takes out of a file what was the same in an earlier version, and is not in a later one.
+func dropReplaced(f *model.StubFile, earlier, later contents) {
 	for _, stub := range f.Stubs {
-		stubs[stub.ID] = *stub
+		was, existed := earlier.stubs[stub.ID]
+		if existed && sameEdits(stub, &was) && !later.hasEditsOf(&was) {
+			stub.Body, stub.ValueType, stub.Doc, stub.Trailing, stub.Fields = nil, nil, "", "", nil
+		}
 	}
-	return stubs
-}
-
-func sameEdits(a, b model.Stub) bool {
-	return a.Doc == b.Doc && a.Trailing == b.Trailing && (a.Body == nil) == (b.Body == nil) && (a.Body == nil || a.Body.Text == b.Body.Text) &&
-		slices.EqualFunc(a.Fields, b.Fields, func(x, y *model.Chunk) bool { return chunkText(x) == chunkText(y) })
-}
-
-func chunkText(c *model.Chunk) string { return c.Code.Text }
-
-func withoutRemoved[T any](side, base, other []T, text func(T) string) []T {
-	return slices.DeleteFunc(slices.Clone(side), func(item T) bool {
-		same := func(candidate T) bool { return text(candidate) == text(item) }
-		return slices.ContainsFunc(base, same) && !slices.ContainsFunc(other, same)
+	f.Stubs = slices.DeleteFunc(f.Stubs, func(stub *model.Stub) bool {
+		was, existed := earlier.stubs[stub.ID]
+		_, remains := later.stubs[stub.ID]
+		return existed && !remains && isUntouched(stub, &was)
 	})
+	f.Chunks = slices.DeleteFunc(f.Chunks, func(c *model.Chunk) bool {
+		return earlier.chunks[c.Code.Text] && !later.chunks[c.Code.Text]
+	})
+	f.Archive = slices.DeleteFunc(f.Archive, func(e *model.Entry) bool {
+		return earlier.entries[keyOf(e)] && !later.entries[keyOf(e)]
+	})
+}
+
+// isUntouched reports whether a stub has no edits, and is what it was. The two may be of different
+// formats, so their texts only count if the person has changed autostub's parts.
+func isUntouched(stub, was *model.Stub) bool {
+	if stub.Edited() {
+		return false
+	}
+	if stub.Altered {
+		return stub.Whole == was.Whole
+	}
+	sameName := stub.Name == was.Name && stub.Owner == was.Owner
+	return sameName && slices.Equal(stub.Params, was.Params) && slices.Equal(stub.Results, was.Results)
+}
+
+// keepOnlyTyped takes out of a side of a conflict all that git has put there, perhaps in the wrong place.
+func keepOnlyTyped(now, byGit *model.StubFile) {
+	type stubText struct{ id, doc, whole string }
+	untouched := map[stubText]bool{}
+	for _, stub := range byGit.Stubs {
+		untouched[stubText{stub.ID, stub.Doc, stub.Whole}] = true
+	}
+	before := contentsOf(byGit)
+	now.Stubs = slices.DeleteFunc(now.Stubs, func(stub *model.Stub) bool { return untouched[stubText{stub.ID, stub.Doc, stub.Whole}] })
+	now.Chunks = slices.DeleteFunc(now.Chunks, func(c *model.Chunk) bool { return before.chunks[c.Code.Text] })
+	now.Archive = slices.DeleteFunc(now.Archive, func(e *model.Entry) bool { return before.entries[keyOf(e)] })
+	now.Altered = slices.DeleteFunc(now.Altered, func(e *model.Entry) bool {
+		return slices.ContainsFunc(byGit.Altered, func(other *model.Entry) bool { return other.Text == e.Text })
+	})
+}
+
+// contents is a snapshot of what one version of a stub file holds.
+type contents struct {
+	stubs   map[string]model.Stub // by id
+	chunks  map[string]bool       // by text
+	entries map[entryKey]bool
+}
+
+type entryKey struct{ id, text string }
+
+func keyOf(e *model.Entry) entryKey { return entryKey{e.ID, e.Text} }
+
+func contentsOf(f *model.StubFile) contents {
+	c := contents{stubs: map[string]model.Stub{}, chunks: map[string]bool{}, entries: map[entryKey]bool{}}
+	for _, stub := range f.Stubs {
+		c.stubs[stub.ID] = *stub
+	}
+	for _, chunk := range f.Chunks {
+		c.chunks[chunk.Code.Text] = true
+	}
+	for _, entry := range f.Archive {
+		c.entries[keyOf(entry)] = true
+	}
+	return c
+}
+
+// hasEditsOf reports whether the version has a stub's edits. A stub that it lacks has none.
+func (c contents) hasEditsOf(stub *model.Stub) bool {
+	own := c.stubs[stub.ID]
+	return sameEdits(&own, stub)
+}
+
+func sameEdits(a, b *model.Stub) bool {
+	sameComments := a.Doc == b.Doc && a.Trailing == b.Trailing
+	sameFields := slices.EqualFunc(a.Fields, b.Fields, func(x, y *model.Chunk) bool { return sameCode(x.Code, y.Code) })
+	return sameComments && sameFields && sameCode(a.Body, b.Body)
+}
+
+func sameCode(a, b *model.Code) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.Text == b.Text
 }

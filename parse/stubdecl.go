@@ -45,7 +45,7 @@ func (s *stubReader) declaration(p piece) {
 		s.addChunk(chunk)
 		return
 	}
-	if stub.ID = p.id; (!stub.Shaped || stub.Label != "" && stub.Label != stub.Name) && s.entry == nil {
+	if (!stub.Shaped || stub.Label != "" && stub.Label != stub.Name) && s.entry == nil {
 		stub.AsChunk = s.asChunk(p)
 		stub.AsChunk.File, stub.AsChunk.After = s.file, s.last
 	}
@@ -81,9 +81,10 @@ func docPrefix(doc paragraph) string {
 func (s *stubReader) asStub(p piece) *model.Stub {
 	stub := &model.Stub{
 		File: s.file, Line: s.tree.line(p.decl.Pos()), Doc: p.doc.text(),
-		Whole:    s.tree.text[s.tree.offset(p.decl.Pos()):s.tree.offset(p.end())],
-		Trailing: strings.TrimLeft(s.tree.text[s.tree.offset(p.decl.End()):s.tree.offset(p.end())], " \t;"),
+		ID: p.id, Whole: s.tree.text[s.tree.offset(p.decl.Pos()):s.tree.offset(p.end())],
 	}
+	p.trailing = s.withoutIDComment(p.trailing, p.id, isPristineDecl(p.decl))
+	stub.Trailing = strings.TrimLeft(s.tree.text[s.tree.offset(p.decl.End()):s.tree.offset(p.end())], " \t;")
 	if fn, ok := p.decl.(*ast.FuncDecl); ok {
 		if fn.Body == nil {
 			return nil
@@ -100,6 +101,9 @@ func (s *stubReader) asStub(p piece) *model.Stub {
 		stub.Shaped, stub.Doc = s.readType(stub, spec, p.inside), s.docAsStub(p.doc)
 	case *ast.ValueSpec:
 		s.readValue(stub, group.Tok, spec, p.inside)
+		if stub.Edited() {
+			stub.Whole = s.tree.text[s.tree.offset(group.Pos()):s.tree.offset(p.end())] // less the id comment
+		}
 	}
 	return stub
 }
@@ -109,6 +113,8 @@ func (s *stubReader) readValue(stub *model.Stub, keyword token.Token, spec *ast.
 	if keyword == token.CONST {
 		stub.Kind = model.Const
 	}
+	cuts := s.idCommentSpans(comments, stub.ID)
+	comments = s.withoutIDComment(comments, stub.ID, false)
 	if len(spec.Values) == 0 {
 		stub.Altered = len(comments) > 0
 		return
@@ -118,7 +124,7 @@ func (s *stubReader) readValue(stub *model.Stub, keyword token.Token, spec *ast.
 	w := s.walker()
 	w.walk(spec.Type)
 	w.walk(spec.Values[0])
-	stub.Body = w.code("", value)
+	stub.Body = w.code("", value, value.within(cuts)...)
 	if spec.Type != nil {
 		stub.ValueType = w.code("", span{spec.Type.Pos(), spec.Type.End()})
 	} else if selector, ok := spec.Values[0].(*ast.SelectorExpr); ok && goast.IdentName(selector.X) == s.folder.name {
@@ -142,7 +148,8 @@ func (s *stubReader) readType(stub *model.Stub, spec *ast.TypeSpec, comments []*
 		stub.Altered = true
 		return false
 	}
-	fields := &stubReader{folder: s.folder, file: s.file, tree: s.tree, onDisk: s.onDisk, comments: comments}
+	fields := &stubReader{folder: s.folder, file: s.file, tree: s.tree, onDisk: s.onDisk}
+	fields.comments = s.withoutIDComment(comments, stub.ID, false)
 	stub.Altered = len(fields.take(literal.Fields.Opening)) > 0
 	end := literal.Fields.Opening + 1
 	for _, field := range literal.Fields.List {
@@ -159,7 +166,7 @@ func (s *stubReader) readType(stub *model.Stub, spec *ast.TypeSpec, comments []*
 		case isRuntimeField(field):
 			stub.Field, shaped = name, true
 			stub.Altered = stub.Altered || field.Tag != nil && !strings.HasPrefix(field.Tag.Value, "`autostub:")
-			fields.addFieldComments(stub, end, slices.Concat(above, inside, trailing))
+			fields.addFieldComments(stub, end, slices.Concat(above, inside, s.withoutIDComment(trailing, stub.ID, true)))
 		case strings.HasPrefix(trailing.text(), model.FieldMarker):
 			if shaped = true; len(field.Names) == 0 {
 				stub.Embedded = append(stub.Embedded, name)

@@ -21,6 +21,7 @@ type stubText struct {
 	path, text string
 	source     string // the base name of the file that it mirrors
 	ofParent   bool   // that file is in the folder above
+	format     int
 	problem    *model.Note
 }
 
@@ -51,6 +52,7 @@ func (s *stubText) readHeader(header string) error {
 	if source = strings.TrimSpace(source); strings.HasPrefix(source, `"`) {
 		source, _ = strconv.Unquote(source)
 	}
+	s.format = format
 	s.source, s.ofParent = strings.CutPrefix(source, "../")
 	if format > model.Format {
 		return fmt.Errorf("this file has format %d, and this autostub knows formats up to %d: %w", format, model.Format, errNewer)
@@ -115,12 +117,16 @@ func (r *resolver) parseStubs(s *stubText) parsedStubs {
 func (r *resolver) readStubs(s *stubText, tree *syntaxTree, own bool) *model.StubFile {
 	f := &model.StubFile{
 		Path: s.path, Text: s.text, Spare: strings.HasSuffix(s.path, model.SpareSuffix), Source: filepath.Join(r.own.dir, s.source),
-		Package: tree.Name.Name, Suffix: model.DefaultSuffix, Tag: model.DefaultTag,
+		Format: s.format, Package: tree.Name.Name, Suffix: model.DefaultSuffix, Tag: model.DefaultTag,
+	}
+	if f.Format > 1 {
+		f.Dir = "."
 	}
 	reader := &stubReader{folder: r.own, file: f, tree: ungrouped(tree)}
 	if own && reader.tree == tree {
 		reader.onDisk = diskOffsets(s.text)
 	}
+	reader.header = r.pkg.Settings.Header
 	reader.read()
 	f.ConstraintSum = cmp.Or(f.ConstraintSum, model.Checksum(f.Tag))
 	return f

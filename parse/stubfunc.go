@@ -8,6 +8,7 @@ import (
 
 	"github.com/autostub/autostub/internal/generated"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
@@ -32,21 +33,31 @@ func (s *stubReader) readFunc(stub *model.Stub, fn *ast.FuncDecl, comments []*as
 	}
 	hasZero := false
 	if i := slices.IndexFunc(statements, generated.IsZeroLine); i >= 0 {
-		cuts = append(cuts, s.wholeLines(spanOf(statements[i])))
+		line := spanOf(statements[i])
+		if id := s.idCommentAfter(line.end, comments, stub.ID); id != nil {
+			line.end = id.End()
+			comments = slices.DeleteFunc(slices.Clone(comments), spanOf(id).holds)
+		}
+		cuts = append(cuts, s.wholeLines(line))
 		statements, hasZero = slices.Delete(statements, i, i+1), true
 	}
-	if i := slices.IndexFunc(comments, isZeroComment); i >= 0 {
+	if i := slices.IndexFunc(comments, func(c *ast.Comment) bool { return isZeroComment(c, stub.ID) }); i >= 0 {
 		cuts = append(cuts, s.wholeLines(spanOf(comments[i])))
 		comments, hasZero = slices.Delete(slices.Clone(comments), i, i+1), true
 	}
+	leftovers := s.idCommentSpans(comments, stub.ID)
+	comments = s.withoutIDComment(comments, stub.ID, false)
 	endsBare := len(statements) > 0 && returnsResults(statements[len(statements)-1], stub.Results)
 	if hasZero && len(comments) == 0 && (len(statements) == 0 || len(statements) == 1 && endsBare) {
 		return true
 	}
-	// A person who typed a return above the Zero line would be left with unreachable code.
-	if n := len(statements); endsBare && n > 1 && hasZero && terminates(statements[n-2]) {
-		cuts = append(cuts, s.wholeLines(spanOf(statements[n-1])))
+	// A person who typed a return above the Zero line, or in its place, would be left with unreachable code.
+	wasGenerated := len(cuts)+len(leftovers) > 0
+	if n := len(statements); endsBare && n > 1 && wasGenerated && terminates(statements[n-2]) {
+		leftovers = append(leftovers, s.wholeLines(spanOf(statements[n-1])))
 	}
+	cuts = append(cuts, leftovers...)
+	dropFromWhole(stub, fn.Pos(), leftovers)
 	w := s.walker()
 	w.function(fn.Recv, fn.Type, statements, true)
 	stub.Body, stub.Open = w.code("", body, cuts...), !endsTerminated(statements)
@@ -129,8 +140,13 @@ func addressOf(expr ast.Expr) string {
 	return ""
 }
 
-func isZeroComment(c *ast.Comment) bool {
+// isZeroComment reports whether a comment is that of a pristine body without a Zero line.
+func isZeroComment(c *ast.Comment, id string) bool {
 	name, ok := strings.CutPrefix(strings.TrimSpace(c.Text), model.ZeroComment)
+	name, after, hasComment := strings.Cut(name, " ")
+	if hasComment && after != stubfile.IDComment(id) && !stubfile.LooksLikeIDComment(after) {
+		return false
+	}
 	return ok && token.IsIdentifier(strings.Replace(name, ".", "", 1))
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/autostub/autostub/internal/generated"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
@@ -53,7 +54,7 @@ func (s *stubReader) linkHooks() {
 	for _, h := range s.hooks {
 		id := "hook"
 		if stub := stubs[[2]string{h.owner, h.label}]; stub != nil && stub.Hook.Name == "" {
-			id, stub.Hook = stub.ID, h.Hook
+			id, stub.Hook = stub.ID, model.Hook{Name: h.Name, Text: hookDoc(h.Name, stub) + "\n" + h.Text}
 		} else if stub != nil && stub.Hook.Name != h.Name {
 			id, h.altered = stub.ID, true
 		}
@@ -61,4 +62,15 @@ func (s *stubReader) linkHooks() {
 			s.file.Altered = append(s.file.Altered, &model.Entry{ID: id, Name: model.Qualified(h.owner, h.Name), Text: h.Text})
 		}
 	}
+}
+
+// hookDoc returns the doc comment of a hook, for when its stub has to stay as it is.
+func hookDoc(hookName string, stub *model.Stub) string {
+	names := make([]string, len(stub.Params))
+	variadic := false
+	for i, param := range stub.Params {
+		names[i] = param.Name
+		variadic = strings.HasPrefix(param.Type, "...")
+	}
+	return stubfile.HookDoc(hookName, stub.Name, names, variadic)
 }

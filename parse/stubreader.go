@@ -4,11 +4,14 @@ import (
 	"go/ast"
 	"go/build/constraint"
 	"go/token"
+	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/autostub/autostub/archive"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // stubReader sorts the text of a stub file into what is autostub's and what is the person's.
@@ -18,6 +21,7 @@ type stubReader struct {
 	file   *model.StubFile
 	tree   *syntaxTree
 	onDisk func(int) int // nil if the text is not the file's own
+	header string        // the text of the header setting
 	entry  *model.Entry  // if the text is an archive entry's
 
 	comments []*ast.Comment // those not yet passed
@@ -93,7 +97,23 @@ func (p paragraph) text() string {
 	return strings.Join(lines, "\n")
 }
 
+// skipHeader passes the text of the header setting, which is no work of the person's. It comes
+// first, unless gofmt has put the build line above a /* */ comment.
+func (s *stubReader) skipHeader() {
+	if s.header == "" {
+		return
+	}
+	first := slices.IndexFunc(s.comments, func(c *ast.Comment) bool { return !constraint.IsGoBuild(c.Text) })
+	if first < 0 || !strings.HasPrefix(s.tree.text[s.tree.offset(s.comments[first].Pos()):], s.header+"\n") {
+		return
+	}
+	s.file.HasHeader = true
+	header := span{s.comments[first].Pos(), s.comments[first].Pos() + token.Pos(len(s.header))}
+	s.comments = slices.DeleteFunc(s.comments, header.holds)
+}
+
 func (s *stubReader) readPreamble() {
+	s.skipHeader()
 	all, attached := s.paragraphs(s.take(s.tree.Package), s.tree.Package)
 	var slot, ownSlot model.Slot
 	for i, p := range all {
@@ -143,6 +163,8 @@ func (s *stubReader) readHeadLine(line string) bool {
 	case strings.HasPrefix(line, model.WithPrefix):
 		for word := range strings.FieldsSeq(line[len(model.WithPrefix):]) {
 			switch key, value, _ := strings.Cut(word, "="); key {
+			case "dir":
+				s.file.Dir, _ = url.PathUnescape(value)
 			case "suffix":
 				s.file.Suffix = value
 			case "tag":
@@ -155,7 +177,7 @@ func (s *stubReader) readHeadLine(line string) bool {
 		s.file.QuietLint = true
 	default:
 		_, isIntro := introSource(line)
-		return isIntro || strings.HasPrefix(line, model.HeaderPrefix) || constraint.IsPlusBuild(line)
+		return isIntro || line == model.ReviveLine || strings.HasPrefix(line, model.HeaderPrefix) || constraint.IsPlusBuild(line)
 	}
 	return true
 }
@@ -175,6 +197,7 @@ func (s *stubReader) gap(next token.Pos) (doc paragraph, id string) {
 				}
 			case markerID(line) != "":
 				doc, id = doc.trimmed(), markerID(line)
+			case line == model.ExtraHelp, line == model.ArchiveHelp, stubfile.IsHookDoc(line):
 			case !s.isTypeDoc(line, p):
 				doc = append(doc, c)
 			}
@@ -248,7 +271,7 @@ func (s *stubReader) readEntry(entry *model.Entry) {
 	if problem != nil || entry.Reason == model.Replaced {
 		return
 	}
-	inner := &stubReader{folder: s.folder, file: &model.StubFile{Suffix: s.file.Suffix}, tree: tree, entry: entry}
+	inner := &stubReader{folder: s.folder, file: &model.StubFile{Format: s.file.Format, Suffix: s.file.Suffix}, tree: tree, entry: entry}
 	inner.read()
 	entry.Resolved = inner.file.Imports
 	switch stubs, chunks := inner.file.Stubs, inner.file.Chunks; {

@@ -16,7 +16,7 @@ import (
 var (
 	wordPattern = regexp.MustCompile(`[a-z0-9]{3,}`)
 	// autostubsComment matches directives, banners and the sentences that autostub writes.
-	autostubsComment = regexp.MustCompile(`^//(autostub:|go:build|\s*\+build|nolint:| ==== .* ====\s*$| ---- Hooks| Stubs for .* source\.\s*$| zero values of \S+\s*$|.* stands in for \[\S*\]\.\s*$)`)
+	autostubsComment = regexp.MustCompile(`^//(autostub:|revive:disable:| [0-9a-f]{8}(\.\w+)?\s*$| Your own helpers, | What no longer matches | \w+ programs and checks |go:build|\s*\+build|nolint:| ==== .* ====\s*$| ---- Hooks| Stubs for .* source\.\s*$| zero values of \S+( // \S+)?\s*$|.* stands in for \[\S*\]\.\s*$)`)
 	autostubsField   = regexp.MustCompile(`^\s*Stub_*\s|//autostub:field`)
 )
 

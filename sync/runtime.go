@@ -8,7 +8,7 @@ import (
 	"github.com/autostub/autostub/internal"
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // planRuntimes writes the runtimes that stubs use, keeps those that are there up to date, and
@@ -24,16 +24,16 @@ func (r *run) planRuntimes(plan *model.Plan, used map[string]bool, complete bool
 		case runtime.Revision > internal.RuntimeRevision || !used[runtime.Path] && len(runtime.Files) == 0:
 			continue
 		default:
-			files = render.Runtime(runtime.Path)
+			files = stubfile.RuntimeFiles(runtime.Path, r.filesReplacedBy(runtime), r.Config.SettingsFor(runtime.Dir).Header)
 		}
 		for _, name := range slices.Sorted(maps.Keys(files)) {
 			change := model.Change{Path: filepath.Join(runtime.Dir, name), New: []byte(files[name])}
 			old, exists := runtime.Files[name]
 			if exists {
-				change.Old, change.New = gotext.Bytes(old), gotext.StyleOf(old).Apply(change.New)
+				change.Old, change.New = gotext.Bytes(old), gotext.StyleOf(old).Apply(stubfile.KeepLayout(old, change.New))
 			}
 			if runtime.Others[name] {
-				plan.Notes = append(plan.Notes, model.Notef(model.Error, model.Place{Path: change.Path},
+				plan.Notes = append(plan.Notes, model.NewNote(model.Error, "runtime-file-taken", model.Place{Path: change.Path},
 					"the runtime needs a file of this name, and this one is not autostub's: rename it, or delete it"))
 			} else if string(change.New) != old {
 				written = append(written, change)
@@ -41,7 +41,45 @@ func (r *run) planRuntimes(plan *model.Plan, used map[string]bool, complete bool
 		}
 		erased = append(erased, erase(runtime, files)...)
 	}
+	plan.Notes = append(plan.Notes, upgradeNotes(r.Packages, r.Runtimes)...)
 	return written, erased
+}
+
+// filesReplacedBy returns the files whose licence comments a runtime takes over: its own, or
+// those of the former runtime if it has just moved.
+func (r *run) filesReplacedBy(runtime *model.Runtime) map[string]string {
+	if len(runtime.Files) > 0 {
+		return runtime.Files
+	}
+	for _, other := range r.Runtimes {
+		if other.Former && !other.Shared {
+			return other.Files
+		}
+	}
+	return nil
+}
+
+// upgradeNotes says why files change that nobody has touched, if an older autostub wrote them.
+func upgradeNotes(packages []*model.Package, runtimes []*model.Runtime) []model.Note {
+	oldest := model.Format
+	for _, pkg := range packages {
+		for _, f := range pkg.StubFiles {
+			if !pkg.Broken {
+				oldest = min(oldest, f.Format)
+			}
+		}
+	}
+	if oldest < model.Format {
+		return []model.Note{model.NewNote(model.Info, "format-upgrade", model.Place{},
+			"stub files of format %d need an upgrade to format %d, which a sync does in place: markers, edits and archives stay", oldest, model.Format)}
+	}
+	for _, runtime := range runtimes {
+		if !runtime.Former && len(runtime.Files) > 0 && runtime.Revision < internal.RuntimeRevision {
+			return []model.Note{model.NewNote(model.Info, "runtime-upgrade", model.Place{},
+				"the runtime of revision %d needs an upgrade to revision %d, which a sync does in place", runtime.Revision, internal.RuntimeRevision)}
+		}
+	}
+	return nil
 }
 
 // erase deletes the files of a runtime that are not among the wanted ones.

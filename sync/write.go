@@ -5,12 +5,14 @@ import (
 	"cmp"
 	"go/build/constraint"
 	"go/token"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
@@ -49,6 +51,9 @@ func (p *planner) writeFiles() {
 			p.result.failed = true
 			return
 		}
+		if old := olds[f.path]; old != nil {
+			texts[i] = stubfile.KeepLayout(old.Text, texts[i])
+		}
 		p.placeWarnings(f, texts[i])
 		for _, path := range w.importPaths(texts[i]) {
 			imp := stubImport(p.Home.Path, path, f.path, texts[i])
@@ -79,6 +84,12 @@ func (w *fileWriter) file() *render.File {
 	file := &render.File{
 		Source: w.sourceName, Package: w.packageName(), Suffix: w.Settings.Suffix, Tag: w.Settings.BuildTag,
 		Runtime: w.Runtime, Imports: w.imports, QuietLint: w.annoysLinters(),
+	}
+	if dir, err := filepath.Rel(w.ModuleDir, w.Dir); err == nil {
+		file.Dir = filepath.ToSlash(dir)
+	}
+	if len(w.replaces) == 0 || slices.ContainsFunc(w.replaces, func(old *model.StubFile) bool { return old.HasHeader }) {
+		file.Header = w.Settings.Header
 	}
 	if w.Home.Dir != w.Dir {
 		file.Source = "../" + file.Source

@@ -1,39 +1,57 @@
 package conflict
 
 import (
+	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 
 	"github.com/autostub/autostub/internal/gotext"
 )
 
-// Versions are the whole texts that git is merging. Base is empty if both sides added the file.
-type Versions struct{ Base, Ours, Theirs string }
+// Versions are the whole texts that git is merging, with LF line ends.
+type Versions struct {
+	Base         string // empty if both sides added the file
+	Ours, Theirs string
+	// Merged is the text with conflict markers as git wrote it, before anybody typed in it.
+	Merged string
+}
 
-// Unmerged asks git for the versions behind a file with conflict markers, with LF line ends. The
-// markers alone can mislead: git may merge one side's method header with the other side's body.
-// It reports false if git does not have them, or if someone has typed in the file since.
-func Unmerged(path, text string) (Versions, bool) {
-	stage := func(number string) string {
-		cmd := exec.Command("git", "cat-file", "blob", ":"+number+":./"+filepath.Base(path))
+// Unmerged asks git for the versions behind a file with conflict markers. The markers alone can
+// mislead: git may merge one side's method header with the other side's body. It reports false
+// if git does not have them.
+func Unmerged(path string) (Versions, bool) {
+	blob := func(revision string) string {
+		cmd := exec.Command("git", "cat-file", "blob", revision+":./"+filepath.Base(path))
 		cmd.Dir = filepath.Dir(path)
 		out, _ := cmd.Output()
 		return gotext.Plain(string(out))
 	}
-	v := Versions{Ours: stage("2")}
+	v := Versions{Ours: blob(":2")}
 	if v.Ours == "" {
 		return v, false
 	}
-	v.Base, v.Theirs = stage("1"), stage("3")
-	known := map[string]bool{}
-	for line := range strings.SplitSeq(v.Base+"\n"+v.Ours+"\n"+v.Theirs, "\n") {
-		known[line] = true
+	v.Base, v.Theirs, v.Merged = blob(":1"), blob(":3"), blob("AUTO_MERGE")
+	// Only git's default merge strategy records its result, and "git apply" does not use that.
+	if _, hasConflict := Sides(v.Merged); !hasConflict {
+		v.Merged = mergeAgain(v)
 	}
-	for line := range strings.SplitSeq(text, "\n") {
-		if !known[line] && Mark(line) == 0 {
-			return v, false
+	return v, v.Theirs != "" && v.Merged != ""
+}
+
+// mergeAgain returns what git makes of three versions, or "" if it cannot be asked.
+func mergeAgain(v Versions) string {
+	dir, err := os.MkdirTemp("", "autostub-merge-")
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	for name, text := range map[string]string{"ours": v.Ours, "base": v.Base, "theirs": v.Theirs} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			return ""
 		}
 	}
-	return v, v.Theirs != ""
+	cmd := exec.Command("git", "merge-file", "--stdout", "ours", "base", "theirs")
+	cmd.Dir = dir
+	out, _ := cmd.Output() // the exit status counts the conflicts
+	return string(out)
 }

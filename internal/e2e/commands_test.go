@@ -47,16 +47,19 @@ func exitsCommand(ts *testscript.TestScript, negated bool, args []string) {
 
 // replaceCommand is "replace FILE OLD NEW". It replaces every OLD, of which there must be one, and
 // writes the file in place. In both texts, \n, \r and \t stand for those characters.
+// In OLD, <id> stands for any id of a stub.
 func replaceCommand(ts *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) != 3 {
 		ts.Fatalf("usage: replace FILE OLD NEW")
 	}
 	unescape := strings.NewReplacer(`\n`, "\n", `\r`, "\r", `\t`, "\t").Replace
 	text, old := ts.ReadFile(args[0]), unescape(args[1])
-	if !strings.Contains(text, old) {
+	pattern, err := regexp.Compile(strings.ReplaceAll(regexp.QuoteMeta(old), "<id>", `[\w.]+`))
+	ts.Check(err)
+	if !pattern.MatchString(text) {
 		ts.Fatalf("no %q in %s:\n%s", old, args[0], text)
 	}
-	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(text, old, unescape(args[2]))), 0o666))
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(pattern.ReplaceAllLiteralString(text, unescape(args[2]))), 0o666))
 }
 
 // snapshotCommand is "snapshot DIR FILE". It lists the name and hash of each file under DIR, less

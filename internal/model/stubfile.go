@@ -8,7 +8,7 @@ import (
 )
 
 // Format is the version of the stub file format that this release writes.
-const Format = 1
+const Format = 2
 
 // The fixed texts of a stub file.
 const (
@@ -24,12 +24,22 @@ const (
 	IntroPrefix   = "// Stubs for "
 	IntroSuffix   = ", kept in sync by autostub. Bodies are yours to edit; names and signatures follow the source."
 	DocInfix      = " stands in for ["
+	HookDocInfix  = " programs and checks "
+
+	// ReviveLine turns off revive's rules on names and signatures, which follow the source. Its
+	// rules on statements stay on, for the person's bodies.
+	ReviveLine = "//revive:disable:exported,package-comments,var-naming,time-naming,receiver-naming,unused-parameter," +
+		"context-as-argument,error-return,unexported-return,redefines-builtin-id"
 
 	ImportsBanner = "// ==== Sync Imports ===="
 	ExtraBanner   = "// ==== Extra Code ===="
 	StubsBanner   = "// ==== Sync Stub Declarations ===="
 	HooksBanner   = "// ---- Hooks for tests (generated) ----"
 	ArchiveBanner = "// ==== Archive Stub Declarations ===="
+
+	// The lines below two of the banners.
+	ExtraHelp   = "// Your own helpers, types and methods go here. A sync keeps them."
+	ArchiveHelp = "// What no longer matches the source is kept here. `autostub -c` erases it."
 
 	// DefaultSuffix is the one name suffix that a stub file's header does not state.
 	DefaultSuffix = "Stub"
@@ -46,10 +56,14 @@ func Checksum(constraint string) string {
 
 // StubFile is a stub file as it was read. One with git conflict markers gives two of these.
 type StubFile struct {
-	Path    string
-	Text    string // as on disk
-	Spare   bool   // a copy that a killed run left behind
-	Source  string // the path of the file that it mirrors
+	Path   string
+	Text   string // as on disk
+	Format int
+	Spare  bool   // a copy that a killed run left behind
+	Source string // the path of the file that it mirrors
+	// Dir is where that file's folder was in its module, as a slash path, when this one was last
+	// written. It is "." for the module's root, and empty in format 1.
+	Dir     string
 	Suffix  string // of the names in it
 	Tag     string // the part of its build line that came from the settings
 	Package string
@@ -63,6 +77,7 @@ type StubFile struct {
 	// importing them.
 	Standard []string
 
+	HasHeader  bool     // it starts with the text of the header setting, which is not in Preamble
 	Preamble   []Remark // the person's comments above the package clause
 	PackageDoc string   // those directly above it
 	Stubs      []*Stub

@@ -8,6 +8,7 @@ package render
 import (
 	"fmt"
 	"go/format"
+	"net/url"
 	"path"
 	"strconv"
 	"strings"
@@ -20,6 +21,7 @@ import (
 // every rename, and Imports has what they need.
 type File struct {
 	Source     string // a slash path from the stub file
+	Dir        string // the source's folder, as a slash path from its module
 	Package    string
 	Constraint string
 	Suffix     string
@@ -27,6 +29,7 @@ type File struct {
 	Runtime    string // an import path; empty for plain stubs
 	QuietLint  bool   // linters would report what the stubs only mirror
 
+	Header     string // the comments that the file starts with, such as a licence
 	Preamble   []model.Remark
 	PackageDoc string
 	Imports    *Imports
@@ -86,6 +89,9 @@ func (f *File) Text() ([]byte, error) {
 	}
 	w.hooks()
 	w.banner(model.ArchiveBanner)
+	if len(f.Archive) > 0 {
+		w.put(model.ArchiveHelp, "\n")
+	}
 	w.put(archive.Write(f.Archive))
 
 	// The head comes last, when the imports are known.
@@ -146,6 +152,7 @@ func (w *writer) head() {
 			homeless = append(homeless, strings.TrimSpace(lineOf(imp.Above)+imp.After))
 		}
 	}
+	w.put(lineOf(w.Header))
 	w.remarks(model.AboveBuildLine)
 	if w.Constraint != "" {
 		w.put("//go:build ", w.Constraint, "\n\n")
@@ -156,7 +163,7 @@ func (w *writer) head() {
 		source = quoted
 	}
 	w.put(model.IntroPrefix, source, model.IntroSuffix, "\n", model.HeaderPrefix, strconv.Itoa(model.Format), " ", source, "\n")
-	w.put(lineOf(w.withLine()), "\n")
+	w.put(lineOf(w.withLine()), model.ReviveLine, "\n\n")
 	w.remarks(model.BelowHeader)
 	w.put(lineOf(w.PackageDoc))
 	if w.QuietLint {
@@ -165,10 +172,11 @@ func (w *writer) head() {
 	w.put("package ", w.Package, "\n")
 	w.banner(model.ImportsBanner)
 	w.put(w.Imports.text())
-	if len(w.Preamble)+len(w.PackageDoc)+len(w.Commented) > 0 {
+	if len(w.Header)+len(w.Preamble)+len(w.PackageDoc)+len(w.Commented) > 0 {
 		w.out = w.formatted(w.out)
 	}
 	w.banner(model.ExtraBanner)
+	w.put(model.ExtraHelp, "\n")
 	w.own(homeless)
 	w.own(w.Extra)
 }
@@ -184,6 +192,9 @@ func (w *writer) remarks(slot model.Slot) {
 // withLine states the settings that a later run needs in order to read the file, unless they are the defaults.
 func (w *writer) withLine() string {
 	var words []string
+	if w.Dir != "." {
+		words = append(words, "dir="+(&url.URL{Path: w.Dir}).EscapedPath())
+	}
 	if w.Suffix != model.DefaultSuffix {
 		words = append(words, "suffix="+w.Suffix)
 	}

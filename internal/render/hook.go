@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // The runtime has a typed hook for signatures up to this size.
@@ -38,6 +39,11 @@ func (w *writer) hook(s *Stub) {
 		}
 		return name
 	}
+	names := make([]string, len(s.Signature.Params))
+	for i, param := range s.Signature.Params {
+		names[i] = param.Name
+	}
+	w.put(stubfile.HookDoc(s.Hook, s.Name, names, s.Signature.Variadic), "\n")
 	receiver, result, start := unhidden("s"), unhidden("h"), len(w.out)
 	if w.put("func "); s.Kind == model.Method {
 		w.receiver(receiver, s)

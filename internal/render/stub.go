@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 func (w *writer) stub(s *Stub) {
@@ -26,8 +27,24 @@ func (w *writer) stub(s *Stub) {
 	}
 	if s.Trailing != "" {
 		w.put(" ", s.Trailing)
+	} else if s.isPristineLine() {
+		w.put(" ", stubfile.IDComment(s.ID))
 	}
 	w.put("\n")
+}
+
+// isPristineLine reports whether the stub is a var, a const or an empty struct that an edit would
+// replace as a whole.
+func (s *Stub) isPristineLine() bool {
+	switch {
+	case s.Verbatim != "":
+		return false
+	case s.Kind == model.Concrete:
+		return s.Field == "" && len(s.Fields)+len(s.OwnFields) == 0
+	case s.Kind == model.Var || s.Kind == model.Const:
+		return !s.Edited
+	}
+	return false
 }
 
 func (w *writer) typ(t *model.Type) {
@@ -90,7 +107,7 @@ func (w *writer) structType(s *Stub) {
 	w.typeParams(s)
 	var rows []row
 	if s.Field != "" {
-		rows = append(rows, row{name: s.Field, typ: w.runtimeName() + ".Double"})
+		rows = append(rows, row{name: s.Field, typ: w.runtimeName() + ".Double", comment: stubfile.IDComment(s.ID)})
 		if len(s.Unexported) > 0 { // reflection cannot list them
 			rows[0].typ += " `autostub:\"unexported=" + strings.Join(s.Unexported, ",") + "\"`"
 			w.loose = true
@@ -231,21 +248,21 @@ func (w *writer) prologue(s *Stub) {
 	w.put(") {\n\t\treturn\n\t}")
 }
 
-// zero writes a pristine body. It names the stub, since git can merge an edit into the wrong one
-// of two bodies that look alike.
+// zero writes a pristine body.
 func (w *writer) zero(s *Stub) {
 	returns := len(s.Signature.Results) > 0
 	if w.put("\n\t"); s.Hook == "" {
 		if returns {
 			w.put("return ")
 		}
-		w.put(model.ZeroComment, model.Qualified(s.Owner, s.Name))
+		w.put(model.ZeroComment, model.Qualified(s.Owner, s.Name), " ", stubfile.IDComment(s.ID))
 		return
 	}
 	w.double(s.Receiver, s)
 	w.put(".Zero(")
 	w.label(s, false)
-	if w.put(")"); returns {
+	w.put(") ", stubfile.IDComment(s.ID))
+	if returns {
 		w.put("\n\treturn")
 	}
 }

@@ -1,0 +1,152 @@
+package stubfile
+
+import (
+	"fmt"
+	"go/ast"
+	"go/build/constraint"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/autostub/autostub/internal"
+)
+
+// bundle is the runtime's sources of one package and one build line, joined into one file.
+type bundle struct {
+	name        string // a slash path from the runtime's folder
+	packageName string
+	buildLine   string
+	doc         string
+	imports     []string // as an import line spells them
+	code        []string // of each source, less its head and its imports
+}
+
+// runtimeBundles returns the files of the runtime. The sources are part of the binary, and a test
+// bundles them, so a failure is a broken invariant.
+var runtimeBundles = sync.OnceValue(func() []*bundle {
+	sources, err := fs.Sub(internal.Runtime, "stub")
+	if err != nil {
+		panic(err)
+	}
+	bundles, err := bundleAll(sources)
+	if err != nil {
+		panic(err)
+	}
+	return bundles
+})
+
+// bundleAll joins the Go files of each folder that have the same build line. A bundle is named
+// after its package if it holds the source of that name, and else after its first source.
+func bundleAll(sources fs.FS) ([]*bundle, error) {
+	var bundles []*bundle
+	err := fs.WalkDir(sources, ".", func(name string, _ fs.DirEntry, err error) error {
+		isSource := strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go")
+		if err != nil || !isSource {
+			return err
+		}
+		source, err := readSource(sources, name)
+		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(bundles, func(b *bundle) bool {
+			return path.Dir(b.name) == path.Dir(name) && b.buildLine == source.buildLine
+		})
+		if i < 0 {
+			bundles = append(bundles, source)
+		} else {
+			bundles[i].join(source)
+		}
+		return nil
+	})
+	return bundles, err
+}
+
+// readSource returns a bundle of one source.
+func readSource(sources fs.FS, name string) (*bundle, error) {
+	data, err := fs.ReadFile(sources, name)
+	if err != nil {
+		return nil, err
+	}
+	file, err := parser.ParseFile(token.NewFileSet(), name, data, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
+	if err != nil {
+		return nil, fmt.Errorf("the runtime: %w", err)
+	}
+	textOf := func(node ast.Node) string { return string(data[node.Pos()-file.FileStart : node.End()-file.FileStart]) }
+
+	b := &bundle{name: name, packageName: file.Name.Name}
+	for _, group := range file.Comments {
+		if line := group.List[0].Text; constraint.IsGoBuild(line) {
+			b.buildLine = line
+		}
+	}
+	if file.Doc != nil {
+		b.doc = textOf(file.Doc)
+	}
+	for _, imp := range file.Imports {
+		spec := textOf(imp)
+		if imp.Comment != nil {
+			spec += " " + textOf(imp.Comment)
+		}
+		b.imports = append(b.imports, spec)
+	}
+	endOfHead := file.Name.End()
+	if len(file.Decls) > 0 {
+		endOfHead = file.Decls[len(file.Decls)-1].End()
+	}
+	_, code, _ := strings.Cut(string(data[endOfHead-file.FileStart:]), "\n")
+	if code = strings.TrimSpace(code); code != "" {
+		b.code = []string{code}
+	}
+	return b, nil
+}
+
+// join adds a source. The one that is named after the package comes first, as a reader would start there.
+func (b *bundle) join(source *bundle) {
+	if path.Base(source.name) == source.packageName+".go" {
+		b.name = source.name
+		b.code = slices.Concat(source.code, b.code)
+	} else {
+		b.code = append(b.code, source.code...)
+	}
+	if b.doc == "" {
+		b.doc = source.doc
+	}
+	b.imports = append(b.imports, source.imports...)
+}
+
+// ownRuntime is the import path of the runtime's sources.
+const ownRuntime = "github.com/autostub/autostub/internal/stub"
+
+// body returns the file from its package clause on, for a runtime at an import path.
+func (b *bundle) body(importPath string) string {
+	var standard, own []string
+	for _, spec := range b.imports {
+		if strings.Contains(spec, `"`+ownRuntime) {
+			own = append(own, strings.Replace(spec, ownRuntime, importPath, 1))
+		} else {
+			standard = append(standard, spec)
+		}
+	}
+	parts := []string{"package " + b.packageName}
+	if groups := strings.Trim(importGroup(standard)+"\n"+importGroup(own), "\n"); groups != "" {
+		parts = append(parts, "import (\n"+groups+"\n)")
+	}
+	return strings.Join(append(parts, b.code...), "\n\n") + "\n"
+}
+
+// importGroup returns the distinct imports as lines, sorted by path as gofmt does.
+func importGroup(specs []string) string {
+	fromPath := func(spec string) string { return spec[strings.IndexByte(spec, '"'):] }
+	slices.Sort(specs)
+	specs = slices.Compact(specs)
+	slices.SortStableFunc(specs, func(a, b string) int { return strings.Compare(fromPath(a), fromPath(b)) })
+	var lines strings.Builder
+	for _, spec := range specs {
+		lines.WriteString("\t" + spec + "\n")
+	}
+	return lines.String()
+}
