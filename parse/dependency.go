@@ -5,12 +5,33 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/outline"
 )
 
 // A package that is not being synced is only read. A run needs a few of its types at most: a file
 // is outlined once it mentions a wanted name, and a declaration is parsed when it is asked for.
+
+// immutable holds the folders of the standard library and the module cache, which a process that
+// makes many runs need read only once.
+var immutable parallel.Memo[string, *folder]
+
+// dependency returns the folder of a package, outlined if it is not being synced.
+func (l *loader) dependency(dir, importPath string) *folder {
+	l.mu.Lock()
+	f := l.folders[dir]
+	if f == nil {
+		f = &folder{dir: dir, path: importPath, standard: l.locator.IsStandard(dir)}
+		if l.locator.IsImmutable(dir) {
+			f = immutable.Get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
+		}
+		l.folders[dir] = f
+	}
+	l.mu.Unlock()
+	l.read(f)
+	return f
+}
 
 // outlined is a file of such a package.
 type outlined struct {

@@ -9,10 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
-	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/internal/workspace/platform"
@@ -24,7 +23,7 @@ type folder struct {
 	standard  bool
 
 	// Set by the walk, so not for a dependency outside it.
-	module   *locate.Module
+	module   *workspace.Module
 	settings *model.Settings
 	runtime  string
 	parent   *folder
@@ -68,10 +67,10 @@ type content struct {
 func (l *loader) read(f *folder) {
 	f.once.Do(func() {
 		if f.entries == nil {
-			f.entries, _ = l.memory.List(f.dir)
+			f.entries, _ = l.locator.List(f.dir)
 		}
 		inputs := slices.DeleteFunc(slices.Clone(f.entries), func(e fs.DirEntry) bool {
-			return !read.IsInput(e) || !f.synced && strings.HasSuffix(e.Name(), "_test.go")
+			return !workspace.IsInput(e) || !f.synced && strings.HasSuffix(e.Name(), "_test.go")
 		})
 		contents := make([]content, len(inputs))
 		parallel.Each(len(inputs), func(i int) { contents[i] = l.readFile(f, inputs[i]) })
@@ -81,10 +80,10 @@ func (l *loader) read(f *folder) {
 
 func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 	path := filepath.Join(f.dir, entry.Name())
-	text, err := l.memory.Read(path)
+	text, err := l.locator.Read(path)
 	linked := entry.Type()&fs.ModeSymlink != 0
 	if err != nil {
-		note := unreadable(path, err)
+		note := workspace.Unreadable(path, err)
 		if linked {
 			note.Level = model.Warning // a link that leads nowhere holds nothing to lose
 		}
@@ -105,7 +104,7 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 	src := &file{folder: f, generated: h.generated, Source: &model.Source{
 		Path: path, Package: h.packageName, Test: strings.HasSuffix(path, "_test.go"),
 		Condition: platform.And(h.condition, platform.OfFileName(path)),
-		Mirrored:  f.synced && !h.ignored && selectsFile(f.settings, path),
+		Mirrored:  f.synced && !h.ignored && f.selectsFile(path),
 		Markable:  !h.generated && !linked,
 	}}
 	// A stub file without its head is the person's, and so are the markers in it.

@@ -11,27 +11,16 @@ import (
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
-// route is the way from a type to one that it embeds.
-type route struct {
-	// needs holds the conditions of the files on the way, and given what holds wherever the
-	// outermost type compiles.
-	needs, given []platform.Condition
-	// id tells apart the embedded fields of one depth; twice is set where two lead to one type.
-	id    int
-	twice bool
-}
+// shape is all that can be told of a type from its definition, on all platforms at once.
+type shape struct {
+	names   []string // of its members, as they were found
+	members map[string][]candidate
+	embeds  []typed     // what its own definition embeds
+	calls   []candidate // if it is a func type: its signature, once for each set of platforms
 
-func (w route) through(d *decl, variants []*decl) route {
-	if d.File.Condition == nil {
-		return w
-	}
-	var each []platform.Condition
-	for _, variant := range variants {
-		each = append(each, variant.File.Condition)
-	}
-	w.needs = append(slices.Clip(w.needs), d.File.Condition)
-	w.given = append(slices.Clip(w.given), platform.Or(each...))
-	return w
+	isInterface, isOther bool // both, if that differs by platform
+	isConstraint         bool
+	unresolved           string // what could not be found, and what to do about it
 }
 
 // candidate is a method or field, before the rules of promotion are applied.
@@ -50,43 +39,38 @@ type embedding struct {
 	typ typed
 }
 
-// shape is all that can be told of a type from its definition.
-type shape struct {
-	names   []string // of its members, as they were found
-	members map[string][]candidate
-	embeds  []typed // what its own definition embeds
-
-	isInterface, isOther bool // both, if that differs by platform
-	isConstraint         bool
-	function             typed  // if it is a func type
-	unresolved           string // what could not be found, and what to do about it
+// step says how a definition was reached.
+type step struct {
+	methods bool // the methods of a named type count: it was embedded, or reached by aliases
+	element bool // it is embedded in an interface
+	top     bool // it defines the outermost type
 }
 
 // explorer walks a type's definition and then its embedded fields, depth by depth.
 type explorer struct {
 	*resolver
 	shape
-	depth   int
-	next    []embedding
-	visited map[*decl]bool // in the embedded field at hand
+	depth  int
+	next   []embedding
+	visits map[*decl][]route // of the types in the embedded field at hand
 }
 
+// shapeOf explores a type, whose stub has these type parameters.
 func (r *resolver) shapeOf(d *decl, params []string) *shape {
-	x := &explorer{resolver: r, visited: map[*decl]bool{}}
+	x := &explorer{resolver: r, visits: map[*decl][]route{}}
 	x.members = map[string][]candidate{}
 	var args []typed
 	for _, name := range params {
 		args = append(args, typed{param: name})
 	}
-	start := route{needs: []platform.Condition{d.File.Condition}, given: []platform.Condition{d.File.Condition}}
-	x.declared(d, args, nil, start, step{methods: true, top: true})
+	x.declared(d, args, nil, routeFrom(d), step{methods: true, top: true})
 	seen := map[*decl]bool{d: true}
 	for len(x.next) > 0 {
 		level := x.distinct(x.next, seen)
 		x.next = nil
 		x.depth++
 		for _, field := range level {
-			clear(x.visited)
+			clear(x.visits)
 			x.definition(field.typ, field.route, step{methods: true})
 		}
 	}
@@ -98,8 +82,9 @@ func (r *resolver) shapeOf(d *decl, params []string) *shape {
 
 // dropMethodsWithBodies is for a struct that is being turned into an interface: its old methods still parse.
 func (s *shape) dropMethodsWithBodies() {
+	hasBody := func(c candidate) bool { return c.method != nil && c.method.Interface == nil }
 	s.names = slices.DeleteFunc(s.names, func(name string) bool {
-		s.members[name] = slices.DeleteFunc(s.members[name], func(c candidate) bool { return c.method != nil && c.method.Interface == nil })
+		s.members[name] = slices.DeleteFunc(s.members[name], hasBody)
 		if len(s.members[name]) > 0 {
 			return false
 		}
@@ -109,46 +94,43 @@ func (s *shape) dropMethodsWithBodies() {
 }
 
 // distinct drops the fields whose type was met at a smaller depth, and merges those that share one.
-func (x *explorer) distinct(fields []embedding, seen map[*decl]bool) (level []embedding) {
-	index := map[*decl]int{}
+func (x *explorer) distinct(fields []embedding, seen map[*decl]bool) []embedding {
+	var level []embedding
+	indexOf := map[*decl]int{}
 	for _, field := range fields {
 		field.id = len(level)
 		if found, _ := x.lookup(field.typ, field.needs); len(found.variants) > 0 {
 			d := found.variants[0]
-			if i, again := index[d]; again && platform.Compatible(slices.Concat(level[i].needs, field.needs)...) {
+			i, atThisDepth := indexOf[d]
+			if atThisDepth && level[i].meets(field.route) {
 				level[i].twice = true
 				continue
-			} else if !again && seen[d] {
+			}
+			if !atThisDepth && seen[d] {
 				continue
 			}
-			index[d], seen[d] = len(level), true
+			indexOf[d], seen[d] = len(level), true
 		}
 		level = append(level, field)
 	}
 	return level
 }
 
-// step says how a definition was reached.
-type step struct {
-	methods bool // the methods of a named type count: it was embedded, or reached by aliases
-	element bool // it is embedded in an interface
-	top     bool // it defines the outermost type
-}
-
+// declared explores a named type.
 func (x *explorer) declared(d *decl, args []typed, outer *scope, way route, how step) {
-	if x.visited[d] {
+	if !x.isNewRoute(d, way) {
 		return
 	}
-	x.visited[d] = true
+	x.visits[d] = append(x.visits[d], way)
 	if how.methods {
-		for _, method := range visibleFrom(d.file, d.file.folder.methodsOf(d.Name), way.needs) {
+		for _, method := range visibleMethods(d, way.needs) {
 			c := candidate{route: way, method: method, isMethod: true}
 			c.needs = append(slices.Clip(way.needs), method.File.Condition)
 			c.typ = typed{expr: method.function, in: bind(method.file, method.receiver, args, outer)}
 			x.add(method.Name, c)
 		}
 	}
-	how.methods = how.methods && d.spec.Assign.IsValid()
+	how.methods = how.methods && d.isAlias()
 	t := typed{expr: d.spec.Type, in: bind(d.file, goast.FieldNames(d.spec.TypeParams), args, outer)}
 	if literal, ok := ast.Unparen(t.expr).(*ast.InterfaceType); ok {
 		x.interfaceType(literal, d.methods, t, way, how)
@@ -157,46 +139,69 @@ func (x *explorer) declared(d *decl, args []typed, outer *scope, way route, how 
 	}
 }
 
-func (x *explorer) definition(t typed, way route, how step) {
-	if t = t.substituted(); t.expr == nil {
-		x.other(how)
-		return
+// isNewRoute reports whether a route reaches a type on platforms where no earlier one did. That
+// ends cycles, and still follows both of
+//
+//	type Handle = Generic[int]     // on Linux
+//	type Handle = Generic[uintptr] // on Windows
+func (x *explorer) isNewRoute(d *decl, way route) bool {
+	const mostVisits = 16 // each hop can multiply the routes
+	earlier := x.visits[d]
+	if len(earlier) == 0 {
+		return true
 	}
+	if len(earlier) >= mostVisits {
+		return false
+	}
+	var options []platform.Condition
+	for _, other := range earlier {
+		if other.isUnconditional() {
+			return false
+		}
+		options = append(options, platform.And(other.needs...))
+	}
+	return !platform.Covers(x.locator.GoVersion(), way.needs, options)
+}
+
+// definition explores a type expression.
+func (x *explorer) definition(t typed, way route, how step) {
+	t = t.substituted()
 	switch e := t.expr.(type) {
+	case nil:
+		x.notInterface(how)
 	case *ast.InterfaceType:
 		x.interfaceType(e, nil, t, way, how)
 	case *ast.StructType:
-		if x.other(how); !how.element {
+		x.notInterface(how)
+		if !how.element {
 			x.structType(e, t, way, how)
 		}
 	case *ast.FuncType:
-		if x.other(how); how.top {
-			x.function = t
+		x.notInterface(how)
+		if how.top {
+			x.calls = append(x.calls, candidate{route: way, typ: t, isMethod: true})
 		}
 	default:
 		x.named(t, way, how)
 	}
 }
 
-func (x *explorer) other(how step) {
+// notInterface records a type that is no interface. In an interface, that makes a type set.
+func (x *explorer) notInterface(how step) {
 	x.isConstraint = x.isConstraint || how.element
 	x.isOther = x.isOther || how.top
 }
 
-var errorMethod = &ast.FuncType{Results: &ast.FieldList{List: []*ast.Field{{Type: ast.NewIdent("string")}}}}
-
-// universe is the scope of the predeclared types.
-var universe = &scope{file: &file{folder: &folder{}, Source: &model.Source{}}}
-
+// named explores what a type's name leads to.
 func (x *explorer) named(t typed, way route, how step) {
 	found, isName := x.lookup(t, way.needs)
 	switch {
 	case !isName || found.opaque:
-		x.other(how)
+		x.notInterface(how)
 	case found.predeclared:
 		x.predeclared(found.name, way, how)
 	case found.missing != "":
-		x.unresolved = fmt.Sprintf("%s cannot be found: run \"go mod download\", or \"go get %s\"", types.ExprString(t.expr), found.missing)
+		x.unresolved = fmt.Sprintf("%s cannot be found: %s", types.ExprString(t.expr), x.locator.WhyMissing(x.own.module, found.missing))
 	case found.partial:
 		x.unresolved = fmt.Sprintf("%s is in a package that does not parse", types.ExprString(t.expr))
 	case len(found.variants) == 0:
@@ -216,18 +221,27 @@ func (x *explorer) named(t typed, way route, how step) {
 	}
 }
 
+// errorMethod is the type of error's one method.
+var errorMethod = typed{
+	expr: &ast.FuncType{Results: &ast.FieldList{List: []*ast.Field{{Type: ast.NewIdent("string")}}}},
+	in:   &scope{file: &file{folder: &folder{}, Source: &model.Source{}}},
+}
+
 func (x *explorer) predeclared(name string, way route, how step) {
-	if name != "any" && name != "error" && name != "comparable" {
-		x.other(how)
+	switch name {
+	case "any":
+	case "comparable":
+		x.isConstraint = true
+	case "error":
+		x.add("Error", candidate{route: way, typ: errorMethod, isMethod: true})
+	default:
+		x.notInterface(how)
 		return
 	}
 	x.isInterface = x.isInterface || how.top
-	x.isConstraint = x.isConstraint || name == "comparable"
-	if name == "error" {
-		x.add("Error", candidate{route: way, typ: typed{expr: errorMethod, in: universe}, isMethod: true})
-	}
 }
 
+// interfaceType explores an interface literal. methods are its declarations, if it has a name.
 func (x *explorer) interfaceType(literal *ast.InterfaceType, methods []*decl, t typed, way route, how step) {
 	x.isInterface = x.isInterface || how.top
 	var elements []typed
@@ -271,21 +285,20 @@ func (x *explorer) add(name string, c candidate) {
 		name = from.name + "." + name // another package's unexported name is another name
 	}
 	c.depth = x.depth
-	rivals := x.members[name]
-	if len(rivals) == 0 {
+	others := x.members[name]
+	if len(others) == 0 {
 		x.names = append(x.names, name)
 	}
-	if len(rivals) == 0 || rivals[0].depth == c.depth {
-		x.members[name] = append(rivals, c)
+	if len(others) == 0 || others[0].depth == c.depth {
+		x.members[name] = append(others, c)
 	}
 }
 
 // ambiguous reports whether two embedded fields bring a name at one depth, so that neither does.
 func ambiguous(candidates []candidate) bool {
 	for i, a := range candidates {
-		if a.twice || slices.ContainsFunc(candidates[:i], func(b candidate) bool {
-			return a.id != b.id && platform.Compatible(slices.Concat(a.needs, b.needs)...)
-		}) {
+		clashes := func(b candidate) bool { return a.id != b.id && a.meets(b.route) }
+		if a.twice || slices.ContainsFunc(candidates[:i], clashes) {
 			return true
 		}
 	}

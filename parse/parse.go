@@ -7,10 +7,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
-	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // Load reads the project that cfg describes. Trouble with one package is a note in the result,
@@ -18,14 +17,10 @@ import (
 func Load(cfg *model.Config) (*model.Project, error) {
 	l := &loader{
 		cfg:      cfg,
-		memory:   cfg.Memory,
-		locator:  locate.New(cfg.Dir),
+		locator:  workspace.Open(cfg),
 		folders:  map[string]*folder{},
-		runtimes: map[runtimeSetting]string{},
+		runtimes: map[runtimeSetting]runtimePlace{},
 		project:  &model.Project{Config: cfg},
-	}
-	if l.memory == nil {
-		l.memory = read.Direct{}
 	}
 	if err := l.walk(); err != nil {
 		return nil, err
@@ -34,43 +29,43 @@ func Load(cfg *model.Config) (*model.Project, error) {
 	l.project.Packages = make([]*model.Package, len(stale))
 	parallel.Each(len(stale), func(i int) { l.project.Packages[i] = l.resolve(stale[i]) })
 	l.findRuntimes()
+	l.warnIfNothingMatches()
 	return l.project, nil
 }
 
+// loader is the state of one call of Load.
 type loader struct {
-	cfg        *model.Config
-	memory     model.Memory
-	locator    *locate.Locator
-	project    *model.Project
-	walked     []*folder
-	passedOver []string // the folders of other modules
-	// runtimes holds the import path that each value of the runtime setting stands for.
-	runtimes map[runtimeSetting]string
+	cfg      *model.Config
+	locator  *workspace.Workspace
+	project  *model.Project
+	walked   []*folder
+	runtimes map[runtimeSetting]runtimePlace
 
 	mu      sync.Mutex
 	folders map[string]*folder // the walked ones, and the dependencies met so far
-
-	names  parallel.Memo[string, string] // of packages, by folder
-	places parallel.Memo[importFrom, string]
 }
 
-// readStale reads the walked folders that are not known to be in step, and those that their
-// stubs may come from or go to.
-func (l *loader) readStale() (stale []*folder) {
+func (l *loader) addNote(note model.Note) { l.project.Notes = append(l.project.Notes, note) }
+
+// readStale reads and returns the walked folders that are not known to be in step, and those that
+// their stubs may come from or go to.
+func (l *loader) readStale() []*folder {
 	parallel.Each(len(l.walked), func(i int) {
 		if f := l.walked[i]; f.hasGo {
-			f.summary = l.memory.Recall(f.dir, l.context(f))
+			f.summary = l.locator.Recall(f.dir, l.context(f))
 		}
 	})
-	l.readAll(func(f *folder) bool { return f.hasGo && f.summary == nil })
-	anyStale := slices.ContainsFunc(l.walked, func(f *folder) bool { return f.synced && len(f.files) > 0 })
-	for grown := true; grown; {
-		grown = l.readAll(func(f *folder) bool {
-			return anyStale && f.summary != nil && f.summary.HoldsEdits ||
-				f.hostsStubs() && f.parent != nil && f.parent.synced ||
-				slices.ContainsFunc(f.children, func(child *folder) bool { return child.synced && child.hostsStubs() })
-		})
+	l.syncWhere(func(f *folder) bool { return f.hasGo && f.summary == nil })
+
+	// A declaration in a changed package may claim an edit from any other package's archive.
+	if slices.ContainsFunc(l.walked, func(f *folder) bool { return f.synced && len(f.files) > 0 }) {
+		l.syncWhere(func(f *folder) bool { return f.summary != nil && f.summary.HoldsEdits })
 	}
+	for grown := true; grown; {
+		grown = l.syncWhere((*folder).sharesStubsWithSynced)
+	}
+
+	var stale []*folder
 	for _, f := range l.walked {
 		if f.synced {
 			stale = append(stale, f)
@@ -81,8 +76,17 @@ func (l *loader) readStale() (stale []*folder) {
 	return stale
 }
 
-// readAll reports whether there was a folder to read.
-func (l *loader) readAll(wanted func(*folder) bool) bool {
+// sharesStubsWithSynced reports whether the folder holds stub files of a synced one, or a synced
+// one holds its stub files. Such a pair is planned together.
+func (f *folder) sharesStubsWithSynced() bool {
+	if f.hostsStubs() && f.parent != nil && f.parent.synced {
+		return true
+	}
+	return slices.ContainsFunc(f.children, func(child *folder) bool { return child.synced && child.hostsStubs() })
+}
+
+// syncWhere reads the wanted folders that are not synced yet, and reports whether there was one.
+func (l *loader) syncWhere(wanted func(*folder) bool) bool {
 	var folders []*folder
 	for _, f := range l.walked {
 		if !f.synced && wanted(f) {
@@ -108,41 +112,15 @@ func (l *loader) context(f *folder) string {
 	return l.locator.Release() + f.module.Digest + f.runtime
 }
 
-// immutable holds the folders of the standard library and the module cache, which a process that
-// makes many runs need read only once.
-var immutable parallel.Memo[string, *folder]
-
-// dependency gives the folder of a package, outlined if it is not being synced.
-func (l *loader) dependency(dir, importPath string) *folder {
-	l.mu.Lock()
-	f := l.folders[dir]
-	if f == nil {
-		if f = (&folder{dir: dir, path: importPath, standard: l.locator.Standard(dir)}); l.locator.Immutable(dir) {
-			f = immutable.Get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
-		}
-		l.folders[dir] = f
-	}
-	l.mu.Unlock()
-	l.read(f)
-	return f
-}
-
 // resolve turns a folder into the planner's view of it.
 func (l *loader) resolve(f *folder) *model.Package {
 	r := newResolver(l, f)
-	pkg := r.pkg
 	r.findHome()
 	r.readStubFiles()
-	if !pkg.Broken {
+	if !r.pkg.Broken {
 		r.selectDecls()
+		r.warnOfUntidyModule()
 	}
-	if !r.incomplete {
-		for input := range r.inputs {
-			if input == f || !l.locator.Immutable(input.dir) {
-				pkg.Inputs = append(pkg.Inputs, input.dir)
-			}
-		}
-		slices.Sort(pkg.Inputs)
-	}
-	return pkg
+	r.pkg.Inputs = r.inputFolders()
+	return r.pkg
 }

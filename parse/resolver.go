@@ -39,10 +39,27 @@ func newResolver(l *loader, f *folder) *resolver {
 	for _, src := range f.files {
 		pkg.Sources = append(pkg.Sources, src.Source)
 	}
-	return &resolver{
+	r := &resolver{
 		loader: l, own: f, pkg: pkg, inputs: map[*folder]bool{f: true},
 		qualifiers: map[qualifierIn]*model.Import{}, signatures: map[*decl]spelledSignature{}, locks: map[*decl]bool{},
 	}
+	pkg.Lacks = r.lacks
+	return r
+}
+
+// inputFolders returns the folders whose files the package's stubs depend on, or nil if that is not known.
+func (r *resolver) inputFolders() []string {
+	if r.incomplete {
+		return nil
+	}
+	var dirs []string
+	for input := range r.inputs {
+		if input == r.own || !r.locator.IsImmutable(input.dir) {
+			dirs = append(dirs, input.dir)
+		}
+	}
+	slices.Sort(dirs)
+	return dirs
 }
 
 // apart reports whether the stubs go to another package than their source.
@@ -157,7 +174,7 @@ func (r *resolver) lookup(t typed, conditions []platform.Condition) (target, boo
 		found.args = append(found.args, t.with(arg))
 	}
 	found.partial = dep.partial
-	found.variants = visibleFrom(t.in.file, dep.typesNamed(found.name), conditions)
+	found.variants = visibleTypes(t.in.file, dep.typesNamed(found.name), conditions)
 	return found, true
 }
 
@@ -189,26 +206,4 @@ func (r *resolver) folderOf(name typed) (found target, dep *folder, isName bool)
 		found.missing = via.Path
 	}
 	return found, dep, true
-}
-
-// visibleFrom gives the declarations that a file can be built with.
-func visibleFrom(from *file, decls []*decl, conditions []platform.Condition) (visible []*decl) {
-	for _, d := range decls {
-		if sees(from, d.file, conditions) {
-			visible = append(visible, d)
-		}
-	}
-	return visible
-}
-
-func sees(from, to *file, conditions []platform.Condition) bool {
-	switch {
-	case from == to:
-		return true
-	case from.folder == to.folder && (from.Package != to.Package || to.Test && !from.Test):
-		return false
-	case from.folder != to.folder && (to.Package != to.folder.name || to.Test):
-		return false
-	}
-	return to.Condition == nil || platform.Compatible(append(slices.Clip(conditions), to.Condition)...)
 }

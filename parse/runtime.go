@@ -9,14 +9,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
+// runtimeSetting is a value of the key "runtime", in one module.
 type runtimeSetting struct {
-	module *locate.Module
+	module *workspace.Module
 	value  string
 }
 
@@ -24,70 +24,84 @@ func (s runtimeSetting) isImportPath() bool {
 	return !importpath.LooksStandard(s.value) || strings.HasPrefix(s.value, s.module.Path+"/")
 }
 
-// runtimeFor gives the import path of the runtime that a setting names. A folder that holds
-// somebody's source gives way to one beside it.
-func (l *loader) runtimeFor(module *locate.Module, value string) string {
+// runtimePlace is where a setting puts the runtime.
+type runtimePlace struct {
+	importPath string
+	dir        string // empty if the setting is an import path, which any module may provide
+}
+
+// runtimeFor returns the import path of the runtime that a setting names.
+func (l *loader) runtimeFor(module *workspace.Module, value string) string {
 	setting := runtimeSetting{module, value}
-	importPath, known := l.runtimes[setting]
+	place, known := l.runtimes[setting]
 	if known || value == "" {
-		return importPath
+		return place.importPath
 	}
-	if importPath = value; !setting.isImportPath() {
-		importPath = path.Join(module.Path, value)
-		for name := "autostub"; l.isOccupied(module.Folder(importPath)); name += "_" {
-			importPath = path.Join(path.Dir(importPath), name)
-		}
+	if setting.isImportPath() {
+		place.importPath = value
+	} else {
+		place.dir = l.freeRuntimeFolder(module, filepath.Join(module.Dir, value))
+		place.importPath = module.ImportPath(place.dir)
 	}
-	if !module.Provides(importPath) {
-		l.project.Notes = append(l.project.Notes, model.Notef(model.Warning, model.Place{Path: filepath.Join(module.Dir, "go.mod")},
-			"no required module provides the runtime, so the stubs will not compile: run \"go get %s\"", importPath))
+	if !module.Provides(place.importPath) {
+		l.addNote(model.NewNote(model.Warning, "runtime-not-provided", model.Place{Path: filepath.Join(module.Dir, "go.mod")},
+			"no required module provides the runtime, so the stubs will not compile: run \"go get %s\"", place.importPath))
 	}
-	l.runtimes[setting] = importPath
-	return importPath
+	l.runtimes[setting] = place
+	return place.importPath
+}
+
+// freeRuntimeFolder returns dir if the runtime can go there, and else a folder nearby.
+func (l *loader) freeRuntimeFolder(module *workspace.Module, dir string) string {
+	otherName := "autostub"
+	if !l.locator.Owns(module, filepath.Dir(dir)) && dir != module.Dir {
+		// The folder above, such as internal, is another module. At the top, "autostub" has the backups.
+		dir, otherName = filepath.Join(module.Dir, "stubruntime"), "stubruntime_"
+	}
+	for l.isOccupied(dir) || workspace.Within(module.Dir, dir) && !l.locator.Owns(module, dir) {
+		dir = filepath.Join(filepath.Dir(dir), otherName)
+		otherName += "_"
+	}
+	return dir
 }
 
 // isOccupied reports whether somebody's source is where the runtime's files would go. A
 // runtime that is there already stays, whatever has been put beside it.
 func (l *loader) isOccupied(dir string) bool {
-	ours, theirs := l.owners(dir)
-	if ours || theirs {
-		return !ours
+	for _, part := range []string{dir, filepath.Join(dir, "is")} {
+		paths := l.locator.GoFiles(part)
+		if len(paths) > 0 {
+			return !slices.ContainsFunc(paths, l.isRuntimeFile)
+		}
 	}
-	ours, theirs = l.owners(filepath.Join(dir, "is"))
-	return theirs && !ours
+	return false
 }
 
-func (l *loader) owners(dir string) (ours, theirs bool) {
-	entries, _ := l.memory.List(dir)
-	for _, entry := range entries {
-		if !read.IsInput(entry) {
-			continue
-		}
-		text, _ := l.memory.Read(filepath.Join(dir, entry.Name()))
-		if readHead(text).runtime > 0 {
-			return true, theirs
-		}
-		theirs = true
-	}
-	return false, theirs
+func (l *loader) isRuntimeFile(path string) bool {
+	text, _ := l.locator.Read(path)
+	return readHead(text).runtime > 0
 }
 
 // findRuntimes lists the runtimes that the settings name, and the copies that none names any more.
 func (l *loader) findRuntimes() {
 	byDir := map[string]*model.Runtime{}
-	for _, importPath := range l.runtimes {
-		if dir := l.runtimeFolder(importPath); dir != "" && byDir[dir] == nil && !l.isOccupied(dir) {
-			byDir[dir] = l.readRuntime(dir, importPath)
+	for _, place := range l.runtimes {
+		if place.dir == "" {
+			place.dir = l.walkedFolderOf(place.importPath)
+		}
+		if place.dir != "" && byDir[place.dir] == nil && !l.isOccupied(place.dir) {
+			byDir[place.dir] = l.readRuntime(place)
 		}
 	}
-	for _, importPath := range l.formerRuntimes() {
-		dir := l.runtimeFolder(importPath)
-		if dir == "" || slices.ContainsFunc(slices.Collect(maps.Keys(byDir)), func(known string) bool { return locate.Within(known, dir) }) {
+	for _, place := range l.formerRuntimes() {
+		isPartOf := func(known string) bool { return workspace.Within(known, place.dir) }
+		if place.dir == "" || slices.ContainsFunc(slices.Collect(maps.Keys(byDir)), isPartOf) {
 			continue
 		}
-		if runtime := l.readRuntime(dir, importPath); runtime.Revision > 0 {
-			runtime.Former, runtime.Shared = true, l.usedOutside(runtime)
-			byDir[dir] = runtime
+		if runtime := l.readRuntime(place); runtime.Revision > 0 {
+			runtime.Former = true
+			runtime.Shared = l.hasUnwalkedUser(l.cfg.Root, runtime)
+			byDir[place.dir] = runtime
 		}
 	}
 	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
@@ -95,80 +109,87 @@ func (l *loader) findRuntimes() {
 	}
 }
 
-// formerRuntimes gives the import paths that may be a runtime's, outer folders first. The
-// imports of stub files tell of one that the walk does not reach.
-func (l *loader) formerRuntimes() (paths []string) {
+// formerRuntimes returns the places that may be a runtime's, outer folders first. The imports of
+// stub files tell of one that the walk does not reach.
+func (l *loader) formerRuntimes() []runtimePlace {
+	var places []runtimePlace
 	for _, f := range l.walked {
 		if f.isRuntime && f.module != nil {
-			paths = append(paths, f.path)
+			places = append(places, runtimePlace{f.path, f.dir})
 		}
 	}
 	for _, pkg := range l.project.Packages {
 		for _, f := range pkg.StubFiles {
 			for _, imp := range f.Imports {
 				if strings.TrimRight(imp.Name, "_") == "stub" && imp.Path != pkg.Runtime {
-					paths = append(paths, imp.Path)
+					places = append(places, runtimePlace{imp.Path, l.walkedFolderOf(imp.Path)})
 				}
 			}
 		}
 	}
-	slices.Sort(paths)
-	return slices.Compact(paths)
+	slices.SortFunc(places, func(a, b runtimePlace) int { return strings.Compare(a.dir, b.dir) })
+	return slices.Compact(places)
 }
 
-// usedOutside reports whether a stub file that the run does not cover imports a runtime.
-func (l *loader) usedOutside(runtime *model.Runtime) bool {
-	var uses func(dir string) bool
-	uses = func(dir string) bool {
-		entries, _ := l.memory.List(dir)
-		return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
-			name := filepath.Join(dir, entry.Name())
-			if entry.IsDir() {
-				return entry.Name()[0] != '.' && entry.Name() != "testdata" && uses(name)
-			}
-			if walked := l.folders[dir]; !read.IsInput(entry) || walked != nil && walked.settings != nil {
-				return false
-			}
-			text, _ := l.memory.Read(name)
-			return readHead(text).headerLine > 0 && strings.Contains(text, strconv.Quote(runtime.Path))
-		})
-	}
-	return uses(l.cfg.Root)
+// hasUnwalkedUser reports whether a stub file in or below dir, which the run does not cover, imports a runtime.
+func (l *loader) hasUnwalkedUser(dir string, runtime *model.Runtime) bool {
+	isWalked := l.folders[dir] != nil && l.folders[dir].settings != nil
+	entries, _ := l.locator.List(dir)
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		name := entry.Name()
+		if entry.IsDir() {
+			// A run with -i may have synced a folder that starts with an underscore.
+			isSearched := name[0] == '_' || !workspace.SkipsFolder(name)
+			return isSearched && l.hasUnwalkedUser(filepath.Join(dir, name), runtime)
+		}
+		if isWalked || !workspace.IsInput(entry) {
+			return false
+		}
+		text, _ := l.locator.Read(filepath.Join(dir, name))
+		return readHead(text).headerLine > 0 && strings.Contains(text, strconv.Quote(runtime.Path))
+	})
 }
 
-// runtimeFolder gives the folder of an import path if it is in one of the walked modules.
-func (l *loader) runtimeFolder(importPath string) string {
+// walkedFolderOf returns the folder of an import path if it is in one of the walked modules, or "".
+// Of example.com/app and example.com/app/client, the second has example.com/app/client/stub,
+// wherever its folder is.
+func (l *loader) walkedFolderOf(importPath string) string {
+	best, longest := "", 0
 	for _, f := range l.walked {
-		if f.module == nil || f.parent != nil {
+		isTopOfModule := f.module != nil && f.parent == nil
+		if !isTopOfModule || len(f.module.Path) <= longest {
 			continue
 		}
-		if dir := f.module.Folder(importPath); dir != "" && locate.Above(dir, "go.mod") == f.module.Dir {
-			return dir
+		if dir := f.module.Folder(importPath); dir != "" && l.locator.Owns(f.module, dir) {
+			best, longest = dir, len(f.module.Path)
 		}
 	}
-	return ""
+	return best
 }
 
-func (l *loader) readRuntime(dir, importPath string) *model.Runtime {
-	runtime := &model.Runtime{Dir: dir, Path: importPath, Files: map[string]string{}, Others: map[string]bool{}}
-	var visit func(rel string)
-	visit = func(rel string) {
-		entries, _ := l.memory.List(filepath.Join(dir, rel))
-		for _, entry := range entries {
-			name := path.Join(rel, entry.Name())
-			if entry.IsDir() {
-				visit(name)
-			} else if read.IsInput(entry) {
-				text, _ := l.memory.Read(filepath.Join(dir, name))
-				if revision := readHead(text).runtime; revision > 0 {
-					runtime.Files[name] = text
-					runtime.Revision = max(runtime.Revision, revision)
-				} else {
-					runtime.Others[name] = true
-				}
-			}
+func (l *loader) readRuntime(place runtimePlace) *model.Runtime {
+	runtime := &model.Runtime{Dir: place.dir, Path: place.importPath, Files: map[string]string{}, Others: map[string]bool{}}
+	l.readRuntimeFolder(runtime, ".")
+	return runtime
+}
+
+// readRuntimeFolder adds the Go files in and below a folder, which is given by its slash path in the runtime.
+func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) {
+	entries, _ := l.locator.List(filepath.Join(runtime.Dir, rel))
+	for _, entry := range entries {
+		name := path.Join(rel, entry.Name())
+		if entry.IsDir() {
+			l.readRuntimeFolder(runtime, name)
+		}
+		if !workspace.IsInput(entry) {
+			continue
+		}
+		text, _ := l.locator.Read(filepath.Join(runtime.Dir, name))
+		if revision := readHead(text).runtime; revision > 0 {
+			runtime.Files[name] = text
+			runtime.Revision = max(runtime.Revision, revision)
+		} else {
+			runtime.Others[name] = true
 		}
 	}
-	visit(".")
-	return runtime
 }

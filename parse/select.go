@@ -2,42 +2,12 @@ package parse
 
 import (
 	"go/ast"
-	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
-
-func selectsFile(settings *model.Settings, path string) bool {
-	base := filepath.Base(path)
-	slashed := base
-	if rel, err := filepath.Rel(settings.PathBase, path); err == nil {
-		// Leading dots would look like a hidden file's.
-		for slashed = filepath.ToSlash(rel); strings.HasPrefix(slashed, "../"); {
-			slashed = slashed[len("../"):]
-		}
-	}
-	hits := func(pattern *regexp.Regexp) bool { return pattern.MatchString(base) || pattern.MatchString(slashed) }
-	return (settings.MatchFiles == nil || hits(settings.MatchFiles)) && (settings.IgnoreFiles == nil || !hits(settings.IgnoreFiles))
-}
-
-func (r *resolver) matchesName(name string) bool {
-	return r.own.settings.MatchNames == nil || r.own.settings.MatchNames.MatchString(name)
-}
-
-func (r *resolver) ignoresName(name string) bool {
-	return r.own.settings.IgnoreNames != nil && r.own.settings.IgnoreNames.MatchString(name)
-}
-
-// selectsMethod takes a method if the name patterns take it or its whole type.
-func (r *resolver) selectsMethod(owner, name string) bool {
-	if r.own.settings.MatchNames == nil && r.own.settings.IgnoreNames == nil {
-		return true
-	}
-	return (r.matchesName(owner) || r.matchesName(owner+"."+name)) && !r.ignoresName(owner+"."+name)
-}
 
 // isPublic reports whether a name is exported, or the settings treat it as if it were.
 func (r *resolver) isPublic(name string) bool {
@@ -67,7 +37,7 @@ func (r *resolver) selectDecls() {
 		case d.ignored || d.file.generated || d.spec != nil || d.Interface != nil:
 		case d.Kind == model.Method:
 			types.selectMethod(d)
-		case r.own.settings.Kinds&d.Kind != 0 && r.isPublic(d.Name) && r.matchesName(d.Name) && !r.ignoresName(d.Name):
+		case r.own.settings.Kinds&d.Kind != 0 && r.isPublic(d.Name) && r.own.matchesName(d.Name) && !r.own.ignoresName(d.Name):
 			r.selectPlain(d)
 		}
 	}

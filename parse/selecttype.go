@@ -21,11 +21,11 @@ type typeSelector struct {
 // consider mirrors a type if the settings ask for it. A type that a mirrored one embeds need not
 // be exported or have methods.
 func (t *typeSelector) consider(d *decl, embedded bool) {
-	if d.Mirrored || d.Frozen || d.Skipped != "" || d.ignored || !d.File.Mirrored || t.ignoresName(d.Name) {
+	if d.Mirrored || d.Frozen || d.Skipped != "" || d.ignored || !d.File.Mirrored || t.own.ignoresName(d.Name) {
 		return
 	}
 	kinds := t.own.settings.Kinds
-	asInterface := kinds&model.Interface != 0 && t.matchesName(d.Name) && (d.Kind == model.Interface || isNamed(d.spec.Type))
+	asInterface := kinds&model.Interface != 0 && t.own.matchesName(d.Name) && (d.Kind == model.Interface || isNamed(d.spec.Type))
 	asConcrete := kinds&model.Concrete != 0 && d.Kind != model.Interface && !d.file.generated && !d.spec.Assign.IsValid() &&
 		(embedded || t.isPublic(d.Name))
 	if !asInterface && !asConcrete {
@@ -43,7 +43,7 @@ func (t *typeSelector) consider(d *decl, embedded bool) {
 	case shape.isInterface:
 		d.Kind = model.Interface
 		t.mirror(d, shape)
-	case t.hasMethods(d, shape) || t.matchesName(d.Name) && (embedded || t.hasCall(d, shape)):
+	case t.hasMethods(d, shape) || t.own.matchesName(d.Name) && (embedded || t.hasCall(d, shape)):
 		t.mirror(d, shape)
 	}
 }
@@ -86,7 +86,7 @@ func (t *typeSelector) freeze(d *decl, shape *shape) {
 }
 
 func (t *typeSelector) hasCall(d *decl, shape *shape) bool {
-	return shape.function.expr != nil && t.isPublic(d.Name)
+	return len(shape.calls) > 0 && t.isPublic(d.Name)
 }
 
 func (t *typeSelector) hasMethods(d *decl, shape *shape) bool {
@@ -104,7 +104,7 @@ func (t *typeSelector) wants(d *decl, name string, candidates []candidate) bool 
 		return true
 	case !first.isMethod:
 		return !first.embedded && ast.IsExported(name)
-	case !t.isPublic(name) || !t.selectsMethod(d.Name, name):
+	case !t.isPublic(name) || !t.own.selectsMethod(d.Name, name):
 		return false
 	}
 	return slices.ContainsFunc(candidates, func(c candidate) bool {
@@ -126,8 +126,8 @@ func (t *typeSelector) mirror(d *decl, shape *shape) {
 	if d.Skipped = s.problem; d.Skipped != "" {
 		return
 	}
-	if t.hasCall(d, shape) && t.matchesName(d.Name) {
-		if call := t.signature(shape.function, names); call.problem == "" {
+	if t.hasCall(d, shape) && t.own.matchesName(d.Name) {
+		if call := t.commonSignature(shape.calls, names); call.problem == "" {
 			d.Signature = call.Signature
 		} else if !t.hasMethods(d, shape) {
 			d.Skipped = call.problem
@@ -151,7 +151,7 @@ func (t *typeSelector) member(d *decl, shape *shape, name string, hidden []strin
 	first := candidates[0]
 	m := &model.Member{Name: name, Wanted: t.wants(d, name, candidates), IsMethod: first.isMethod}
 	for _, c := range candidates {
-		if c.method != nil {
+		if c.method != nil && !slices.Contains(m.Origins, c.method.Decl) {
 			m.Origins = append(m.Origins, c.method.Decl)
 		}
 	}
@@ -163,7 +163,8 @@ func (t *typeSelector) member(d *decl, shape *shape, name string, hidden []strin
 	case strings.Contains(name, ".") || t.apart() && !ast.IsExported(name):
 		m.Problem = "it is an unexported method of another package"
 	default:
-		t.spellMethod(m, candidates, hidden)
+		spelled := t.commonSignature(candidates, hidden)
+		m.Signature, m.Problem = spelled.Signature, spelled.problem
 		if d.Kind != model.Interface && m.Problem == "" && breaksConvention(name, m.Signature, shape.members["Error"] != nil) {
 			m.Problem = unconventional
 		}
@@ -181,43 +182,37 @@ const (
 	notEverywhere  = "it differs from platform to platform"
 )
 
-func (t *typeSelector) spellMethod(m *model.Member, candidates []candidate, hidden []string) {
-	spelled := t.methodSignature(candidates[0], hidden)
-	m.Signature, m.Problem = spelled.Signature, spelled.problem
-	if m.Problem != "" || everywhere(candidates[:1]) {
-		return
+// commonSignature spells the one signature that serves all the platforms of a method, if there is one.
+func (r *resolver) commonSignature(candidates []candidate, hidden []string) spelledSignature {
+	spelled := r.methodSignature(candidates[0], hidden)
+	if spelled.problem != "" || r.everywhere(candidates[:1]) {
+		return spelled
 	}
 	differs := slices.ContainsFunc(candidates[1:], func(c candidate) bool {
-		other := t.methodSignature(c, hidden)
-		return other.problem != "" || other.Variadic != spelled.Variadic ||
-			!sameTypes(other.Params, spelled.Params) || !sameTypes(other.Results, spelled.Results)
+		if !c.isMethod {
+			return true
+		}
+		other := r.methodSignature(c, hidden)
+		return other.problem != "" || !sameSignature(other.Signature, spelled.Signature)
 	})
 	// A method too many does no harm where its types exist.
-	if differs || !spelled.portable && !everywhere(candidates) {
-		m.Problem = notEverywhere
+	if differs || !spelled.portable && !r.everywhere(candidates) {
+		spelled.problem = notEverywhere
 	}
+	return spelled
+}
+
+func sameSignature(a, b *model.Signature) bool {
+	return a.Variadic == b.Variadic && sameTypes(a.Params, b.Params) && sameTypes(a.Results, b.Results)
 }
 
 func (t *typeSelector) spellField(m *model.Member, candidates []candidate, hidden []string) {
 	s := t.speller(hidden)
 	m.Type = s.spell(candidates[0].typ)
 	differs := slices.ContainsFunc(candidates[1:], func(c candidate) bool { return !sameType(s.spell(c.typ), m.Type) })
-	if m.Problem = s.problem; differs || !s.portable && !everywhere(candidates) {
+	if m.Problem = s.problem; differs || !s.portable && !t.everywhere(candidates) {
 		m.Problem = cmp.Or(m.Problem, notEverywhere)
 	}
-}
-
-// everywhere reports whether one of the candidates exists wherever the outermost type does.
-func everywhere(candidates []candidate) bool {
-	var options, routes []platform.Condition
-	for _, c := range candidates {
-		if !slices.ContainsFunc(c.needs[1:], func(need platform.Condition) bool { return need != nil }) {
-			return true
-		}
-		options = append(options, platform.And(c.needs...))
-		routes = append(routes, c.given...)
-	}
-	return platform.Covers(routes, options)
 }
 
 func sameTypes(a, b []model.Param) bool {
@@ -261,7 +256,7 @@ func (t *typeSelector) embed(d *decl, embedded typed, hidden []string) {
 
 // selectMethod mirrors a method in its own file, if its type has a stub wherever that file is built.
 func (t *typeSelector) selectMethod(d *decl) {
-	if !t.isPublic(d.Name) || !t.selectsMethod(d.Owner, d.Name) {
+	if !t.isPublic(d.Name) || !t.own.selectsMethod(d.Owner, d.Name) {
 		return
 	}
 	owners := visibleFrom(d.file, t.own.types[d.Owner], []platform.Condition{d.File.Condition})

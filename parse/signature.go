@@ -114,7 +114,7 @@ func (r *resolver) makesLock(d *decl) bool {
 		if qualifier == "" || r.own.declared[qualifier] {
 			return false
 		}
-		if via := r.importNamed(d.file, qualifier); via == nil || r.locator.Standard(r.near(via.Path)) {
+		if via := r.importNamed(d.file, qualifier); via == nil || r.locator.IsStandard(r.locator.Near(r.own.module, via.Path)) {
 			return false
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
@@ -17,7 +18,7 @@ type file struct {
 	generated   bool
 	disowned    bool // it was a stub file
 	packageLine int
-	imports     []importLine
+	imports     []workspace.Import
 	decls       []*decl
 }
 
@@ -35,6 +36,9 @@ type decl struct {
 	maker     ast.Expr      // the function whose result a var holds
 }
 
+// isAlias reports whether the declaration is of the form type A = B.
+func (d *decl) isAlias() bool { return d.spec != nil && d.spec.Assign.IsValid() }
+
 // indexer collects the declarations of one file.
 type indexer struct {
 	*file
@@ -47,7 +51,7 @@ type indexer struct {
 func (f *file) index(tree *syntaxTree) []string {
 	f.packageLine = tree.line(tree.Package)
 	f.imports = importLines(tree.Imports)
-	if slices.ContainsFunc(f.imports, func(line importLine) bool { return line.path == "C" }) {
+	if slices.ContainsFunc(f.imports, func(line workspace.Import) bool { return line.Path == "C" }) {
 		f.Condition = platform.And(f.Condition, platform.Tag("cgo"))
 	}
 	x := &indexer{file: f, tree: tree}

@@ -95,7 +95,7 @@ func (s *speller) unreachable(t typed, via *model.Import, name string) string {
 		return "is in a package that cannot be imported"
 	case from == s.own:
 		return "" // the source names it, and a sub-package may import all that it may
-	case !importpath.Importable(s.pkg.Home.Path, via.Path) || s.locator.Standard(from.dir) && !importpath.LooksStandard(via.Path):
+	case !importpath.Importable(s.pkg.Home.Path, via.Path) || from.standard && !importpath.LooksStandard(via.Path):
 		return "is internal to another module"
 	case importpath.LooksStandard(via.Path) && s.locator.TooNew(s.own.module, via.Path, name):
 		return "is newer than the module's go line"

@@ -12,7 +12,7 @@ import (
 
 	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/read"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // settleTime is how old a modification time must be to tell anything: on a file system with coarse
@@ -88,7 +88,7 @@ func (r *Run) List(dir string) ([]fs.DirEntry, error) {
 
 // Read gives a file's text.
 func (r *Run) Read(path string) (string, error) {
-	text, info, err := read.File(path)
+	text, info, err := workspace.ReadFile(path)
 	if err != nil || r.cache.off {
 		return text, err
 	}
@@ -140,7 +140,7 @@ func (r *Run) changed(dir string) bool {
 }
 
 func inputsOf(f *folder) []fs.DirEntry {
-	return slices.DeleteFunc(slices.Clone(f.entries), func(entry fs.DirEntry) bool { return !read.IsInput(entry) })
+	return slices.DeleteFunc(slices.Clone(f.entries), func(entry fs.DirEntry) bool { return !workspace.IsInput(entry) })
 }
 
 // confirm reports whether a file is as a stamp says. It reads the file if its state cannot tell.

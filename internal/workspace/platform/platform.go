@@ -4,11 +4,9 @@ package platform
 
 import (
 	"go/build/constraint"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 )
 
 // Condition is a build constraint. Nil means always.
@@ -18,30 +16,35 @@ type Condition = constraint.Expr
 func Tag(name string) Condition { return &constraint.TagExpr{Tag: name} }
 
 // And joins conditions, leaving out the terms that an earlier one already has.
-func And(conditions ...Condition) Condition { return join(conditions, nil) }
+func And(conditions ...Condition) Condition { return joinNewTerms(conditions, nil) }
 
-// Without gives a condition less the terms that another one has.
+// Without returns a condition less the terms that another one has.
 func Without(c, other Condition) Condition {
 	var seen []string
 	eachTerm(other, func(term Condition) { seen = append(seen, term.String()) })
-	return join([]Condition{c}, seen)
+	return joinNewTerms([]Condition{c}, seen)
 }
 
-func join(conditions []Condition, seen []string) (all Condition) {
+func joinNewTerms(conditions []Condition, seen []string) Condition {
+	var all Condition
 	for _, c := range conditions {
 		eachTerm(c, func(term Condition) {
-			if slices.Contains(seen, term.String()) {
+			text := term.String()
+			if slices.Contains(seen, text) {
 				return
 			}
-			if seen = append(seen, term.String()); all != nil {
-				term = &constraint.AndExpr{X: all, Y: term}
+			seen = append(seen, text)
+			if all == nil {
+				all = term
+			} else {
+				all = &constraint.AndExpr{X: all, Y: term}
 			}
-			all = term
 		})
 	}
 	return all
 }
 
+// eachTerm visits a, b and c || d in a && b && (c || d).
 func eachTerm(c Condition, visit func(Condition)) {
 	if and, ok := c.(*constraint.AndExpr); ok {
 		eachTerm(and.X, visit)
@@ -63,7 +66,15 @@ func Or(conditions ...Condition) Condition {
 	return either
 }
 
-// OfFileName gives the condition that a name such as term_linux_arm64.go implies.
+// Implies is met by the builds that meet then, and by those that do not meet when.
+func Implies(when, then Condition) Condition {
+	if when == nil {
+		return then
+	}
+	return Or(&constraint.NotExpr{X: when}, then)
+}
+
+// OfFileName returns the condition that a name such as term_linux_arm64.go implies.
 func OfFileName(path string) Condition {
 	name, _, _ := strings.Cut(filepath.Base(path), ".")
 	words := strings.Split(strings.TrimSuffix(name, "_test"), "_")[1:]
@@ -76,42 +87,3 @@ func OfFileName(path string) Condition {
 	}
 	return nil
 }
-
-// Compatible reports whether some build meets all the conditions.
-func Compatible(conditions ...Condition) bool {
-	if !slices.ContainsFunc(conditions, func(c Condition) bool { return c != nil }) {
-		return true
-	}
-	return anyBuild(conditions, nil, func(b build) bool { return b.all(conditions) != 0 })
-}
-
-// Covers reports whether every build of this Go release that meets all of given also meets
-// one of the options.
-func Covers(given, options []Condition) bool {
-	if slices.Contains(options, nil) {
-		return true
-	}
-	return !anyBuild(slices.Concat(given, options), release, func(b build) bool {
-		left := b.all(given) & supported
-		for _, option := range options {
-			left &^= b.ports(option)
-		}
-		return left != 0
-	})
-}
-
-// Ignored reports whether a condition needs the tag "ignore", which by custom no build sets.
-func Ignored(c Condition) bool {
-	return c != nil && Compatible(c) && !Compatible(c, &constraint.NotExpr{X: Tag("ignore")})
-}
-
-// Ordinary reports whether a build without tags of the user's own meets the condition somewhere.
-func Ordinary(c Condition) bool {
-	return c == nil || ordinary().ports(c) != 0
-}
-
-var ordinary = sync.OnceValue(func() build {
-	b := maps.Clone(release)
-	b["cgo"] = true
-	return b
-})

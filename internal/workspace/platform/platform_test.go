@@ -2,7 +2,10 @@ package platform
 
 import (
 	"fmt"
+	"go/build"
 	"go/build/constraint"
+	"io"
+	"strings"
 	"testing"
 )
 
@@ -39,10 +42,10 @@ func TestCompatible(t *testing.T) {
 
 func TestCovers(t *testing.T) {
 	both := []Condition{condition(t, "unix"), condition(t, "windows")}
-	if Covers(nil, both) {
+	if Covers("go1.26", nil, both) {
 		t.Error("Plan 9 is neither")
 	}
-	if !Covers([]Condition{condition(t, "linux || windows")}, both) {
+	if !Covers("go1.26", []Condition{condition(t, "linux || windows")}, both) {
 		t.Error("Linux and Windows are covered")
 	}
 }
@@ -50,5 +53,39 @@ func TestCovers(t *testing.T) {
 func TestWithout(t *testing.T) {
 	if got := Without(condition(t, "!nostub && (a || b) && cgo"), condition(t, "cgo && !nostub")).String(); got != "a || b" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestCoversGoesByTheInstalledRelease(t *testing.T) {
+	options := []Condition{condition(t, "go1.25")}
+	if !Covers("go1.25.3", nil, options) || Covers("go1.24.0", nil, options) {
+		t.Error("a file for Go 1.25 is in force from that release, and not before")
+	}
+}
+
+// go/build is the oracle for the build that Solve finds.
+func TestSolve(t *testing.T) {
+	for text, want := range map[string]build.Context{
+		"unix":                  {GOOS: "linux", GOARCH: "amd64", CgoEnabled: true},
+		"!linux":                {GOOS: "darwin", GOARCH: "amd64", CgoEnabled: true},
+		"!unix && !cgo":         {GOOS: "windows", GOARCH: "amd64"},
+		"arm64 && (a || !a)":    {GOOS: "linux", GOARCH: "arm64", CgoEnabled: true},
+		"plan9 && arm && trace": {GOOS: "plan9", GOARCH: "arm", CgoEnabled: true, BuildTags: []string{"trace"}},
+	} {
+		got, ok := Solve(condition(t, text))
+		if !ok {
+			t.Errorf("%s: no build", text)
+		}
+		for _, tag := range strings.Fields("linux android darwin ios windows plan9 unix amd64 arm arm64 cgo a trace") {
+			want.OpenFile = func(string) (io.ReadCloser, error) {
+				return io.NopCloser(strings.NewReader("//go:build " + tag + "\n\npackage p")), nil
+			}
+			if builds, _ := want.MatchFile("", "p.go"); got.Meets(Tag(tag)) != builds {
+				t.Errorf("%s: the tag %s should be %v", text, tag, builds)
+			}
+		}
+	}
+	if _, ok := Solve(Tag("linux"), Tag("windows")); ok {
+		t.Error("no build is for two systems")
 	}
 }

@@ -1,15 +1,16 @@
 package platform
 
 import (
-	gobuild "go/build"
+	"go/build"
 	"go/build/constraint"
-	"maps"
 	"slices"
 	"strings"
 )
 
 // portSet has one bit for each pair of system and processor.
 type portSet uint64
+
+const allPorts = ^portSet(0)
 
 const (
 	// What "go tool dist list" prints.
@@ -22,13 +23,11 @@ const (
 	otherPorts = `hurd/386 nacl/amd64p32 zos/s390x windows/arm openbsd/mips64
 		linux/armbe,arm64be,mips64p32,mips64p32le,ppc,riscv,s390,sparc,sparc64`
 	unixSystems = "aix android darwin dragonfly freebsd hurd illumos ios linux netbsd openbsd solaris"
-
-	// maxFreeTags bounds the search: each tag that is not a port's doubles it.
-	maxFreeTags = 12
 )
 
 var systems, processors, unix, supported = listPorts()
 
+// listPorts returns the ports that each system's tag, each processor's tag and "unix" select.
 func listPorts() (systems, processors map[string]portSet, unix, supported portSet) {
 	systems, processors = map[string]portSet{}, map[string]portSet{}
 	next := portSet(1)
@@ -48,23 +47,26 @@ func listPorts() (systems, processors map[string]portSet, unix, supported portSe
 	for system := range strings.FieldsSeq(unixSystems) {
 		unix |= systems[system]
 	}
+	// These systems also build the files of the one that they derive from.
 	systems["linux"] |= systems["android"]
 	systems["darwin"] |= systems["ios"]
 	systems["solaris"] |= systems["illumos"]
 	return systems, processors, unix, supported
 }
 
-// build says which of the tags that are not a port's are set.
-type build map[string]bool
+// preferredPorts are the commonest ones, in the order in which Solve tries them.
+var preferredPorts = []portSet{
+	systems["linux"] &^ systems["android"] & processors["amd64"],
+	systems["darwin"] &^ systems["ios"] & processors["amd64"],
+	systems["windows"] & processors["amd64"],
+	systems["linux"] &^ systems["android"] & processors["arm64"],
+	systems["darwin"] &^ systems["ios"] & processors["arm64"],
+}
 
-// release holds the tags that this Go release always has.
-var release = func() build {
-	b := build{"gc": true, "gccgo": false}
-	for _, tag := range gobuild.Default.ReleaseTags {
-		b[tag] = true
-	}
-	return b
-}()
+// isSetByDefault reports whether a build has a tag that is not a port's, without being told to.
+func isSetByDefault(tag string) bool {
+	return tag == "gc" || tag == "cgo" || slices.Contains(build.Default.ReleaseTags, tag)
+}
 
 func portsOfTag(tag string) portSet {
 	if tag == "unix" {
@@ -73,58 +75,27 @@ func portsOfTag(tag string) portSet {
 	return systems[tag] | processors[tag]
 }
 
-// ports gives the ports on which this build meets c.
-func (b build) ports(c Condition) portSet {
+// portsOf returns the ports that meet a condition. isSet decides the tags that are not a port's.
+func portsOf(c Condition, isSet func(tag string) bool) portSet {
 	switch c := c.(type) {
 	case *constraint.AndExpr:
-		return b.ports(c.X) & b.ports(c.Y)
+		return portsOf(c.X, isSet) & portsOf(c.Y, isSet)
 	case *constraint.OrExpr:
-		return b.ports(c.X) | b.ports(c.Y)
+		return portsOf(c.X, isSet) | portsOf(c.Y, isSet)
 	case *constraint.NotExpr:
-		return ^b.ports(c.X)
+		return allPorts &^ portsOf(c.X, isSet)
 	case *constraint.TagExpr:
-		if !b[c.Tag] {
-			return portsOfTag(c.Tag)
+		if ports := portsOfTag(c.Tag); ports != 0 || !isSet(c.Tag) {
+			return ports
 		}
 	}
-	return ^portSet(0)
+	return allPorts
 }
 
-func (b build) all(conditions []Condition) portSet {
-	set := ^portSet(0)
+func portsOfAll(conditions []Condition, isSet func(tag string) bool) portSet {
+	ports := allPorts
 	for _, c := range conditions {
-		set &= b.ports(c)
+		ports &= portsOf(c, isSet)
 	}
-	return set
-}
-
-// anyBuild tries every setting of the tags that the conditions name and fixed does not.
-// With too many tags it says yes, which is the cautious answer for its callers.
-func anyBuild(conditions []Condition, fixed build, holds func(build) bool) bool {
-	var free []string
-	for _, c := range conditions {
-		if c == nil {
-			continue
-		}
-		c.Eval(func(tag string) bool {
-			if _, isFixed := fixed[tag]; !isFixed && portsOfTag(tag) == 0 && !slices.Contains(free, tag) {
-				free = append(free, tag)
-			}
-			return false
-		})
-	}
-	if len(free) > maxFreeTags {
-		return true
-	}
-	b := build{}
-	maps.Copy(b, fixed)
-	for bits := range 1 << len(free) {
-		for i, tag := range free {
-			b[tag] = bits>>i&1 == 1
-		}
-		if holds(b) {
-			return true
-		}
-	}
-	return false
+	return ports
 }

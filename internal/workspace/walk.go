@@ -1,0 +1,156 @@
+package workspace
+
+import (
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+)
+
+// Tree is the result of a walk.
+type Tree struct {
+	Folders      []*Folder    // each before those below it, and otherwise by name
+	OtherModules []string     // the folders of the nested modules that were passed over
+	Problems     []model.Note // folders and go.mod files that cannot be read
+}
+
+// Folder is a folder that a walk has entered. It may have no Go files.
+type Folder struct {
+	Dir     string
+	Entries []fs.DirEntry
+	Module  *Module // nil outside any
+	Parent  *Folder // nil at the top of the walk and of each module
+}
+
+// Walk returns the folders that "./..." covers in dir, and those of the modules below dir that
+// share its go.work. Started outside any module, it enters those that it finds.
+func (w *Workspace) Walk(dir string) (*Tree, error) {
+	return (&walker{Workspace: w}).walk(dir)
+}
+
+// WalkAll is like Walk, but enters every nested module: its tests may use the outer one's stubs.
+func (w *Workspace) WalkAll(dir string) (*Tree, error) {
+	return (&walker{Workspace: w, allModules: true}).walk(dir)
+}
+
+type walker struct {
+	*Workspace
+	allModules bool
+
+	tree    Tree
+	used    []string        // the modules that the go.work files met so far name
+	visited map[string]bool // the folders of the modules that were met
+}
+
+func (w *walker) walk(dir string) (*Tree, error) {
+	entries, err := w.List(dir)
+	if err != nil {
+		return nil, Unreadable(dir, err)
+	}
+	module, err := w.ModuleOf(dir)
+	if err != nil {
+		return nil, err
+	}
+	w.visited = map[string]bool{dir: true}
+	w.noteWorkFile(dir)
+	w.enter(&Folder{Dir: dir, Entries: entries, Module: module})
+
+	// A go.work can name a module that the walk does not come to: one in _tools, in testdata, or
+	// below a module that was passed over. Entering one can add to the list.
+	walked := len(w.tree.Folders)
+	for i := 0; i < len(w.used); i++ {
+		member := w.used[i]
+		if Within(dir, member) && !w.visited[member] && w.moduleDir(member) == member {
+			entries, _ := w.List(member)
+			w.enterModule(member, entries)
+		}
+	}
+	if len(w.tree.Folders) > walked {
+		slices.SortFunc(w.tree.Folders, func(a, b *Folder) int { return comparePaths(a.Dir, b.Dir) })
+	}
+	return &w.tree, nil
+}
+
+// comparePaths puts a folder's contents straight after it: a, a/b, a-b.
+func comparePaths(a, b string) int {
+	const separator = string(filepath.Separator)
+	return slices.Compare(strings.Split(a, separator), strings.Split(b, separator))
+}
+
+func (w *walker) noteWorkFile(dir string) {
+	work, _ := w.workFileAbove(dir)
+	if work == nil {
+		return
+	}
+	for _, member := range work.used {
+		if !slices.Contains(w.used, member) {
+			w.used = append(w.used, member)
+		}
+	}
+}
+
+// enter adds a folder and those below it.
+func (w *walker) enter(f *Folder) {
+	w.tree.Folders = append(w.tree.Folders, f)
+	if f.Parent != nil && filepath.Base(f.Dir) == "vendor" {
+		return // a package may have that name, but what lies below it is vendored
+	}
+	for _, entry := range f.Entries {
+		if entry.IsDir() && !f.skips(entry.Name()) {
+			w.descend(f, filepath.Join(f.Dir, entry.Name()))
+		}
+	}
+}
+
+// skips reports whether a walk leaves out a folder in f.
+func (f *Folder) skips(name string) bool {
+	switch {
+	case SkipsFolder(name):
+		return true
+	case f.Module == nil:
+		return name == "vendor"
+	case name == "vendor" && f.Dir == f.Module.Dir:
+		return true
+	}
+	return len(f.Module.file.Ignore) > 0 && f.Module.ignores(filepath.Join(f.Dir, name))
+}
+
+func (w *walker) descend(parent *Folder, dir string) {
+	entries, err := w.List(dir)
+	switch {
+	case err != nil:
+		w.tree.Problems = append(w.tree.Problems, Unreadable(dir, err))
+	case isBackupFolder(entries):
+	case !slices.ContainsFunc(entries, isGoMod):
+		w.enter(&Folder{Dir: dir, Entries: entries, Module: parent.Module, Parent: parent})
+	case w.allModules || parent.Module == nil || slices.Contains(w.used, dir):
+		w.enterModule(dir, entries)
+	default:
+		w.tree.OtherModules = append(w.tree.OtherModules, dir)
+	}
+}
+
+func (w *walker) enterModule(dir string, entries []fs.DirEntry) {
+	w.visited[dir] = true
+	module, err := w.moduleAt(dir)
+	if err != nil {
+		note, _ := errors.AsType[model.Note](err)
+		w.tree.Problems = append(w.tree.Problems, note)
+		return
+	}
+	w.noteWorkFile(dir)
+	w.enter(&Folder{Dir: dir, Entries: entries, Module: module})
+}
+
+func isGoMod(entry fs.DirEntry) bool { return entry.Name() == "go.mod" && !entry.IsDir() }
+
+// isBackupFolder goes by what a folder holds, since its own name is a setting that can change. The
+// history in it needs no rule: the copies there are not Go files.
+func isBackupFolder(entries []fs.DirEntry) bool {
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		return entry.Name() == "firstBackupBeforeAutostub" || entry.Name() == "latestBackup"
+	})
+}
