@@ -28,7 +28,7 @@ const (
 
 // checkout is a module on disk, the runs of autostub on it, and the log of what was done to it.
 type checkout struct {
-	t    *rapid.T
+	t    rapid.TB
 	rand *rand.Rand
 	root string
 	log  []string
@@ -59,7 +59,7 @@ func play(t *testing.T, mostSteps int, history func(c *checkout, steps []*rand.R
 	})
 }
 
-func newCheckout(t *rapid.T, scratch string, salt uint64) *checkout {
+func newCheckout(t rapid.TB, scratch string, salt uint64) *checkout {
 	c := &checkout{
 		t:        t,
 		rand:     rand.New(rand.NewPCG(salt, salt)),

@@ -36,7 +36,9 @@ func TestTeamHistories(t *testing.T) {
 	isolateGit(t)
 	play(t, 24, func(c *checkout, steps []*rand.Rand) {
 		tm := newTeam(c)
-		var theirs, ours, afterwards []*rand.Rand
+		// Every history has something to merge, however few steps it has.
+		theirs, ours := []*rand.Rand{c.rand, c.rand}, []*rand.Rand{c.rand, c.rand}
+		var afterwards []*rand.Rand
 		for _, step := range steps {
 			switch part := step.IntN(7); {
 			case part < 3:
@@ -254,14 +256,17 @@ func (tm *team) swapNames() {
 	}
 }
 
-// handNameOver renames a declaration, and declares another under its old name.
+// handNameOver renames a declaration, and declares another under its old name. Without the sync
+// between the two, that would look just like a marker that slid onto a neighbour.
 func (tm *team) handNameOver() {
 	k := tm.renameSome()
 	if k == 0 {
 		return
 	}
+	oldName := tm.synced[k].name
+	tm.sync()
 	if successor := tm.declare(tm.source[k].kind, tm.source[k].owner); successor != 0 {
-		tm.giveName(successor, tm.synced[k].name)
+		tm.giveName(successor, oldName)
 		if tm.source[k].kind == interfaceKind {
 			tm.declare(methodKind, successor)
 		}

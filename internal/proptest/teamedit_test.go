@@ -21,6 +21,7 @@ var stubText = regexp.MustCompile(`(?m)^//autostub:id (\w+)\n(?:func .*\{\n(?:\t
 var (
 	prologueText = regexp.MustCompile(`(?m)\A.*\n.*\n(?:\tif .*\.Answer\(.*\n\t\treturn\n\t\}\n)?`)
 	pristineLine = regexp.MustCompile(`(?m)^\t(.*\.Zero\(|return // zero values).*\n`)
+	anyID        = regexp.MustCompile(`\b[0-9a-f]{8}\b`)
 	varName      = regexp.MustCompile(`(?m)^var (\w+).*\n`)
 )
 
@@ -56,8 +57,8 @@ func (tm *team) withEdit(text string, source branch) string {
 // isWhole is false where git has put one stub's pristine body under another's marker. No one can
 // say whose an edit there would be.
 func isWhole(stub, id string) bool {
-	line := pristineLine.FindString(stub)
-	return line == "" || strings.Contains(line, id)
+	bodyID := anyID.FindString(pristineLine.FindString(stub))
+	return bodyID == "" || bodyID == id
 }
 
 // newToken at times returns the token of another stub, so that the new line is not the file's only such.
