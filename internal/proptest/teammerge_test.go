@@ -41,6 +41,17 @@ func (tm *team) commit() {
 	tm.git("commit", "--quiet", "--allow-empty", "--message", "work")
 }
 
+// ageCheckedOut puts the files that git wrote on the history's clock, in git's order.
+func (tm *team) ageCheckedOut() {
+	for _, name := range sortedKeys(tm.readDisk()) {
+		info, err := os.Stat(tm.path(name))
+		tm.must(err)
+		if info.ModTime().After(tm.clock) {
+			tm.age(tm.path(name))
+		}
+	}
+}
+
 // forkAndMerge works on two branches from the present state, and merges the first into the second.
 func (tm *team) forkAndMerge(theirSteps, ourSteps []*rand.Rand) {
 	tm.git("init", "--quiet", "--template=", "--initial-branch=theirs")
@@ -54,6 +65,7 @@ func (tm *team) forkAndMerge(theirSteps, ourSteps []*rand.Rand) {
 
 	tm.logf("on our branch:")
 	tm.git("checkout", "--quiet", "-b", "ours", "HEAD~")
+	tm.ageCheckedOut()
 	tm.state, tm.synced, tm.buffer = base.clone(), maps.Clone(base.source), nil
 	if tm.chance(2) {
 		tm.logf("in another clone, with no backups")
@@ -77,6 +89,7 @@ func (tm *team) merge(base, theirs state) {
 	style := "merge.conflictStyle=" + pick(tm, []string{"merge", "diff3"})
 	command := pick(tm, []string{"merge", "cherry-pick"})
 	out, clean := tm.tryGit("-c", style, command, "--no-commit", "theirs")
+	tm.ageCheckedOut()
 	tm.logf("git -c %s %s:\n%s", style, command, out)
 	if !clean && !strings.Contains(out, "CONFLICT") {
 		tm.failf("git cannot merge: %s", out)
