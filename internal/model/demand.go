@@ -18,7 +18,7 @@ type Ask struct {
 	// Decls are the declarations whose stub would have this name: one for each set of platforms.
 	// They count only if no old stub has the name, for after a rename a use means the old stub.
 	Decls []*Decl
-	// By is set if the use is in the body, value or fields of a stub, archived or not, of the same
-	// package. It then counts only while that stub is written.
-	By *Stub
+	// Internal is set for a bare name in the package's own stub files, archives included. Such an ask
+	// only says what the name means: the planner knows whether that code stays, and where it goes.
+	Internal bool
 }
