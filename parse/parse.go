@@ -39,6 +39,7 @@ type loader struct {
 	locator  *workspace.Workspace
 	project  *model.Project
 	walked   []*folder
+	modules  []*workspace.Module // of the walked folders
 	runtimes map[runtimeSetting]runtimePlace
 
 	mu      sync.Mutex

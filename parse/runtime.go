@@ -87,7 +87,7 @@ func (l *loader) findRuntimes() {
 	byDir := map[string]*model.Runtime{}
 	for _, place := range l.runtimes {
 		if place.dir == "" {
-			place.dir = l.walkedFolderOf(place.importPath)
+			place.dir = l.locator.FolderAmong(l.modules, place.importPath)
 		}
 		if place.dir != "" && byDir[place.dir] == nil && !l.isOccupied(place.dir) {
 			byDir[place.dir] = l.readRuntime(place)
@@ -122,7 +122,7 @@ func (l *loader) formerRuntimes() []runtimePlace {
 		for _, f := range pkg.StubFiles {
 			for _, imp := range f.Imports {
 				if strings.TrimRight(imp.Name, "_") == "stub" && imp.Path != pkg.Runtime {
-					places = append(places, runtimePlace{imp.Path, l.walkedFolderOf(imp.Path)})
+					places = append(places, runtimePlace{imp.Path, l.locator.FolderAmong(l.modules, imp.Path)})
 				}
 			}
 		}
@@ -148,23 +148,6 @@ func (l *loader) hasUnwalkedUser(dir string, runtime *model.Runtime) bool {
 		text, _ := l.locator.Read(filepath.Join(dir, name))
 		return readHead(text).headerLine > 0 && strings.Contains(text, strconv.Quote(runtime.Path))
 	})
-}
-
-// walkedFolderOf returns the folder of an import path if it is in one of the walked modules, or "".
-// Of example.com/app and example.com/app/client, the second has example.com/app/client/stub,
-// wherever its folder is.
-func (l *loader) walkedFolderOf(importPath string) string {
-	best, longest := "", 0
-	for _, f := range l.walked {
-		isTopOfModule := f.module != nil && f.parent == nil
-		if !isTopOfModule || len(f.module.Path) <= longest {
-			continue
-		}
-		if dir := f.module.Folder(importPath); dir != "" && l.locator.Owns(f.module, dir) {
-			best, longest = dir, len(f.module.Path)
-		}
-	}
-	return best
 }
 
 func (l *loader) readRuntime(place runtimePlace) *model.Runtime {

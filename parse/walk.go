@@ -34,6 +34,8 @@ func (l *loader) addWalked(found *workspace.Folder) {
 	if found.Parent != nil {
 		f.parent = l.folders[found.Parent.Dir]
 		f.parent.children = append(f.parent.children, f)
+	} else if f.module != nil {
+		l.modules = append(l.modules, f.module)
 	}
 	if f.module != nil {
 		f.path = f.module.ImportPath(f.dir)

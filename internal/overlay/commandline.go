@@ -1,18 +1,15 @@
 package overlay
 
 import (
-	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"go/build"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"golang.org/x/mod/modfile"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // commandLine is what the arguments of "go test" and the go command's settings mean for the overlay.
@@ -40,12 +37,12 @@ func readCommandLine(args []string) (*commandLine, error) {
 	if err != nil {
 		return nil, err
 	}
-	env, err := askGo(dir)
-	if err != nil {
-		return nil, err
+	w := workspace.New(nil, dir)
+	if !w.Toolchain().Runs {
+		return nil, errors.New(w.Toolchain().Problem)
 	}
-	c.modules, c.folders = env.modules(), []string{dir}
-	c.readFlags(splitQuoted(env.GOFLAGS))
+	c.modules, c.folders = w.MainModuleDirs(), []string{dir}
+	c.readFlags(workspace.SplitQuoted(w.Toolchain().GOFLAGS))
 	c.rest = c.readFlags(args)
 	for _, arg := range c.rest {
 		if build.IsLocalImport(filepath.ToSlash(arg)) {
@@ -53,7 +50,7 @@ func readCommandLine(args []string) (*commandLine, error) {
 		}
 	}
 	if c.overlay != "" {
-		c.overlay = absolute(dir, c.overlay)
+		c.overlay = workspace.Absolute(dir, c.overlay)
 	}
 	c.dropOwnFlags()
 	return c, nil
@@ -66,7 +63,7 @@ func afterChdir(from, to string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	there, err := filepath.EvalSymlinks(absolute(here, to))
+	there, err := filepath.EvalSymlinks(workspace.Absolute(here, to))
 	if there == here {
 		return from, nil
 	}
@@ -83,7 +80,7 @@ func (c *commandLine) readFlags(args []string) (rest []string) {
 		case name == "overlay":
 			c.overlay = value
 		case name == "toolexec":
-			c.toolexec = splitQuoted(value)
+			c.toolexec = workspace.SplitQuoted(value)
 		default:
 			c.cover = c.cover || strings.HasPrefix(strings.TrimPrefix(name, "test."), "cover")
 			rest = append(rest, args[:n]...)
@@ -124,69 +121,11 @@ func (c *commandLine) dropOwnFlags() {
 	}
 }
 
-type goEnv struct{ GOFLAGS, GOMOD, GOWORK string }
-
-func askGo(dir string) (env goEnv, err error) {
-	cmd := exec.Command("go", "env", "-json", "GOFLAGS", "GOMOD", "GOWORK")
-	cmd.Dir = dir
-	out, err := cmd.Output()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		return env, errors.New(cmp.Or(strings.TrimSpace(string(exit.Stderr)), "go env: "+exit.Error()))
-	} else if err != nil {
-		return env, fmt.Errorf("cannot run go: %w", err)
-	}
-	return env, json.Unmarshal(out, &env)
-}
-
-// modules leaves the faults of a go.work for the go command to report.
-func (env goEnv) modules() (dirs []string) {
-	if env.GOWORK == "" || env.GOWORK == "off" {
-		if env.GOMOD == "" || env.GOMOD == os.DevNull {
-			return nil
-		}
-		return []string{filepath.Dir(env.GOMOD)}
-	}
-	text, _ := os.ReadFile(env.GOWORK)
-	work, err := modfile.ParseWork(env.GOWORK, text, nil)
-	if err != nil {
-		return nil
-	}
-	for _, use := range work.Use {
-		dirs = append(dirs, absolute(filepath.Dir(env.GOWORK), use.Path))
-	}
-	return dirs
-}
-
-func absolute(base, path string) string {
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(base, path)
-}
-
-const blanks = " \t\r\n"
-
-// splitQuoted splits as the go command does: a field may be wholly in quotes, and has no escapes.
-func splitQuoted(text string) (fields []string) {
-	for text = strings.TrimLeft(text, blanks); text != ""; text = strings.TrimLeft(text, blanks) {
-		var field string
-		if text[0] == '"' || text[0] == '\'' {
-			field, text, _ = strings.Cut(text[1:], text[:1])
-		} else if end := strings.IndexAny(text, blanks); end >= 0 {
-			field, text = text[:end], text[end:]
-		} else {
-			field, text = text, ""
-		}
-		fields = append(fields, field)
-	}
-	return fields
-}
-
 func joinQuoted(fields []string) (string, error) {
 	quoted := slices.Clone(fields)
 	for i, field := range fields {
 		switch {
-		case field != "" && !strings.ContainsAny(field, blanks+`'"`):
+		case field != "" && !strings.ContainsAny(field, " \t\r\n"+`'"`):
 		case !strings.Contains(field, `'`):
 			quoted[i] = `'` + field + `'`
 		case !strings.Contains(field, `"`):

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 func TestReadFlags(t *testing.T) {
@@ -33,7 +35,7 @@ func TestReadFlags(t *testing.T) {
 func TestQuotingRoundTrips(t *testing.T) {
 	fields := []string{`C:\Program Files\a.exe`, "it's", `"x"`, "", "plain"}
 	joined, err := joinQuoted(fields)
-	if got := splitQuoted(joined); err != nil || !slices.Equal(got, fields) {
+	if got := workspace.SplitQuoted(joined); err != nil || !slices.Equal(got, fields) {
 		t.Errorf("%s gives %q, error %v", joined, got, err)
 	}
 	if _, err := joinQuoted([]string{`' "`}); err == nil {

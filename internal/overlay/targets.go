@@ -2,11 +2,13 @@ package overlay
 
 import (
 	"bytes"
+	"cmp"
 	"go/ast"
 	"path"
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
@@ -23,7 +25,7 @@ func findTargets(src *sources, folders []string, configured func(dir string) []s
 	f := finder{src, map[string]*rewrite{}, configured}
 	var roots []string
 	for _, m := range src.modules {
-		roots = append(roots, m.dir)
+		roots = append(roots, m.Dir)
 	}
 	for _, name := range src.matching(src.walk(append(roots, folders...)), mayCallReplace) {
 		if caller := src.parse(name); caller != nil {
@@ -86,8 +88,7 @@ func (f finder) isRuntime(importPath string) bool {
 func (f finder) add(caller *file, target ast.Expr, runtimePath string) {
 	found := false
 	for _, fn := range f.functions(caller, target, maxHops) {
-		m, _ := f.moduleOf(fn.file.dir())
-		importPath := m.importPath(fn.file.dir())
+		importPath := f.moduleOf(fn.file).ImportPath(fn.file.dir())
 		if importpath.Importable(importPath, runtimePath) && !strings.HasPrefix(importPath+"/", runtimePath+"/") {
 			f.rewriteOf(fn.file, runtimePath).Funcs[keyOf(fn.decl)] = fn.name
 			found = true
@@ -101,8 +102,8 @@ func (f finder) add(caller *file, target ast.Expr, runtimePath string) {
 func (f finder) rewriteOf(file *file, runtimePath string) *rewrite {
 	r := f.rewrites[file.path]
 	if r == nil {
-		m, _ := f.moduleOf(file.dir())
-		r = &rewrite{Module: m.path, Package: m.importPath(file.dir()), Funcs: map[string]string{}}
+		m := f.moduleOf(file)
+		r = &rewrite{Module: m.Path, Package: m.ImportPath(file.dir()), Funcs: map[string]string{}}
 		f.rewrites[file.path] = r
 	}
 	if !slices.Contains(r.Runtimes, runtimePath) {
@@ -200,19 +201,22 @@ func (f finder) declarations(in *file, expr ast.Expr) (found []declaration) {
 	if qualifier == "" {
 		found = f.declaredIn(in.dir(), name, func(pkg string) bool { return pkg == in.Name.Name })
 	}
-	for _, spec := range in.Imports {
-		importPath, alias := importOf(spec)
-		named := alias == "." && qualifier == "" || alias != "" && alias == qualifier
-		if !named && (alias != "" || qualifier == "") {
-			continue
-		}
-		if dir := f.folderOf(importPath); dir != "" {
-			found = append(found, f.declaredIn(dir, name, func(pkg string) bool {
-				return pkg == qualifier || named && !strings.HasSuffix(pkg, "_test")
-			})...)
+	isImportable := func(pkg string) bool { return !strings.HasSuffix(pkg, "_test") }
+	for _, imp := range workspace.ImportsOf(in.Imports) {
+		if dir := f.folderOf(imp.Path); dir != "" && f.qualifierOf(imp, dir) == qualifier {
+			found = append(found, f.declaredIn(dir, name, isImportable)...)
 		}
 	}
 	return found
+}
+
+// qualifierOf returns the name by which a file knows an imported folder, or "" for a dot import.
+func (f finder) qualifierOf(imp workspace.Import, dir string) string {
+	if imp.Name == "." {
+		return ""
+	}
+	// The external test of a program may import it.
+	return cmp.Or(imp.Name, f.workspace.PackageName(dir), "main")
 }
 
 func (f finder) declaredIn(dir, name string, isPackage func(name string) bool) (found []declaration) {

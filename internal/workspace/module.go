@@ -40,6 +40,19 @@ func (w *Workspace) ModuleOf(dir string) (*Module, error) {
 // Owns reports whether a folder, which need not exist, is in m and not in a module nested in it.
 func (w *Workspace) Owns(m *Module, dir string) bool { return w.moduleDir(dir) == m.Dir }
 
+// FolderAmong returns the place that an import path has in one of the modules, or "". The longest
+// module path wins: example.com/app/client has example.com/app/client/stub, wherever its folder is.
+func (w *Workspace) FolderAmong(modules []*Module, importPath string) string {
+	best, longest := "", 0
+	for _, m := range modules {
+		dir := m.Folder(importPath)
+		if dir != "" && len(m.Path) > longest && w.Owns(m, dir) {
+			best, longest = dir, len(m.Path)
+		}
+	}
+	return best
+}
+
 func (w *Workspace) moduleDir(dir string) string {
 	return w.moduleDirs.Get(dir, func() string {
 		if isFile(w.files, filepath.Join(dir, "go.mod")) {
@@ -69,8 +82,8 @@ func (w *Workspace) loadModule(dir string) (*Module, error) {
 	inWorkspace := work != nil && work.uses(w.files.Resolve(dir))
 	fileName := filepath.Join(dir, "go.mod")
 	// -modfile is for the module that the go command runs in, and a workspace refuses it.
-	if other := w.toolchain().flag("modfile"); other != "" && !inWorkspace && dir == w.moduleDir(w.dir) {
-		fileName = absolute(dir, other)
+	if other := w.Toolchain().flag("modfile"); other != "" && !inWorkspace && dir == w.moduleDir(w.dir) {
+		fileName = Absolute(dir, other)
 	}
 	m, err := w.readModule(dir, fileName)
 	if err != nil {
@@ -124,7 +137,7 @@ func (w *Workspace) chooseVendor(m *Module) {
 	isRecent := goLine != nil && version.Compare("go"+goLine.Version, "go1.14") >= 0
 	fitsMode := strings.HasPrefix(list, "## workspace") == (m.work != nil)
 	inForce := isRecent && fitsMode
-	if mode := w.toolchain().flag("mod"); mode != "" {
+	if mode := w.Toolchain().flag("mod"); mode != "" {
 		inForce = mode == "vendor"
 	}
 	if inForce {

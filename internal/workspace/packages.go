@@ -82,14 +82,14 @@ func (w *Workspace) rootOf(m *Module, required module.Version) string {
 		}
 	}
 	if inUse.Version == "" {
-		return absolute(m.Dir, inUse.Path)
+		return Absolute(m.Dir, inUse.Path)
 	}
 	name, nameErr := module.EscapePath(inUse.Path)
 	release, releaseErr := module.EscapeVersion(inUse.Version)
 	if nameErr != nil || releaseErr != nil {
 		return ""
 	}
-	return filepath.Join(w.toolchain().GOMODCACHE, name+"@"+release)
+	return filepath.Join(w.Toolchain().GOMODCACHE, name+"@"+release)
 }
 
 // Find returns the folder of a package, or "" if it is not on this machine. If it has to ask the go
@@ -97,7 +97,7 @@ func (w *Workspace) rootOf(m *Module, required module.Version) string {
 // others may be nil.
 func (w *Workspace) Find(m *Module, importPath string, others func() []string) string {
 	dir := w.Near(m, importPath)
-	if dir != "" || m == nil || !w.toolchain().Runs {
+	if dir != "" || m == nil || !w.Toolchain().Runs {
 		return dir
 	}
 	w.mu.Lock()
@@ -129,10 +129,10 @@ func (w *Workspace) WhyMissing(m *Module, importPath string) string {
 	switch {
 	case m != nil && m.isMain(importPath) && !isRequired:
 		return fmt.Sprintf("the module has no package %s", importPath)
-	case w.toolchain().Problem != "":
-		return w.toolchain().Problem
+	case w.Toolchain().Problem != "":
+		return w.Toolchain().Problem
 	case importpath.LooksStandard(importPath) && !isRequired:
-		return fmt.Sprintf("the standard library of %s has no package %s", w.toolchain().GOVERSION, importPath)
+		return fmt.Sprintf("the standard library of %s has no package %s", w.Toolchain().GOVERSION, importPath)
 	case m == nil:
 		return `this folder is in no module: run "go mod init"`
 	case m.vendor != "" && m.work != nil:
@@ -145,10 +145,10 @@ func (w *Workspace) WhyMissing(m *Module, importPath string) string {
 
 // standardRoot returns the folder of the standard library, or "" if there is no Go on this machine.
 func (w *Workspace) standardRoot() string {
-	if w.toolchain().GOROOT == "" {
+	if w.Toolchain().GOROOT == "" {
 		return ""
 	}
-	return filepath.Join(w.toolchain().GOROOT, "src")
+	return filepath.Join(w.Toolchain().GOROOT, "src")
 }
 
 // IsStandard reports whether a folder is part of the standard library.
@@ -164,7 +164,7 @@ func (w *Workspace) StandardVendor(importPath string) string {
 
 // IsImmutable reports whether a folder changes only with the Go release or a go.mod.
 func (w *Workspace) IsImmutable(dir string) bool {
-	return w.IsStandard(dir) || Within(w.toolchain().GOMODCACHE, dir)
+	return w.IsStandard(dir) || Within(w.Toolchain().GOMODCACHE, dir)
 }
 
 // IsEditable reports whether m uses a folder in place: it is not in the standard library, the

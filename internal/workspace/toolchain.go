@@ -54,14 +54,17 @@ func SplitQuoted(text string) []string {
 	return fields
 }
 
+// Toolchain describes the go command. The first call may have to run it.
+func (w *Workspace) Toolchain() Toolchain { return w.toolchain() }
+
 // Release identifies the installed Go and its module cache.
 func (w *Workspace) Release() string {
-	t := w.toolchain()
+	t := w.Toolchain()
 	return t.GOVERSION + " " + t.GOROOT + " " + t.GOMODCACHE
 }
 
 // GoVersion returns the version of the installed Go, such as go1.26.1, or "" if there is none.
-func (w *Workspace) GoVersion() string { return w.toolchain().GOVERSION }
+func (w *Workspace) GoVersion() string { return w.Toolchain().GOVERSION }
 
 // toolchains spares a process that makes many runs from asking again while nothing has changed
 // that the answer depends on.

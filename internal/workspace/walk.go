@@ -25,6 +25,9 @@ type Folder struct {
 	Parent  *Folder // nil at the top of the walk and of each module
 }
 
+// GoFiles returns the paths of the Go files that the go command sees in the folder.
+func (f *Folder) GoFiles() []string { return goFiles(f.Dir, f.Entries) }
+
 // Walk returns the folders that "./..." covers in dir, and those of the modules below dir that
 // share its go.work. Started outside any module, it enters those that it finds.
 func (w *Workspace) Walk(dir string) (*Tree, error) {

@@ -63,6 +63,10 @@ func (w *Workspace) Recall(dir, context string) *model.Summary { return w.files.
 // GoFiles returns the paths of the Go files that the go command sees in a folder, for any platform.
 func (w *Workspace) GoFiles(dir string) []string {
 	entries, _ := w.List(dir)
+	return goFiles(dir, entries)
+}
+
+func goFiles(dir string, entries []fs.DirEntry) []string {
 	var paths []string
 	for _, entry := range entries {
 		if IsGoFile(entry) {
@@ -93,7 +97,8 @@ func above(files Files, dir, name string) string {
 	return dir
 }
 
-func absolute(base, path string) string {
+// Absolute returns a clean path, taking a relative one from base.
+func Absolute(base, path string) string {
 	if filepath.IsAbs(path) {
 		return filepath.Clean(path)
 	}
