@@ -82,10 +82,12 @@ func (b branch) stubAddress(k key) address {
 	return at
 }
 
-// freeNames returns the names that a declaration of a kind and owner could take.
+// freeNames returns the names that a declaration of a kind and owner could take. That of a deleted
+// one is not free: whatever takes it counts as that declaration, come back.
 func (b branch) freeNames(of kind, owner key) []string {
+	items := slices.Collect(maps.Values(b))
 	return filter(namePools[of], func(name string) bool {
-		return len(b.where(func(it item) bool { return it.owner == owner && it.name == name })) == 0
+		return !slices.ContainsFunc(items, func(it item) bool { return it.owner == owner && it.name == name })
 	})
 }
 
