@@ -4,22 +4,23 @@ package stub
 
 import (
 	"reflect"
-
-	"github.com/autostub/autostub/internal/stub/internal/value"
+	"unsafe"
 )
+
+// answer is a Return, a Do or a Proceed.
+type answer struct {
+	rule     *rule // nil for a spied value
+	site     site
+	results  []reflect.Value
+	do       reflect.Value
+	proceeds bool
+}
 
 // Invocation is a call on its way to an answer. It is for generated code.
 type Invocation struct {
-	call   *call
-	answer *answer
-	extras *extras
-}
-
-// extras is what the usual call, answered by Return, does without.
-type extras struct {
-	scope        *scope
-	expectations []*expectation
-	met          encounter
+	answer *answer // nil if the call goes to the body
+	// decision is nil for the usual call, which a lone Return answers.
+	decision *decision
 }
 
 // Answer stores the results of the call and returns true, or returns false to
@@ -27,82 +28,120 @@ type extras struct {
 //
 //go:noinline
 func (inv Invocation) Answer(results ...any) bool {
-	if inv.call == nil {
-		return false
-	}
-	defer inv.finish()
-	if inv.answer == nil {
-		return false
-	}
-	values, ok := inv.answer.results, true
-	if inv.answer.do.IsValid() {
-		values, ok = inv.run()
-	}
-	for i, v := range values {
-		v.store(results[i])
-	}
-	return ok
-}
-
-// result is a value as an array of one. Unlike Value.Set, reflect.Copy lets its
-// destination stay on the stack, which spares each call an allocation per result.
-type result struct {
-	array reflect.Value
-	isNil bool // a shortcut for the usual error
-}
-
-func newResults(values []reflect.Value) []result {
-	results := make([]result, len(values))
-	for i, v := range values {
-		results[i] = result{reflect.New(reflect.ArrayOf(1, v.Type())).Elem(), value.IsNil(v)}
-		results[i].array.Index(0).Set(v)
-	}
-	return results
-}
-
-func (r result) store(to any) {
-	destination := reflect.ValueOf(to)
-	if destination.Type().Elem() != r.array.Type().Elem() {
-		panic("stub: a hook does not have the signature of its method: run autostub")
-	}
-	if r.isNil {
-		destination.Elem().SetZero()
-		return
-	}
-	reflect.Copy(reflect.NewAt(r.array.Type(), destination.UnsafePointer()).Elem(), r.array)
-}
-
-func (inv Invocation) run() (results []result, ok bool) {
-	if inv.extras != nil {
-		defer inv.extras.scope.muffleIfEnded()
-	}
-	return newResults(invoke(inv.answer.do, inv.call.args())), true
-}
-
-func (inv Invocation) finish() {
-	inv.call.returned.Store(true)
-	if inv.extras != nil {
-		for _, e := range inv.extras.expectations {
-			e.returned.Add(1)
+	given := inv.answer
+	if d := inv.decision; d != nil {
+		if given == nil {
+			d.call.method.noteResultTypes(results)
+		}
+		given = d.run()
+		if given != inv.answer && d.scope.settings().log {
+			d.scope.t.Helper()
+			d.logResults(given)
 		}
 	}
+	if given == nil {
+		return false
+	}
+	for i, result := range given.results {
+		store(results[i], result)
+	}
+	return true
+}
+
+// store sets the variable that pointer points to.
+func store(pointer any, result reflect.Value) {
+	// Value.Set keeps no pointer to its destination, but the compiler cannot tell,
+	// and would move every result of every stub method to the heap. A copy made
+	// through an integer hides the pointer from that analysis.
+	address := uintptr(unsafe.Pointer(&pointer))
+	hidden := **(**any)(unsafe.Pointer(&address))
+
+	destination := reflect.ValueOf(hidden).Elem()
+	if destination.Type() != result.Type() {
+		panic("stub: a hook does not have the signature of its method: run autostub")
+	}
+	destination.Set(result)
+}
+
+func (m *method) noteResultTypes(pointers []any) {
+	m.state.mu.Lock()
+	defer m.state.mu.Unlock()
+	for _, pointer := range pointers[len(m.resultTypes):] {
+		m.resultTypes = append(m.resultTypes, reflect.TypeOf(pointer).Elem())
+	}
+}
+
+// run calls the funcs of Run and Do. It returns an answer that has results, or nil
+// to leave the call to the body.
+func (d *decision) run() (given *answer) {
+	defer func() { d.finish(given) }()
+	for _, e := range d.effects {
+		invokeFor(e.rule.scope, e.run, d.call.args())
+	}
+	if d.answer == nil || !d.answer.do.IsValid() {
+		return d.answer
+	}
+	owner := d.scope
+	if d.answer.rule != nil {
+		owner = d.answer.rule.scope
+	}
+	results, ok := invokeFor(owner, d.answer.do, d.call.args())
+	if !ok {
+		return nil
+	}
+	return &answer{rule: d.answer.rule, results: results}
+}
+
+// finish notes that the answer has returned, or has panicked.
+func (d *decision) finish(given *answer) {
+	s := d.call.method.state
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	d.call.returned = true
+	if given != nil {
+		d.call.answer = given
+	}
+	for _, counter := range d.counters {
+		counter.returned.Add(1)
+	}
+	s.signalChange()
+}
+
+func (d *decision) logResults(given *answer) {
+	d.scope.t.Helper()
+	if given != nil && len(given.results) > 0 {
+		d.scope.log(d.scope.describe(d.call) + " returned " + formatResults(given.results))
+	}
+}
+
+// invokeFor calls a func that the test of owner gave. It returns false if that
+// panicked and the panic was dropped.
+func invokeFor(owner *scope, f reflect.Value, args []any) (results []reflect.Value, ok bool) {
+	defer owner.recoverIfLate()
+	return invoke(f, args), true
 }
 
 func invoke(f reflect.Value, args []any) []reflect.Value {
-	in := typedArgs(f.Type(), args)
-	if f.Type().IsVariadic() {
-		return f.CallSlice(in)
-	}
-	return f.Call(in)
+	return callFunc(f, typedArgs(f.Type(), args))
 }
 
-// typedArgs gives args the types of the parameters of signature.
+// callFunc takes the variadic arguments of f, if it has any, as one slice.
+func callFunc(f reflect.Value, args []reflect.Value) []reflect.Value {
+	if f.Type().IsVariadic() {
+		return f.CallSlice(args)
+	}
+	return f.Call(args)
+}
+
+// typedArgs returns args with the types of the parameters of signature. Missing
+// ones are zero.
 func typedArgs(signature reflect.Type, args []any) []reflect.Value {
 	in := make([]reflect.Value, signature.NumIn())
 	for i := range in {
-		in[i] = reflect.New(signature.In(i)).Elem()
 		if i < len(args) && args[i] != nil {
-			in[i].Set(reflect.ValueOf(args[i]))
+			in[i] = reflect.ValueOf(args[i])
+		} else {
+			in[i] = reflect.Zero(signature.In(i))
 		}
 	}
 	return in

@@ -6,11 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 )
 
-// Check says how many calls Expect or Called wants, or how long it waits for
-// them. With no count, it wants at least one.
+// Check says how many calls Queue, Expect or Called wants, or how long it waits
+// for them. With no count, it wants at least one.
 type Check struct {
 	counted  bool
 	min, max int
@@ -50,8 +51,11 @@ func combine(checks []Check) (Check, error) {
 		if c.min < 0 || c.max < 0 || c.wait < 0 {
 			return all, errors.New("a count or a time to wait cannot be negative")
 		}
-		if all.wait = max(all.wait, c.wait); c.counted {
-			all.counted, all.min, all.max = true, max(all.min, c.min), min(all.max, c.max)
+		all.wait = max(all.wait, c.wait)
+		if c.counted {
+			all.counted = true
+			all.min = max(all.min, c.min)
+			all.max = min(all.max, c.max)
 		}
 	}
 	if !all.counted {
@@ -80,131 +84,145 @@ func (c Check) wanted() string {
 // tally counts calls, and those of them whose answer has returned.
 type tally struct{ started, returned int }
 
-func tallyOf(calls []*call) tally {
-	t := tally{started: len(calls)}
-	for _, c := range calls {
-		if c.returned.Load() {
-			t.returned++
-		}
-	}
-	return t
-}
+func (c Check) allows(calls int) bool { return c.min <= calls && calls <= c.max }
 
-// maxPause is the longest that await sleeps between two looks. It polls so that
-// a call need not wake anyone, and so that it works under testing/synctest.
-const maxPause = 2 * time.Millisecond
-
-// await counts until the check is decided, and reports whether it holds.
-func (c Check) await(count func() tally) (tally, bool) {
-	deadline := time.Now().Add(c.wait)
-	for pause := maxPause / 64; ; pause = min(2*pause, maxPause) {
-		left := time.Until(deadline)
+// await counts the calls of a stub until the check is decided, and reports whether
+// it holds.
+func (c Check) await(s *state, count func() tally) (tally, bool) {
+	if c.wait == 0 {
 		t := count()
+		return t, c.allows(t.started)
+	}
+	deadline := time.NewTimer(c.wait)
+	defer deadline.Stop()
+	defer s.stopWaiting()
+	for expired := false; ; {
+		// Before counting, so that no call can slip in between.
+		changed := s.nextChange()
+		t := count()
+		isMet := t.returned >= c.min
 		switch {
 		case t.started > c.max:
 			return t, false
-		case c.wait == 0:
-			return t, t.started >= c.min
-		case left <= 0 || c.min > 0 && t.returned >= c.min:
-			return t, t.returned >= c.min
+		case expired || isMet && c.min > 0:
+			return t, isMet
 		}
-		time.Sleep(min(pause, left))
-	}
-}
-
-// Step is the calls that one Called matched, for [InOrder].
-type Step struct {
-	scope *scope
-	calls []*call
-}
-
-func (sel *selection) called(checks []Check, here site) Step {
-	sc := sel.state.mustBeInTest("Called")
-	sc.t.Helper()
-	step := Step{scope: sc}
-	check, err := combine(checks)
-	if err != nil {
-		sc.fail(fmt.Sprintf("%s: %v", sel.at(sc, here), err))
-		return step
-	}
-	if !sel.canSeeCalls(sc, "Called", here) {
-		return step
-	}
-	var seen uint64
-	got, ok := check.await(func() tally {
-		if fresh := after(seen, sc.calls()); len(fresh) > 0 {
-			step.calls = append(step.calls, sel.filter(sc, fresh)...)
-			seen = fresh[len(fresh)-1].time
+		select {
+		case <-changed:
+		case <-deadline.C:
+			expired = true
 		}
-		return tallyOf(step.calls)
-	})
-	markChecked(step.calls)
-	if _, misused := sc.reported.Load(sel); !ok && !misused {
-		sc.fail(sel.wrongCount(sc, here, check, got))
 	}
-	return step
 }
 
-// canSeeCalls fails a check that would pass or fail for want of a record.
-func (sel *selection) canSeeCalls(sc *scope, check string, here site) bool {
-	sc.t.Helper()
+// startCheck returns the scope that a check of the selection reports to.
+func (sel *selection) startCheck(check string) *scope {
+	sel.continued.Store(true)
+	return sel.method.state.mustBeInTest(check)
+}
+
+// whyBlind explains a check that would pass or fail for want of a record.
+func (sel *selection) whyBlind(sc *scope, check string) (problem string) {
 	switch {
 	case sel.broken:
-	case sc.options.Load().noRecord:
-		sc.fail(fmt.Sprintf("%s: %s", sel.at(sc, here), needsRecord(check)))
-	case here.continues(sel.opening):
-		sc.fail(fmt.Sprintf("%s: %s cannot see the calls made before this line\n"+
-			"call stub.New(t, %s) or its hook before the code under test", sel.at(sc, here), check, sc.name()))
-	default:
-		return true
+		return ""
+	case sc.settings().noRecord:
+		return fmt.Sprintf("%s: %s", sel.at(sc, testSite()), needsRecord(check))
+	case sel.openedLate == sc && len(sc.callsOf(sel.method)) == 0:
+		return fmt.Sprintf("%s: %s cannot see the calls made before this line\n"+
+			"call stub.New(t, %s) or its hook before the code under test", sel.at(sc, testSite()), check, sc.name())
 	}
-	return false
+	return ""
 }
 
 func needsRecord(check string) string {
 	return check + " needs the calls that stub.NoRecord drops: use Expect"
 }
 
-func (sel *selection) recorded(check string, here site) []*call {
-	sc := sel.state.mustBeInTest(check)
-	sc.t.Helper()
-	if !sel.canSeeCalls(sc, check, here) {
-		return nil
+// selectedCalls returns the calls of the scope that are selected, oldest first. The
+// result must not be changed.
+func (sel *selection) selectedCalls(sc *scope) []*call {
+	m := sel.method
+	m.state.mu.Lock()
+	search, last := sel.newSearch(sc), m.selected
+	possible := sel.possibleCalls(sc)
+	m.state.mu.Unlock()
+	if search.repeats(last) {
+		return last.calls
 	}
-	return sel.filter(sc, sc.calls())
+	calls := sel.filter(sc, possible)
+	if search != nil {
+		search.calls = calls
+		m.state.mu.Lock()
+		m.selected = search
+		m.state.mu.Unlock()
+	}
+	return calls
 }
 
-// args returns nil after a failure, which the caller turns into zero values.
-func (sel *selection) args(i int, here site) []any {
-	sc := sel.state.mustBeInTest("Args")
-	sc.t.Helper()
-	if !sel.canSeeCalls(sc, "Args", here) {
-		return nil
+func (sel *selection) called(checks []Check) (step Step, problem string) {
+	sc := sel.startCheck("Called")
+	step.scope = sc
+	check, err := combine(checks)
+	if err != nil {
+		return step, fmt.Sprintf("%s: %v", sel.at(sc, testSite()), err)
 	}
-	calls := sel.filter(sc, sc.calls())
+	if problem := sel.whyBlind(sc, "Called"); problem != "" || sel.broken {
+		return step, problem
+	}
+	progress := callProgress{selection: sel, scope: sc}
+	got, ok := check.await(sc.state, progress.update)
+	step.calls = progress.selected
+	sc.state.markChecked(step.calls)
+	if ok || sc.hasReported(sel) {
+		return step, ""
+	}
+	return step, sel.wrongCount(sc, testSite(), check, got)
+}
+
+// callProgress follows the selected calls while a check waits. It matches each once.
+type callProgress struct {
+	*selection
+	scope    *scope
+	seen     uint64 // the time of the last call that was matched
+	selected []*call
+	running  []*call // those of selected whose answer had not returned
+}
+
+func (p *callProgress) update() tally {
+	s := p.method.state
+	s.mu.Lock()
+	fresh := callsAfter(p.seen, p.possibleCalls(p.scope))
+	s.mu.Unlock()
+	if len(fresh) > 0 {
+		p.seen = fresh[len(fresh)-1].time
+	}
+	fresh = p.filter(p.scope, fresh)
+	p.selected = append(p.selected, fresh...)
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	p.running = slices.DeleteFunc(p.running, func(c *call) bool { return c.returned })
+	for _, c := range fresh {
+		if !c.returned {
+			p.running = append(p.running, c)
+		}
+	}
+	return tally{started: len(p.selected), returned: len(p.selected) - len(p.running)}
+}
+
+// args returns the arguments of selected call i, or nil after a failure.
+func (sel *selection) args(sc *scope, i int) (args []any, problem string) {
+	if problem := sel.whyBlind(sc, "Args"); problem != "" || sel.broken {
+		return nil, problem
+	}
+	calls := sel.selectedCalls(sc)
 	if i < -len(calls) || i >= len(calls) {
-		summary := fmt.Sprintf("%s: Args(%d), but got %s", sel.at(sc, here), i, plural(len(calls), "call"))
-		sc.fail(lines(summary, sel.whyNoMore(sc)...))
-		return nil
+		summary := fmt.Sprintf("%s: Args(%d), but got %s", sel.at(sc, testSite()), i, plural(len(calls), "call"))
+		return nil, lines(summary, sel.whyNoMore(sc)...)
 	}
-	return calls[(i+len(calls))%len(calls)].kept
-}
-
-// InOrder checks that all calls of each step came before all calls of the next.
-//
-//	stub.InOrder(store.OnPut().Called(), mail.OnSend().Called())
-func InOrder(steps ...Step) {
-	var before int
-	var latest uint64
-	for i, step := range steps {
-		if len(step.calls) == 0 {
-			continue
-		}
-		if step.calls[0].time <= latest {
-			step.scope.t.Helper()
-			step.scope.fail(outOfOrder(steps, before, i))
-			return
-		}
-		before, latest = i, step.calls[len(step.calls)-1].time
+	if i < 0 {
+		i += len(calls)
 	}
+	return calls[i].kept, ""
 }

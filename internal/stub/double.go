@@ -4,7 +4,6 @@ package stub
 
 import (
 	"reflect"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -26,17 +25,25 @@ func (d *Double) Call(method string, args ...any) Invocation {
 	if !ok {
 		return Invocation{}
 	}
-	s.voice().Helper()
-	return s.call(method, args)
+	inv := s.call(method, args)
+	if inv.decision.hasReport() {
+		inv.decision.scope.t.Helper()
+		inv.decision.report()
+	}
+	return inv
 }
 
 // Zero tells the runtime that a call ended in a body that nobody wrote.
 //
 //go:noinline
 func (d *Double) Zero(method string) {
-	if s, ok := d.state.Load().(*state); ok {
-		s.voice().Helper()
-		s.zero(method)
+	s, ok := d.state.Load().(*state)
+	if !ok {
+		return
+	}
+	if refused := s.zero(method); refused != nil {
+		refused.scope.t.Helper()
+		refused.reportUnexpected()
 	}
 }
 
@@ -44,7 +51,8 @@ func (d *Double) Zero(method string) {
 //
 //go:noinline
 func (d *Double) On(method string, hook any) {
-	d.activate().newSelection(method, hook, "").fill(reflect.ValueOf(hook).Elem())
+	destination := reflect.ValueOf(hook).Elem()
+	destination.Set(d.activate().rootChain(method, destination.Type()).typed)
 }
 
 func (d *Double) activate() *state {
@@ -61,162 +69,93 @@ var clock atomic.Uint64
 // state is what a Double knows. Its lock is never held while a user's code
 // runs, so that an answer, a matcher or a String method may call the stub.
 type state struct {
-	isFunc bool
+	funcName string // set for the stub of a func
 	// innermost is the last of scopes, or an ended scope that still answers.
 	innermost atomic.Pointer[scope]
 
 	mu      sync.Mutex
 	scopes  []*scope
 	methods map[string]*method
-	log     []*call // only appended to, so that a prefix can be read without the lock
+	recent  *method // spares most calls the look-up in methods
+	rules   []*rule // oldest first; only appended to or replaced, so it can be read without the lock
+	// changed is closed when a call starts or returns. It is nil while nobody waits.
+	changed chan struct{}
+	// callers has the goroutines that called the stub of a func since a scope
+	// last began or ended.
+	callers map[goroutine]bool
 	// Calls and their arguments are cut from blocks, to spare allocations.
 	spareCalls []call
 	spareArgs  []any
 }
 
+// method is what a stub knows about one of its methods. The lock of the state
+// guards the fields that change.
 type method struct {
+	state *state
 	name  string
-	rules []*rule // oldest first; only appended to, like the log
+	root  *chain  // what the generated hook returns
+	rules []*rule // like state.rules
+	index ruleIndex
+	calls []*call // oldest first; only appended to or replaced, too
+	// callIndex groups the calls by the arguments that checks have asked about.
+	callIndex map[paramSet]*callGroups
+	selected  *selectedCalls
 	// inBody has the latest calls that were left to the body.
-	inBody []Invocation
-}
-
-// maxInBody bounds inBody for an edited body, which never calls Zero.
-const maxInBody = 1024
-
-type call struct {
-	method    *method
-	time      uint64
-	kept      []any  // the arguments, with copies of their slices and maps
-	originals *[]any // nil if nothing was copied
-	returned  atomic.Bool
-	checked   atomic.Bool
-}
-
-// args returns the arguments as the caller passed them.
-func (c *call) args() []any {
-	if c.originals != nil {
-		return *c.originals
-	}
-	return c.kept
+	inBody []*decision
+	// resultTypes is set by the first call that is left to the body.
+	resultTypes []reflect.Type
 }
 
 // method must be called with the lock held.
 func (s *state) method(name string) *method {
+	if s.recent != nil && s.recent.name == name {
+		return s.recent
+	}
 	m := s.methods[name]
 	if m == nil {
 		if s.methods == nil {
 			s.methods = map[string]*method{}
 		}
-		m = &method{name: name}
+		m = &method{state: s, name: name}
 		s.methods[name] = m
 	}
+	s.recent = m
 	return m
 }
 
-func (s *state) call(name string, args []any) Invocation {
-	sc := s.innermost.Load()
-	c, rules := s.record(sc, name, args)
-	chosen, expectations, met := choose(sc, rules, c)
-	inv := Invocation{call: c, answer: chosen}
-	if sc == nil {
-		return inv
+// StubName returns the name from the option Name, or "". Package value uses it to
+// print a stub that is an argument.
+func (s *state) StubName() string {
+	if sc := s.innermost.Load(); sc != nil {
+		return sc.options.Load().name
 	}
-	options := sc.options.Load()
-	if chosen == nil {
-		if spied, ok := options.spied[s][name]; ok {
-			inv.answer = &answer{do: spied}
-		}
-	}
-	if options.log {
-		sc.t.Helper()
-		sc.logCall(c, inv.answer)
-	}
-	if chosen == nil || chosen.do.IsValid() || expectations != nil {
-		inv.extras = &extras{sc, expectations, met}
-	}
-	if inv.answer == nil {
-		s.leaveToBody(inv)
-	}
-	return inv
+	return ""
 }
 
-func (s *state) record(sc *scope, name string, args []any) (*call, []*rule) {
-	keep := sc != nil && !sc.options.Load().noRecord && !sc.ended.Load()
-	var originals *[]any
-	if keep {
-		originals = snapshot(args)
-	}
+// nextChange returns a channel that is closed when a call starts or returns. The
+// waiter makes the channel, so under testing/synctest it belongs to the waiter's
+// bubble, and the fake clock can advance.
+func (s *state) nextChange() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var c *call
-	if keep {
-		c = s.newLoggedCall(len(args))
-	} else {
-		c = &call{kept: make([]any, len(args))}
+	if s.changed == nil {
+		s.changed = make(chan struct{})
 	}
-	copy(c.kept, args)
-	c.method, c.time, c.originals = s.method(name), clock.Add(1), originals
-	return c, c.method.rules
+	return s.changed
 }
 
-// maxBlock is the most calls that one allocation makes room for.
-const maxBlock = 256
-
-func (s *state) newLoggedCall(args int) *call {
-	block := min(len(s.log)+1, maxBlock)
-	if len(s.spareCalls) == 0 {
-		s.spareCalls = make([]call, block)
-	}
-	if len(s.spareArgs) < args {
-		s.spareArgs = make([]any, block*args)
-	}
-	c := &s.spareCalls[0]
-	c.kept = s.spareArgs[:args:args]
-	s.spareCalls, s.spareArgs = s.spareCalls[1:], s.spareArgs[args:]
-	if len(s.log) == cap(s.log) {
-		s.log = slices.Grow(s.log, len(s.log)) // append would copy a long log more often
-	}
-	s.log = append(s.log, c)
-	return c
-}
-
-// snapshot puts copies into args. If any was needed, it returns the originals.
-func snapshot(args []any) (originals *[]any) {
-	for i, arg := range args {
-		if made, ok := value.Snapshot(arg); ok {
-			if originals == nil {
-				passed := append([]any(nil), args...)
-				originals = &passed
-			}
-			args[i] = made
-		}
-	}
-	return originals
-}
-
-func (s *state) leaveToBody(inv Invocation) {
+// stopWaiting drops the channel, which must not outlive its bubble. Other waiters
+// wake up and make a new one.
+func (s *state) stopWaiting() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	m := inv.call.method
-	if len(m.inBody) == maxInBody {
-		m.inBody = m.inBody[1:]
-	}
-	m.inBody = append(m.inBody, inv)
+	s.signalChange()
 }
 
-// zero cannot know which of several concurrent calls it ends, and need not: they
-// all run the same body, so each of them gets here.
-func (s *state) zero(name string) {
-	s.mu.Lock()
-	var inv Invocation
-	if m := s.methods[name]; m != nil && len(m.inBody) > 0 {
-		last := len(m.inBody) - 1
-		inv, m.inBody = m.inBody[last], m.inBody[:last]
-	}
-	s.mu.Unlock()
-	if inv.extras != nil && inv.extras.met != anAnswer {
-		s.voice().Helper()
-		inv.extras.scope.noteUnanswered(inv.call, inv.extras.met == onlyExpect)
+// signalChange must be called with the lock held.
+func (s *state) signalChange() {
+	if s.changed != nil {
+		close(s.changed)
+		s.changed = nil
 	}
 }

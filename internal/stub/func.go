@@ -4,6 +4,7 @@ package stub
 
 import (
 	"fmt"
+	"path"
 	"reflect"
 	"runtime"
 	"strings"
@@ -24,61 +25,132 @@ func Func(stub any) FuncDouble {
 	v := reflect.ValueOf(stub)
 	known, ok := funcStates.Load(v.Pointer())
 	if !ok {
-		known, _ = funcStates.LoadOrStore(v.Pointer(), &state{isFunc: true})
+		known, _ = funcStates.LoadOrStore(v.Pointer(), &state{funcName: funcName(v)})
 	}
 	s, _ := known.(*state)
 	return FuncDouble{s, v}
 }
 
+// funcName returns the name of a func without its package.
+func funcName(f reflect.Value) string {
+	_, name := cutSymbol(runtime.FuncForPC(f.Pointer()).Name())
+	return name
+}
+
 // Call records a call and chooses its answer.
 func (f FuncDouble) Call(args ...any) Invocation {
-	if f.state.innermost.Load() == nil {
+	sc := f.state.innermost.Load()
+	if !sc.settings().noRecord {
+		f.state.noteCaller()
+	}
+	if sc == nil {
 		return Invocation{}
 	}
-	f.state.voice().Helper()
-	return f.state.call("", args)
+	inv := f.state.call("", args)
+	if inv.decision.hasReport() {
+		inv.decision.scope.t.Helper()
+		inv.decision.report()
+	}
+	return inv
 }
 
 // Zero tells the runtime that a call ended in a body that nobody wrote.
 func (f FuncDouble) Zero() {
-	f.state.voice().Helper()
-	f.state.zero("")
+	if refused := f.state.zero(""); refused != nil {
+		refused.scope.t.Helper()
+		refused.reportUnexpected()
+	}
 }
 
 // On fills the hook that hook points to, and ties the func to t.
 func (f FuncDouble) On(t T, hook any) {
-	t.Helper()
-	target, s := f.target(), f.state
-	var opening site
-	switch {
-	case s.belongsTo(t):
-	case runsAlone(t, target.name+" at "+testSite(1).String()):
-		open(t, target, nil)
-		opening = testSite(1)
-	default:
-		// The test has failed. Let it go on without touching the others.
-		s = &state{}
-		s.push(&scope{t: t, refused: true}, settings{}, target.name)
+	test := newTester(t)
+	s, openedLate, problems := f.tie(test)
+	for _, problem := range problems {
+		test.Helper()
+		test.Errorf("%s", problem)
 	}
-	ch := s.newSelection("", hook, target.name)
-	ch.opening = opening
-	ch.fill(reflect.ValueOf(hook).Elem())
+	s.mu.Lock()
+	m := s.method("")
+	s.mu.Unlock()
+
+	const skip = 1 // this function
+	destination := reflect.ValueOf(hook).Elem()
+	sel := &selection{method: m, shape: shapeOf(destination.Type()), origin: newOrigin(skip), openedLate: openedLate}
+	destination.Set(newChain(sel).typed)
+}
+
+// tie returns the state that the test is to program. If it opens a scope after calls
+// that may have been the test's, it returns that too: a check there would be blind.
+func (f FuncDouble) tie(test tester) (s *state, openedLate *scope, problems []string) {
+	s = f.state
+	if s.belongsTo(test) {
+		return s, nil, nil
+	}
+	if problem := claimProcess(test.Reporter, ""); problem != "" {
+		// Let the test go on without touching the others.
+		s = &state{funcName: s.funcName}
+		s.push(&scope{t: test, typeName: s.funcName, refused: true}, &settings{})
+		return s, nil, []string{s.funcName + " at " + callerOfStub().String() + problem}
+	}
+	isLate := s.mayHaveBeenCalledBy(currentGoroutine())
+	problems = open(test, f.target(), nil)
+	if isLate {
+		openedLate = s.current()
+	}
+	return s, openedLate, problems
+}
+
+func (s *state) noteCaller() {
+	caller := currentGoroutine()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.callers == nil {
+		s.callers = map[goroutine]bool{}
+	}
+	s.callers[caller] = true
+}
+
+func (s *state) mayHaveBeenCalledBy(test goroutine) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for caller := range s.callers {
+		if caller.mayWorkFor(test) {
+			return true
+		}
+	}
+	return false
 }
 
 func (f FuncDouble) target() *target {
-	name := runtime.FuncForPC(f.stub.Pointer()).Name()
-	name = name[strings.LastIndex(name, "/")+1:]
-	name = name[strings.Index(name, ".")+1:]
-	return &target{name: name, value: f.stub, isFunc: true, parts: []part{{state: f.state}}}
+	return &target{name: f.state.funcName, value: f.stub, isFunc: true, parts: []part{{state: f.state}}}
 }
 
-// findFunc refuses a func that is known to be no stub: all checks for the
-// absence of calls would pass.
+// findFunc refuses a func that is no stub: all checks for the absence of calls would pass.
 func findFunc(v reflect.Value) (*target, error) {
-	t := Func(v.Interface()).target()
-	file, _ := runtime.FuncForPC(v.Pointer()).FileLine(v.Pointer())
-	if text := readSource(file); strings.ContainsAny(t.name, ".[") || text != "" && !strings.Contains(text, funcPrologue(t.name)) {
-		return nil, fmt.Errorf("%s is not the stub of a func", t.name)
+	if _, hasRun := funcStates.Load(v.Pointer()); !hasRun && !looksLikeFuncStub(v) {
+		return nil, fmt.Errorf("%s is not the stub of a func", funcName(v))
 	}
-	return t, nil
+	return Func(v.Interface()).target(), nil
 }
+
+// looksLikeFuncStub judges a func that has not run, and whose hook has not. Its name or
+// its file's tell. Only a project that has changed both needs its source at hand.
+func looksLikeFuncStub(v reflect.Value) bool {
+	name := funcName(v)
+	if strings.ContainsAny(name, ".[") {
+		return false // a closure, a method or an instantiation
+	}
+	file, _ := runtime.FuncForPC(v.Pointer()).FileLine(v.Pointer())
+	hasStubName := strings.HasSuffix(strings.TrimRight(name, "_"), "Stub")
+	inStubFile := strings.Contains(path.Base(file), "_stub")
+	if hasStubName && inStubFile {
+		return true
+	}
+	if source := readSource(file); source != "" {
+		return strings.Contains(source, funcPrologue(name))
+	}
+	return hasStubName || inStubFile
+}
+
+func funcPrologue(name string) string { return ".Func(" + name + ").Call(" }

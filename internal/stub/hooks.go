@@ -6,12 +6,17 @@ package stub
 
 // Hook0x0 is the [Hook] of a signature with 0 parameters and 0 results.
 type Hook0x0 struct {
+	chain   *chain
 	With    func() Hook0x0
 	When    func(func() bool) Hook0x0
 	Match   func(...any) Hook0x0
 	Return  func() Hook0x0
 	Do      func(func()) Hook0x0
 	Proceed func() Hook0x0
+	Run     func(func()) Hook0x0
+	Once    func() Hook0x0
+	Times   func(int) Hook0x0
+	Queue   func(...Check) Hook0x0
 	Expect  func(...Check) Hook0x0
 	Called  func(...Check) Step
 	Args    func(int)
@@ -20,12 +25,17 @@ type Hook0x0 struct {
 
 // Hook0x1 is the [Hook] of a signature with 0 parameters and 1 result.
 type Hook0x1[R0 any] struct {
+	chain   *chain
 	With    func() Hook0x1[R0]
 	When    func(func() bool) Hook0x1[R0]
 	Match   func(...any) Hook0x1[R0]
 	Return  func(R0) Hook0x1[R0]
 	Do      func(func() R0) Hook0x1[R0]
 	Proceed func() Hook0x1[R0]
+	Run     func(func()) Hook0x1[R0]
+	Once    func() Hook0x1[R0]
+	Times   func(int) Hook0x1[R0]
+	Queue   func(...Check) Hook0x1[R0]
 	Expect  func(...Check) Hook0x1[R0]
 	Called  func(...Check) Step
 	Args    func(int)
@@ -34,12 +44,17 @@ type Hook0x1[R0 any] struct {
 
 // Hook0x2 is the [Hook] of a signature with 0 parameters and 2 results.
 type Hook0x2[R0, R1 any] struct {
+	chain   *chain
 	With    func() Hook0x2[R0, R1]
 	When    func(func() bool) Hook0x2[R0, R1]
 	Match   func(...any) Hook0x2[R0, R1]
 	Return  func(R0, R1) Hook0x2[R0, R1]
 	Do      func(func() (R0, R1)) Hook0x2[R0, R1]
 	Proceed func() Hook0x2[R0, R1]
+	Run     func(func()) Hook0x2[R0, R1]
+	Once    func() Hook0x2[R0, R1]
+	Times   func(int) Hook0x2[R0, R1]
+	Queue   func(...Check) Hook0x2[R0, R1]
 	Expect  func(...Check) Hook0x2[R0, R1]
 	Called  func(...Check) Step
 	Args    func(int)
@@ -48,12 +63,17 @@ type Hook0x2[R0, R1 any] struct {
 
 // Hook0x3 is the [Hook] of a signature with 0 parameters and 3 results.
 type Hook0x3[R0, R1, R2 any] struct {
+	chain   *chain
 	With    func() Hook0x3[R0, R1, R2]
 	When    func(func() bool) Hook0x3[R0, R1, R2]
 	Match   func(...any) Hook0x3[R0, R1, R2]
 	Return  func(R0, R1, R2) Hook0x3[R0, R1, R2]
 	Do      func(func() (R0, R1, R2)) Hook0x3[R0, R1, R2]
 	Proceed func() Hook0x3[R0, R1, R2]
+	Run     func(func()) Hook0x3[R0, R1, R2]
+	Once    func() Hook0x3[R0, R1, R2]
+	Times   func(int) Hook0x3[R0, R1, R2]
+	Queue   func(...Check) Hook0x3[R0, R1, R2]
 	Expect  func(...Check) Hook0x3[R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int)
@@ -62,12 +82,17 @@ type Hook0x3[R0, R1, R2 any] struct {
 
 // Hook0x4 is the [Hook] of a signature with 0 parameters and 4 results.
 type Hook0x4[R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func() Hook0x4[R0, R1, R2, R3]
 	When    func(func() bool) Hook0x4[R0, R1, R2, R3]
 	Match   func(...any) Hook0x4[R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook0x4[R0, R1, R2, R3]
 	Do      func(func() (R0, R1, R2, R3)) Hook0x4[R0, R1, R2, R3]
 	Proceed func() Hook0x4[R0, R1, R2, R3]
+	Run     func(func()) Hook0x4[R0, R1, R2, R3]
+	Once    func() Hook0x4[R0, R1, R2, R3]
+	Times   func(int) Hook0x4[R0, R1, R2, R3]
+	Queue   func(...Check) Hook0x4[R0, R1, R2, R3]
 	Expect  func(...Check) Hook0x4[R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int)
@@ -76,12 +101,17 @@ type Hook0x4[R0, R1, R2, R3 any] struct {
 
 // Hook1x0 is the [Hook] of a signature with 1 parameter and 0 results.
 type Hook1x0[A0 any] struct {
+	chain   *chain
 	With    func(A0) Hook1x0[A0]
 	When    func(func(A0) bool) Hook1x0[A0]
 	Match   func(...any) Hook1x0[A0]
 	Return  func() Hook1x0[A0]
 	Do      func(func(A0)) Hook1x0[A0]
 	Proceed func() Hook1x0[A0]
+	Run     func(func(A0)) Hook1x0[A0]
+	Once    func() Hook1x0[A0]
+	Times   func(int) Hook1x0[A0]
+	Queue   func(...Check) Hook1x0[A0]
 	Expect  func(...Check) Hook1x0[A0]
 	Called  func(...Check) Step
 	Args    func(int) A0
@@ -90,12 +120,17 @@ type Hook1x0[A0 any] struct {
 
 // Hook1Vx0 is the [Hook] of a variadic signature with 1 parameter and 0 results.
 type Hook1Vx0[A0 any] struct {
+	chain   *chain
 	With    func(...A0) Hook1Vx0[A0]
 	When    func(func(...A0) bool) Hook1Vx0[A0]
 	Match   func(...any) Hook1Vx0[A0]
 	Return  func() Hook1Vx0[A0]
 	Do      func(func(...A0)) Hook1Vx0[A0]
 	Proceed func() Hook1Vx0[A0]
+	Run     func(func(...A0)) Hook1Vx0[A0]
+	Once    func() Hook1Vx0[A0]
+	Times   func(int) Hook1Vx0[A0]
+	Queue   func(...Check) Hook1Vx0[A0]
 	Expect  func(...Check) Hook1Vx0[A0]
 	Called  func(...Check) Step
 	Args    func(int) []A0
@@ -104,12 +139,17 @@ type Hook1Vx0[A0 any] struct {
 
 // Hook1x1 is the [Hook] of a signature with 1 parameter and 1 result.
 type Hook1x1[A0, R0 any] struct {
+	chain   *chain
 	With    func(A0) Hook1x1[A0, R0]
 	When    func(func(A0) bool) Hook1x1[A0, R0]
 	Match   func(...any) Hook1x1[A0, R0]
 	Return  func(R0) Hook1x1[A0, R0]
 	Do      func(func(A0) R0) Hook1x1[A0, R0]
 	Proceed func() Hook1x1[A0, R0]
+	Run     func(func(A0)) Hook1x1[A0, R0]
+	Once    func() Hook1x1[A0, R0]
+	Times   func(int) Hook1x1[A0, R0]
+	Queue   func(...Check) Hook1x1[A0, R0]
 	Expect  func(...Check) Hook1x1[A0, R0]
 	Called  func(...Check) Step
 	Args    func(int) A0
@@ -118,12 +158,17 @@ type Hook1x1[A0, R0 any] struct {
 
 // Hook1Vx1 is the [Hook] of a variadic signature with 1 parameter and 1 result.
 type Hook1Vx1[A0, R0 any] struct {
+	chain   *chain
 	With    func(...A0) Hook1Vx1[A0, R0]
 	When    func(func(...A0) bool) Hook1Vx1[A0, R0]
 	Match   func(...any) Hook1Vx1[A0, R0]
 	Return  func(R0) Hook1Vx1[A0, R0]
 	Do      func(func(...A0) R0) Hook1Vx1[A0, R0]
 	Proceed func() Hook1Vx1[A0, R0]
+	Run     func(func(...A0)) Hook1Vx1[A0, R0]
+	Once    func() Hook1Vx1[A0, R0]
+	Times   func(int) Hook1Vx1[A0, R0]
+	Queue   func(...Check) Hook1Vx1[A0, R0]
 	Expect  func(...Check) Hook1Vx1[A0, R0]
 	Called  func(...Check) Step
 	Args    func(int) []A0
@@ -132,12 +177,17 @@ type Hook1Vx1[A0, R0 any] struct {
 
 // Hook1x2 is the [Hook] of a signature with 1 parameter and 2 results.
 type Hook1x2[A0, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0) Hook1x2[A0, R0, R1]
 	When    func(func(A0) bool) Hook1x2[A0, R0, R1]
 	Match   func(...any) Hook1x2[A0, R0, R1]
 	Return  func(R0, R1) Hook1x2[A0, R0, R1]
 	Do      func(func(A0) (R0, R1)) Hook1x2[A0, R0, R1]
 	Proceed func() Hook1x2[A0, R0, R1]
+	Run     func(func(A0)) Hook1x2[A0, R0, R1]
+	Once    func() Hook1x2[A0, R0, R1]
+	Times   func(int) Hook1x2[A0, R0, R1]
+	Queue   func(...Check) Hook1x2[A0, R0, R1]
 	Expect  func(...Check) Hook1x2[A0, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) A0
@@ -146,12 +196,17 @@ type Hook1x2[A0, R0, R1 any] struct {
 
 // Hook1Vx2 is the [Hook] of a variadic signature with 1 parameter and 2 results.
 type Hook1Vx2[A0, R0, R1 any] struct {
+	chain   *chain
 	With    func(...A0) Hook1Vx2[A0, R0, R1]
 	When    func(func(...A0) bool) Hook1Vx2[A0, R0, R1]
 	Match   func(...any) Hook1Vx2[A0, R0, R1]
 	Return  func(R0, R1) Hook1Vx2[A0, R0, R1]
 	Do      func(func(...A0) (R0, R1)) Hook1Vx2[A0, R0, R1]
 	Proceed func() Hook1Vx2[A0, R0, R1]
+	Run     func(func(...A0)) Hook1Vx2[A0, R0, R1]
+	Once    func() Hook1Vx2[A0, R0, R1]
+	Times   func(int) Hook1Vx2[A0, R0, R1]
+	Queue   func(...Check) Hook1Vx2[A0, R0, R1]
 	Expect  func(...Check) Hook1Vx2[A0, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) []A0
@@ -160,12 +215,17 @@ type Hook1Vx2[A0, R0, R1 any] struct {
 
 // Hook1x3 is the [Hook] of a signature with 1 parameter and 3 results.
 type Hook1x3[A0, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0) Hook1x3[A0, R0, R1, R2]
 	When    func(func(A0) bool) Hook1x3[A0, R0, R1, R2]
 	Match   func(...any) Hook1x3[A0, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook1x3[A0, R0, R1, R2]
 	Do      func(func(A0) (R0, R1, R2)) Hook1x3[A0, R0, R1, R2]
 	Proceed func() Hook1x3[A0, R0, R1, R2]
+	Run     func(func(A0)) Hook1x3[A0, R0, R1, R2]
+	Once    func() Hook1x3[A0, R0, R1, R2]
+	Times   func(int) Hook1x3[A0, R0, R1, R2]
+	Queue   func(...Check) Hook1x3[A0, R0, R1, R2]
 	Expect  func(...Check) Hook1x3[A0, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) A0
@@ -174,12 +234,17 @@ type Hook1x3[A0, R0, R1, R2 any] struct {
 
 // Hook1Vx3 is the [Hook] of a variadic signature with 1 parameter and 3 results.
 type Hook1Vx3[A0, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(...A0) Hook1Vx3[A0, R0, R1, R2]
 	When    func(func(...A0) bool) Hook1Vx3[A0, R0, R1, R2]
 	Match   func(...any) Hook1Vx3[A0, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook1Vx3[A0, R0, R1, R2]
 	Do      func(func(...A0) (R0, R1, R2)) Hook1Vx3[A0, R0, R1, R2]
 	Proceed func() Hook1Vx3[A0, R0, R1, R2]
+	Run     func(func(...A0)) Hook1Vx3[A0, R0, R1, R2]
+	Once    func() Hook1Vx3[A0, R0, R1, R2]
+	Times   func(int) Hook1Vx3[A0, R0, R1, R2]
+	Queue   func(...Check) Hook1Vx3[A0, R0, R1, R2]
 	Expect  func(...Check) Hook1Vx3[A0, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) []A0
@@ -188,12 +253,17 @@ type Hook1Vx3[A0, R0, R1, R2 any] struct {
 
 // Hook1x4 is the [Hook] of a signature with 1 parameter and 4 results.
 type Hook1x4[A0, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0) Hook1x4[A0, R0, R1, R2, R3]
 	When    func(func(A0) bool) Hook1x4[A0, R0, R1, R2, R3]
 	Match   func(...any) Hook1x4[A0, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook1x4[A0, R0, R1, R2, R3]
 	Do      func(func(A0) (R0, R1, R2, R3)) Hook1x4[A0, R0, R1, R2, R3]
 	Proceed func() Hook1x4[A0, R0, R1, R2, R3]
+	Run     func(func(A0)) Hook1x4[A0, R0, R1, R2, R3]
+	Once    func() Hook1x4[A0, R0, R1, R2, R3]
+	Times   func(int) Hook1x4[A0, R0, R1, R2, R3]
+	Queue   func(...Check) Hook1x4[A0, R0, R1, R2, R3]
 	Expect  func(...Check) Hook1x4[A0, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) A0
@@ -202,12 +272,17 @@ type Hook1x4[A0, R0, R1, R2, R3 any] struct {
 
 // Hook1Vx4 is the [Hook] of a variadic signature with 1 parameter and 4 results.
 type Hook1Vx4[A0, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(...A0) Hook1Vx4[A0, R0, R1, R2, R3]
 	When    func(func(...A0) bool) Hook1Vx4[A0, R0, R1, R2, R3]
 	Match   func(...any) Hook1Vx4[A0, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook1Vx4[A0, R0, R1, R2, R3]
 	Do      func(func(...A0) (R0, R1, R2, R3)) Hook1Vx4[A0, R0, R1, R2, R3]
 	Proceed func() Hook1Vx4[A0, R0, R1, R2, R3]
+	Run     func(func(...A0)) Hook1Vx4[A0, R0, R1, R2, R3]
+	Once    func() Hook1Vx4[A0, R0, R1, R2, R3]
+	Times   func(int) Hook1Vx4[A0, R0, R1, R2, R3]
+	Queue   func(...Check) Hook1Vx4[A0, R0, R1, R2, R3]
 	Expect  func(...Check) Hook1Vx4[A0, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) []A0
@@ -216,12 +291,17 @@ type Hook1Vx4[A0, R0, R1, R2, R3 any] struct {
 
 // Hook2x0 is the [Hook] of a signature with 2 parameters and 0 results.
 type Hook2x0[A0, A1 any] struct {
+	chain   *chain
 	With    func(A0, A1) Hook2x0[A0, A1]
 	When    func(func(A0, A1) bool) Hook2x0[A0, A1]
 	Match   func(...any) Hook2x0[A0, A1]
 	Return  func() Hook2x0[A0, A1]
 	Do      func(func(A0, A1)) Hook2x0[A0, A1]
 	Proceed func() Hook2x0[A0, A1]
+	Run     func(func(A0, A1)) Hook2x0[A0, A1]
+	Once    func() Hook2x0[A0, A1]
+	Times   func(int) Hook2x0[A0, A1]
+	Queue   func(...Check) Hook2x0[A0, A1]
 	Expect  func(...Check) Hook2x0[A0, A1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1)
@@ -230,12 +310,17 @@ type Hook2x0[A0, A1 any] struct {
 
 // Hook2Vx0 is the [Hook] of a variadic signature with 2 parameters and 0 results.
 type Hook2Vx0[A0, A1 any] struct {
+	chain   *chain
 	With    func(A0, ...A1) Hook2Vx0[A0, A1]
 	When    func(func(A0, ...A1) bool) Hook2Vx0[A0, A1]
 	Match   func(...any) Hook2Vx0[A0, A1]
 	Return  func() Hook2Vx0[A0, A1]
 	Do      func(func(A0, ...A1)) Hook2Vx0[A0, A1]
 	Proceed func() Hook2Vx0[A0, A1]
+	Run     func(func(A0, ...A1)) Hook2Vx0[A0, A1]
+	Once    func() Hook2Vx0[A0, A1]
+	Times   func(int) Hook2Vx0[A0, A1]
+	Queue   func(...Check) Hook2Vx0[A0, A1]
 	Expect  func(...Check) Hook2Vx0[A0, A1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, []A1)
@@ -244,12 +329,17 @@ type Hook2Vx0[A0, A1 any] struct {
 
 // Hook2x1 is the [Hook] of a signature with 2 parameters and 1 result.
 type Hook2x1[A0, A1, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1) Hook2x1[A0, A1, R0]
 	When    func(func(A0, A1) bool) Hook2x1[A0, A1, R0]
 	Match   func(...any) Hook2x1[A0, A1, R0]
 	Return  func(R0) Hook2x1[A0, A1, R0]
 	Do      func(func(A0, A1) R0) Hook2x1[A0, A1, R0]
 	Proceed func() Hook2x1[A0, A1, R0]
+	Run     func(func(A0, A1)) Hook2x1[A0, A1, R0]
+	Once    func() Hook2x1[A0, A1, R0]
+	Times   func(int) Hook2x1[A0, A1, R0]
+	Queue   func(...Check) Hook2x1[A0, A1, R0]
 	Expect  func(...Check) Hook2x1[A0, A1, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1)
@@ -258,12 +348,17 @@ type Hook2x1[A0, A1, R0 any] struct {
 
 // Hook2Vx1 is the [Hook] of a variadic signature with 2 parameters and 1 result.
 type Hook2Vx1[A0, A1, R0 any] struct {
+	chain   *chain
 	With    func(A0, ...A1) Hook2Vx1[A0, A1, R0]
 	When    func(func(A0, ...A1) bool) Hook2Vx1[A0, A1, R0]
 	Match   func(...any) Hook2Vx1[A0, A1, R0]
 	Return  func(R0) Hook2Vx1[A0, A1, R0]
 	Do      func(func(A0, ...A1) R0) Hook2Vx1[A0, A1, R0]
 	Proceed func() Hook2Vx1[A0, A1, R0]
+	Run     func(func(A0, ...A1)) Hook2Vx1[A0, A1, R0]
+	Once    func() Hook2Vx1[A0, A1, R0]
+	Times   func(int) Hook2Vx1[A0, A1, R0]
+	Queue   func(...Check) Hook2Vx1[A0, A1, R0]
 	Expect  func(...Check) Hook2Vx1[A0, A1, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, []A1)
@@ -272,12 +367,17 @@ type Hook2Vx1[A0, A1, R0 any] struct {
 
 // Hook2x2 is the [Hook] of a signature with 2 parameters and 2 results.
 type Hook2x2[A0, A1, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1) Hook2x2[A0, A1, R0, R1]
 	When    func(func(A0, A1) bool) Hook2x2[A0, A1, R0, R1]
 	Match   func(...any) Hook2x2[A0, A1, R0, R1]
 	Return  func(R0, R1) Hook2x2[A0, A1, R0, R1]
 	Do      func(func(A0, A1) (R0, R1)) Hook2x2[A0, A1, R0, R1]
 	Proceed func() Hook2x2[A0, A1, R0, R1]
+	Run     func(func(A0, A1)) Hook2x2[A0, A1, R0, R1]
+	Once    func() Hook2x2[A0, A1, R0, R1]
+	Times   func(int) Hook2x2[A0, A1, R0, R1]
+	Queue   func(...Check) Hook2x2[A0, A1, R0, R1]
 	Expect  func(...Check) Hook2x2[A0, A1, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1)
@@ -286,12 +386,17 @@ type Hook2x2[A0, A1, R0, R1 any] struct {
 
 // Hook2Vx2 is the [Hook] of a variadic signature with 2 parameters and 2 results.
 type Hook2Vx2[A0, A1, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, ...A1) Hook2Vx2[A0, A1, R0, R1]
 	When    func(func(A0, ...A1) bool) Hook2Vx2[A0, A1, R0, R1]
 	Match   func(...any) Hook2Vx2[A0, A1, R0, R1]
 	Return  func(R0, R1) Hook2Vx2[A0, A1, R0, R1]
 	Do      func(func(A0, ...A1) (R0, R1)) Hook2Vx2[A0, A1, R0, R1]
 	Proceed func() Hook2Vx2[A0, A1, R0, R1]
+	Run     func(func(A0, ...A1)) Hook2Vx2[A0, A1, R0, R1]
+	Once    func() Hook2Vx2[A0, A1, R0, R1]
+	Times   func(int) Hook2Vx2[A0, A1, R0, R1]
+	Queue   func(...Check) Hook2Vx2[A0, A1, R0, R1]
 	Expect  func(...Check) Hook2Vx2[A0, A1, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, []A1)
@@ -300,12 +405,17 @@ type Hook2Vx2[A0, A1, R0, R1 any] struct {
 
 // Hook2x3 is the [Hook] of a signature with 2 parameters and 3 results.
 type Hook2x3[A0, A1, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1) Hook2x3[A0, A1, R0, R1, R2]
 	When    func(func(A0, A1) bool) Hook2x3[A0, A1, R0, R1, R2]
 	Match   func(...any) Hook2x3[A0, A1, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook2x3[A0, A1, R0, R1, R2]
 	Do      func(func(A0, A1) (R0, R1, R2)) Hook2x3[A0, A1, R0, R1, R2]
 	Proceed func() Hook2x3[A0, A1, R0, R1, R2]
+	Run     func(func(A0, A1)) Hook2x3[A0, A1, R0, R1, R2]
+	Once    func() Hook2x3[A0, A1, R0, R1, R2]
+	Times   func(int) Hook2x3[A0, A1, R0, R1, R2]
+	Queue   func(...Check) Hook2x3[A0, A1, R0, R1, R2]
 	Expect  func(...Check) Hook2x3[A0, A1, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1)
@@ -314,12 +424,17 @@ type Hook2x3[A0, A1, R0, R1, R2 any] struct {
 
 // Hook2Vx3 is the [Hook] of a variadic signature with 2 parameters and 3 results.
 type Hook2Vx3[A0, A1, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, ...A1) Hook2Vx3[A0, A1, R0, R1, R2]
 	When    func(func(A0, ...A1) bool) Hook2Vx3[A0, A1, R0, R1, R2]
 	Match   func(...any) Hook2Vx3[A0, A1, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook2Vx3[A0, A1, R0, R1, R2]
 	Do      func(func(A0, ...A1) (R0, R1, R2)) Hook2Vx3[A0, A1, R0, R1, R2]
 	Proceed func() Hook2Vx3[A0, A1, R0, R1, R2]
+	Run     func(func(A0, ...A1)) Hook2Vx3[A0, A1, R0, R1, R2]
+	Once    func() Hook2Vx3[A0, A1, R0, R1, R2]
+	Times   func(int) Hook2Vx3[A0, A1, R0, R1, R2]
+	Queue   func(...Check) Hook2Vx3[A0, A1, R0, R1, R2]
 	Expect  func(...Check) Hook2Vx3[A0, A1, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, []A1)
@@ -328,12 +443,17 @@ type Hook2Vx3[A0, A1, R0, R1, R2 any] struct {
 
 // Hook2x4 is the [Hook] of a signature with 2 parameters and 4 results.
 type Hook2x4[A0, A1, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1) Hook2x4[A0, A1, R0, R1, R2, R3]
 	When    func(func(A0, A1) bool) Hook2x4[A0, A1, R0, R1, R2, R3]
 	Match   func(...any) Hook2x4[A0, A1, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook2x4[A0, A1, R0, R1, R2, R3]
 	Do      func(func(A0, A1) (R0, R1, R2, R3)) Hook2x4[A0, A1, R0, R1, R2, R3]
 	Proceed func() Hook2x4[A0, A1, R0, R1, R2, R3]
+	Run     func(func(A0, A1)) Hook2x4[A0, A1, R0, R1, R2, R3]
+	Once    func() Hook2x4[A0, A1, R0, R1, R2, R3]
+	Times   func(int) Hook2x4[A0, A1, R0, R1, R2, R3]
+	Queue   func(...Check) Hook2x4[A0, A1, R0, R1, R2, R3]
 	Expect  func(...Check) Hook2x4[A0, A1, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1)
@@ -342,12 +462,17 @@ type Hook2x4[A0, A1, R0, R1, R2, R3 any] struct {
 
 // Hook2Vx4 is the [Hook] of a variadic signature with 2 parameters and 4 results.
 type Hook2Vx4[A0, A1, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, ...A1) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	When    func(func(A0, ...A1) bool) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	Match   func(...any) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	Do      func(func(A0, ...A1) (R0, R1, R2, R3)) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	Proceed func() Hook2Vx4[A0, A1, R0, R1, R2, R3]
+	Run     func(func(A0, ...A1)) Hook2Vx4[A0, A1, R0, R1, R2, R3]
+	Once    func() Hook2Vx4[A0, A1, R0, R1, R2, R3]
+	Times   func(int) Hook2Vx4[A0, A1, R0, R1, R2, R3]
+	Queue   func(...Check) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	Expect  func(...Check) Hook2Vx4[A0, A1, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, []A1)
@@ -356,12 +481,17 @@ type Hook2Vx4[A0, A1, R0, R1, R2, R3 any] struct {
 
 // Hook3x0 is the [Hook] of a signature with 3 parameters and 0 results.
 type Hook3x0[A0, A1, A2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2) Hook3x0[A0, A1, A2]
 	When    func(func(A0, A1, A2) bool) Hook3x0[A0, A1, A2]
 	Match   func(...any) Hook3x0[A0, A1, A2]
 	Return  func() Hook3x0[A0, A1, A2]
 	Do      func(func(A0, A1, A2)) Hook3x0[A0, A1, A2]
 	Proceed func() Hook3x0[A0, A1, A2]
+	Run     func(func(A0, A1, A2)) Hook3x0[A0, A1, A2]
+	Once    func() Hook3x0[A0, A1, A2]
+	Times   func(int) Hook3x0[A0, A1, A2]
+	Queue   func(...Check) Hook3x0[A0, A1, A2]
 	Expect  func(...Check) Hook3x0[A0, A1, A2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2)
@@ -370,12 +500,17 @@ type Hook3x0[A0, A1, A2 any] struct {
 
 // Hook3Vx0 is the [Hook] of a variadic signature with 3 parameters and 0 results.
 type Hook3Vx0[A0, A1, A2 any] struct {
+	chain   *chain
 	With    func(A0, A1, ...A2) Hook3Vx0[A0, A1, A2]
 	When    func(func(A0, A1, ...A2) bool) Hook3Vx0[A0, A1, A2]
 	Match   func(...any) Hook3Vx0[A0, A1, A2]
 	Return  func() Hook3Vx0[A0, A1, A2]
 	Do      func(func(A0, A1, ...A2)) Hook3Vx0[A0, A1, A2]
 	Proceed func() Hook3Vx0[A0, A1, A2]
+	Run     func(func(A0, A1, ...A2)) Hook3Vx0[A0, A1, A2]
+	Once    func() Hook3Vx0[A0, A1, A2]
+	Times   func(int) Hook3Vx0[A0, A1, A2]
+	Queue   func(...Check) Hook3Vx0[A0, A1, A2]
 	Expect  func(...Check) Hook3Vx0[A0, A1, A2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, []A2)
@@ -384,12 +519,17 @@ type Hook3Vx0[A0, A1, A2 any] struct {
 
 // Hook3x1 is the [Hook] of a signature with 3 parameters and 1 result.
 type Hook3x1[A0, A1, A2, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2) Hook3x1[A0, A1, A2, R0]
 	When    func(func(A0, A1, A2) bool) Hook3x1[A0, A1, A2, R0]
 	Match   func(...any) Hook3x1[A0, A1, A2, R0]
 	Return  func(R0) Hook3x1[A0, A1, A2, R0]
 	Do      func(func(A0, A1, A2) R0) Hook3x1[A0, A1, A2, R0]
 	Proceed func() Hook3x1[A0, A1, A2, R0]
+	Run     func(func(A0, A1, A2)) Hook3x1[A0, A1, A2, R0]
+	Once    func() Hook3x1[A0, A1, A2, R0]
+	Times   func(int) Hook3x1[A0, A1, A2, R0]
+	Queue   func(...Check) Hook3x1[A0, A1, A2, R0]
 	Expect  func(...Check) Hook3x1[A0, A1, A2, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2)
@@ -398,12 +538,17 @@ type Hook3x1[A0, A1, A2, R0 any] struct {
 
 // Hook3Vx1 is the [Hook] of a variadic signature with 3 parameters and 1 result.
 type Hook3Vx1[A0, A1, A2, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, ...A2) Hook3Vx1[A0, A1, A2, R0]
 	When    func(func(A0, A1, ...A2) bool) Hook3Vx1[A0, A1, A2, R0]
 	Match   func(...any) Hook3Vx1[A0, A1, A2, R0]
 	Return  func(R0) Hook3Vx1[A0, A1, A2, R0]
 	Do      func(func(A0, A1, ...A2) R0) Hook3Vx1[A0, A1, A2, R0]
 	Proceed func() Hook3Vx1[A0, A1, A2, R0]
+	Run     func(func(A0, A1, ...A2)) Hook3Vx1[A0, A1, A2, R0]
+	Once    func() Hook3Vx1[A0, A1, A2, R0]
+	Times   func(int) Hook3Vx1[A0, A1, A2, R0]
+	Queue   func(...Check) Hook3Vx1[A0, A1, A2, R0]
 	Expect  func(...Check) Hook3Vx1[A0, A1, A2, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, []A2)
@@ -412,12 +557,17 @@ type Hook3Vx1[A0, A1, A2, R0 any] struct {
 
 // Hook3x2 is the [Hook] of a signature with 3 parameters and 2 results.
 type Hook3x2[A0, A1, A2, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2) Hook3x2[A0, A1, A2, R0, R1]
 	When    func(func(A0, A1, A2) bool) Hook3x2[A0, A1, A2, R0, R1]
 	Match   func(...any) Hook3x2[A0, A1, A2, R0, R1]
 	Return  func(R0, R1) Hook3x2[A0, A1, A2, R0, R1]
 	Do      func(func(A0, A1, A2) (R0, R1)) Hook3x2[A0, A1, A2, R0, R1]
 	Proceed func() Hook3x2[A0, A1, A2, R0, R1]
+	Run     func(func(A0, A1, A2)) Hook3x2[A0, A1, A2, R0, R1]
+	Once    func() Hook3x2[A0, A1, A2, R0, R1]
+	Times   func(int) Hook3x2[A0, A1, A2, R0, R1]
+	Queue   func(...Check) Hook3x2[A0, A1, A2, R0, R1]
 	Expect  func(...Check) Hook3x2[A0, A1, A2, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2)
@@ -426,12 +576,17 @@ type Hook3x2[A0, A1, A2, R0, R1 any] struct {
 
 // Hook3Vx2 is the [Hook] of a variadic signature with 3 parameters and 2 results.
 type Hook3Vx2[A0, A1, A2, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, ...A2) Hook3Vx2[A0, A1, A2, R0, R1]
 	When    func(func(A0, A1, ...A2) bool) Hook3Vx2[A0, A1, A2, R0, R1]
 	Match   func(...any) Hook3Vx2[A0, A1, A2, R0, R1]
 	Return  func(R0, R1) Hook3Vx2[A0, A1, A2, R0, R1]
 	Do      func(func(A0, A1, ...A2) (R0, R1)) Hook3Vx2[A0, A1, A2, R0, R1]
 	Proceed func() Hook3Vx2[A0, A1, A2, R0, R1]
+	Run     func(func(A0, A1, ...A2)) Hook3Vx2[A0, A1, A2, R0, R1]
+	Once    func() Hook3Vx2[A0, A1, A2, R0, R1]
+	Times   func(int) Hook3Vx2[A0, A1, A2, R0, R1]
+	Queue   func(...Check) Hook3Vx2[A0, A1, A2, R0, R1]
 	Expect  func(...Check) Hook3Vx2[A0, A1, A2, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, []A2)
@@ -440,12 +595,17 @@ type Hook3Vx2[A0, A1, A2, R0, R1 any] struct {
 
 // Hook3x3 is the [Hook] of a signature with 3 parameters and 3 results.
 type Hook3x3[A0, A1, A2, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2) Hook3x3[A0, A1, A2, R0, R1, R2]
 	When    func(func(A0, A1, A2) bool) Hook3x3[A0, A1, A2, R0, R1, R2]
 	Match   func(...any) Hook3x3[A0, A1, A2, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook3x3[A0, A1, A2, R0, R1, R2]
 	Do      func(func(A0, A1, A2) (R0, R1, R2)) Hook3x3[A0, A1, A2, R0, R1, R2]
 	Proceed func() Hook3x3[A0, A1, A2, R0, R1, R2]
+	Run     func(func(A0, A1, A2)) Hook3x3[A0, A1, A2, R0, R1, R2]
+	Once    func() Hook3x3[A0, A1, A2, R0, R1, R2]
+	Times   func(int) Hook3x3[A0, A1, A2, R0, R1, R2]
+	Queue   func(...Check) Hook3x3[A0, A1, A2, R0, R1, R2]
 	Expect  func(...Check) Hook3x3[A0, A1, A2, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2)
@@ -454,12 +614,17 @@ type Hook3x3[A0, A1, A2, R0, R1, R2 any] struct {
 
 // Hook3Vx3 is the [Hook] of a variadic signature with 3 parameters and 3 results.
 type Hook3Vx3[A0, A1, A2, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, ...A2) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	When    func(func(A0, A1, ...A2) bool) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	Match   func(...any) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	Do      func(func(A0, A1, ...A2) (R0, R1, R2)) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	Proceed func() Hook3Vx3[A0, A1, A2, R0, R1, R2]
+	Run     func(func(A0, A1, ...A2)) Hook3Vx3[A0, A1, A2, R0, R1, R2]
+	Once    func() Hook3Vx3[A0, A1, A2, R0, R1, R2]
+	Times   func(int) Hook3Vx3[A0, A1, A2, R0, R1, R2]
+	Queue   func(...Check) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	Expect  func(...Check) Hook3Vx3[A0, A1, A2, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, []A2)
@@ -468,12 +633,17 @@ type Hook3Vx3[A0, A1, A2, R0, R1, R2 any] struct {
 
 // Hook3x4 is the [Hook] of a signature with 3 parameters and 4 results.
 type Hook3x4[A0, A1, A2, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2) bool) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	Match   func(...any) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2) (R0, R1, R2, R3)) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	Proceed func() Hook3x4[A0, A1, A2, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2)) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
+	Once    func() Hook3x4[A0, A1, A2, R0, R1, R2, R3]
+	Times   func(int) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
+	Queue   func(...Check) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	Expect  func(...Check) Hook3x4[A0, A1, A2, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2)
@@ -482,12 +652,17 @@ type Hook3x4[A0, A1, A2, R0, R1, R2, R3 any] struct {
 
 // Hook3Vx4 is the [Hook] of a variadic signature with 3 parameters and 4 results.
 type Hook3Vx4[A0, A1, A2, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, ...A2) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	When    func(func(A0, A1, ...A2) bool) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	Match   func(...any) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	Do      func(func(A0, A1, ...A2) (R0, R1, R2, R3)) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	Proceed func() Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
+	Run     func(func(A0, A1, ...A2)) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
+	Once    func() Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
+	Times   func(int) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
+	Queue   func(...Check) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	Expect  func(...Check) Hook3Vx4[A0, A1, A2, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, []A2)
@@ -496,12 +671,17 @@ type Hook3Vx4[A0, A1, A2, R0, R1, R2, R3 any] struct {
 
 // Hook4x0 is the [Hook] of a signature with 4 parameters and 0 results.
 type Hook4x0[A0, A1, A2, A3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3) Hook4x0[A0, A1, A2, A3]
 	When    func(func(A0, A1, A2, A3) bool) Hook4x0[A0, A1, A2, A3]
 	Match   func(...any) Hook4x0[A0, A1, A2, A3]
 	Return  func() Hook4x0[A0, A1, A2, A3]
 	Do      func(func(A0, A1, A2, A3)) Hook4x0[A0, A1, A2, A3]
 	Proceed func() Hook4x0[A0, A1, A2, A3]
+	Run     func(func(A0, A1, A2, A3)) Hook4x0[A0, A1, A2, A3]
+	Once    func() Hook4x0[A0, A1, A2, A3]
+	Times   func(int) Hook4x0[A0, A1, A2, A3]
+	Queue   func(...Check) Hook4x0[A0, A1, A2, A3]
 	Expect  func(...Check) Hook4x0[A0, A1, A2, A3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3)
@@ -510,12 +690,17 @@ type Hook4x0[A0, A1, A2, A3 any] struct {
 
 // Hook4Vx0 is the [Hook] of a variadic signature with 4 parameters and 0 results.
 type Hook4Vx0[A0, A1, A2, A3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, ...A3) Hook4Vx0[A0, A1, A2, A3]
 	When    func(func(A0, A1, A2, ...A3) bool) Hook4Vx0[A0, A1, A2, A3]
 	Match   func(...any) Hook4Vx0[A0, A1, A2, A3]
 	Return  func() Hook4Vx0[A0, A1, A2, A3]
 	Do      func(func(A0, A1, A2, ...A3)) Hook4Vx0[A0, A1, A2, A3]
 	Proceed func() Hook4Vx0[A0, A1, A2, A3]
+	Run     func(func(A0, A1, A2, ...A3)) Hook4Vx0[A0, A1, A2, A3]
+	Once    func() Hook4Vx0[A0, A1, A2, A3]
+	Times   func(int) Hook4Vx0[A0, A1, A2, A3]
+	Queue   func(...Check) Hook4Vx0[A0, A1, A2, A3]
 	Expect  func(...Check) Hook4Vx0[A0, A1, A2, A3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, []A3)
@@ -524,12 +709,17 @@ type Hook4Vx0[A0, A1, A2, A3 any] struct {
 
 // Hook4x1 is the [Hook] of a signature with 4 parameters and 1 result.
 type Hook4x1[A0, A1, A2, A3, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3) Hook4x1[A0, A1, A2, A3, R0]
 	When    func(func(A0, A1, A2, A3) bool) Hook4x1[A0, A1, A2, A3, R0]
 	Match   func(...any) Hook4x1[A0, A1, A2, A3, R0]
 	Return  func(R0) Hook4x1[A0, A1, A2, A3, R0]
 	Do      func(func(A0, A1, A2, A3) R0) Hook4x1[A0, A1, A2, A3, R0]
 	Proceed func() Hook4x1[A0, A1, A2, A3, R0]
+	Run     func(func(A0, A1, A2, A3)) Hook4x1[A0, A1, A2, A3, R0]
+	Once    func() Hook4x1[A0, A1, A2, A3, R0]
+	Times   func(int) Hook4x1[A0, A1, A2, A3, R0]
+	Queue   func(...Check) Hook4x1[A0, A1, A2, A3, R0]
 	Expect  func(...Check) Hook4x1[A0, A1, A2, A3, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3)
@@ -538,12 +728,17 @@ type Hook4x1[A0, A1, A2, A3, R0 any] struct {
 
 // Hook4Vx1 is the [Hook] of a variadic signature with 4 parameters and 1 result.
 type Hook4Vx1[A0, A1, A2, A3, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, ...A3) Hook4Vx1[A0, A1, A2, A3, R0]
 	When    func(func(A0, A1, A2, ...A3) bool) Hook4Vx1[A0, A1, A2, A3, R0]
 	Match   func(...any) Hook4Vx1[A0, A1, A2, A3, R0]
 	Return  func(R0) Hook4Vx1[A0, A1, A2, A3, R0]
 	Do      func(func(A0, A1, A2, ...A3) R0) Hook4Vx1[A0, A1, A2, A3, R0]
 	Proceed func() Hook4Vx1[A0, A1, A2, A3, R0]
+	Run     func(func(A0, A1, A2, ...A3)) Hook4Vx1[A0, A1, A2, A3, R0]
+	Once    func() Hook4Vx1[A0, A1, A2, A3, R0]
+	Times   func(int) Hook4Vx1[A0, A1, A2, A3, R0]
+	Queue   func(...Check) Hook4Vx1[A0, A1, A2, A3, R0]
 	Expect  func(...Check) Hook4Vx1[A0, A1, A2, A3, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, []A3)
@@ -552,12 +747,17 @@ type Hook4Vx1[A0, A1, A2, A3, R0 any] struct {
 
 // Hook4x2 is the [Hook] of a signature with 4 parameters and 2 results.
 type Hook4x2[A0, A1, A2, A3, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3) Hook4x2[A0, A1, A2, A3, R0, R1]
 	When    func(func(A0, A1, A2, A3) bool) Hook4x2[A0, A1, A2, A3, R0, R1]
 	Match   func(...any) Hook4x2[A0, A1, A2, A3, R0, R1]
 	Return  func(R0, R1) Hook4x2[A0, A1, A2, A3, R0, R1]
 	Do      func(func(A0, A1, A2, A3) (R0, R1)) Hook4x2[A0, A1, A2, A3, R0, R1]
 	Proceed func() Hook4x2[A0, A1, A2, A3, R0, R1]
+	Run     func(func(A0, A1, A2, A3)) Hook4x2[A0, A1, A2, A3, R0, R1]
+	Once    func() Hook4x2[A0, A1, A2, A3, R0, R1]
+	Times   func(int) Hook4x2[A0, A1, A2, A3, R0, R1]
+	Queue   func(...Check) Hook4x2[A0, A1, A2, A3, R0, R1]
 	Expect  func(...Check) Hook4x2[A0, A1, A2, A3, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3)
@@ -566,12 +766,17 @@ type Hook4x2[A0, A1, A2, A3, R0, R1 any] struct {
 
 // Hook4Vx2 is the [Hook] of a variadic signature with 4 parameters and 2 results.
 type Hook4Vx2[A0, A1, A2, A3, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, ...A3) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	When    func(func(A0, A1, A2, ...A3) bool) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	Match   func(...any) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	Return  func(R0, R1) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	Do      func(func(A0, A1, A2, ...A3) (R0, R1)) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	Proceed func() Hook4Vx2[A0, A1, A2, A3, R0, R1]
+	Run     func(func(A0, A1, A2, ...A3)) Hook4Vx2[A0, A1, A2, A3, R0, R1]
+	Once    func() Hook4Vx2[A0, A1, A2, A3, R0, R1]
+	Times   func(int) Hook4Vx2[A0, A1, A2, A3, R0, R1]
+	Queue   func(...Check) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	Expect  func(...Check) Hook4Vx2[A0, A1, A2, A3, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, []A3)
@@ -580,12 +785,17 @@ type Hook4Vx2[A0, A1, A2, A3, R0, R1 any] struct {
 
 // Hook4x3 is the [Hook] of a signature with 4 parameters and 3 results.
 type Hook4x3[A0, A1, A2, A3, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3) bool) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	Match   func(...any) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3) (R0, R1, R2)) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	Proceed func() Hook4x3[A0, A1, A2, A3, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3)) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
+	Once    func() Hook4x3[A0, A1, A2, A3, R0, R1, R2]
+	Times   func(int) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
+	Queue   func(...Check) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	Expect  func(...Check) Hook4x3[A0, A1, A2, A3, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3)
@@ -594,12 +804,17 @@ type Hook4x3[A0, A1, A2, A3, R0, R1, R2 any] struct {
 
 // Hook4Vx3 is the [Hook] of a variadic signature with 4 parameters and 3 results.
 type Hook4Vx3[A0, A1, A2, A3, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, ...A3) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	When    func(func(A0, A1, A2, ...A3) bool) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	Match   func(...any) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	Do      func(func(A0, A1, A2, ...A3) (R0, R1, R2)) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	Proceed func() Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
+	Run     func(func(A0, A1, A2, ...A3)) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
+	Once    func() Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
+	Times   func(int) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
+	Queue   func(...Check) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	Expect  func(...Check) Hook4Vx3[A0, A1, A2, A3, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, []A3)
@@ -608,12 +823,17 @@ type Hook4Vx3[A0, A1, A2, A3, R0, R1, R2 any] struct {
 
 // Hook4x4 is the [Hook] of a signature with 4 parameters and 4 results.
 type Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3) bool) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Match   func(...any) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3) (R0, R1, R2, R3)) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Proceed func() Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3)) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Once    func() Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Times   func(int) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Queue   func(...Check) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Expect  func(...Check) Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3)
@@ -622,12 +842,17 @@ type Hook4x4[A0, A1, A2, A3, R0, R1, R2, R3 any] struct {
 
 // Hook4Vx4 is the [Hook] of a variadic signature with 4 parameters and 4 results.
 type Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, ...A3) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, ...A3) bool) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Match   func(...any) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, ...A3) (R0, R1, R2, R3)) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Proceed func() Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, ...A3)) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Once    func() Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Times   func(int) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
+	Queue   func(...Check) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Expect  func(...Check) Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, []A3)
@@ -636,12 +861,17 @@ type Hook4Vx4[A0, A1, A2, A3, R0, R1, R2, R3 any] struct {
 
 // Hook5x0 is the [Hook] of a signature with 5 parameters and 0 results.
 type Hook5x0[A0, A1, A2, A3, A4 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4) Hook5x0[A0, A1, A2, A3, A4]
 	When    func(func(A0, A1, A2, A3, A4) bool) Hook5x0[A0, A1, A2, A3, A4]
 	Match   func(...any) Hook5x0[A0, A1, A2, A3, A4]
 	Return  func() Hook5x0[A0, A1, A2, A3, A4]
 	Do      func(func(A0, A1, A2, A3, A4)) Hook5x0[A0, A1, A2, A3, A4]
 	Proceed func() Hook5x0[A0, A1, A2, A3, A4]
+	Run     func(func(A0, A1, A2, A3, A4)) Hook5x0[A0, A1, A2, A3, A4]
+	Once    func() Hook5x0[A0, A1, A2, A3, A4]
+	Times   func(int) Hook5x0[A0, A1, A2, A3, A4]
+	Queue   func(...Check) Hook5x0[A0, A1, A2, A3, A4]
 	Expect  func(...Check) Hook5x0[A0, A1, A2, A3, A4]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4)
@@ -650,12 +880,17 @@ type Hook5x0[A0, A1, A2, A3, A4 any] struct {
 
 // Hook5Vx0 is the [Hook] of a variadic signature with 5 parameters and 0 results.
 type Hook5Vx0[A0, A1, A2, A3, A4 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, ...A4) Hook5Vx0[A0, A1, A2, A3, A4]
 	When    func(func(A0, A1, A2, A3, ...A4) bool) Hook5Vx0[A0, A1, A2, A3, A4]
 	Match   func(...any) Hook5Vx0[A0, A1, A2, A3, A4]
 	Return  func() Hook5Vx0[A0, A1, A2, A3, A4]
 	Do      func(func(A0, A1, A2, A3, ...A4)) Hook5Vx0[A0, A1, A2, A3, A4]
 	Proceed func() Hook5Vx0[A0, A1, A2, A3, A4]
+	Run     func(func(A0, A1, A2, A3, ...A4)) Hook5Vx0[A0, A1, A2, A3, A4]
+	Once    func() Hook5Vx0[A0, A1, A2, A3, A4]
+	Times   func(int) Hook5Vx0[A0, A1, A2, A3, A4]
+	Queue   func(...Check) Hook5Vx0[A0, A1, A2, A3, A4]
 	Expect  func(...Check) Hook5Vx0[A0, A1, A2, A3, A4]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, []A4)
@@ -664,12 +899,17 @@ type Hook5Vx0[A0, A1, A2, A3, A4 any] struct {
 
 // Hook5x1 is the [Hook] of a signature with 5 parameters and 1 result.
 type Hook5x1[A0, A1, A2, A3, A4, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4) Hook5x1[A0, A1, A2, A3, A4, R0]
 	When    func(func(A0, A1, A2, A3, A4) bool) Hook5x1[A0, A1, A2, A3, A4, R0]
 	Match   func(...any) Hook5x1[A0, A1, A2, A3, A4, R0]
 	Return  func(R0) Hook5x1[A0, A1, A2, A3, A4, R0]
 	Do      func(func(A0, A1, A2, A3, A4) R0) Hook5x1[A0, A1, A2, A3, A4, R0]
 	Proceed func() Hook5x1[A0, A1, A2, A3, A4, R0]
+	Run     func(func(A0, A1, A2, A3, A4)) Hook5x1[A0, A1, A2, A3, A4, R0]
+	Once    func() Hook5x1[A0, A1, A2, A3, A4, R0]
+	Times   func(int) Hook5x1[A0, A1, A2, A3, A4, R0]
+	Queue   func(...Check) Hook5x1[A0, A1, A2, A3, A4, R0]
 	Expect  func(...Check) Hook5x1[A0, A1, A2, A3, A4, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4)
@@ -678,12 +918,17 @@ type Hook5x1[A0, A1, A2, A3, A4, R0 any] struct {
 
 // Hook5Vx1 is the [Hook] of a variadic signature with 5 parameters and 1 result.
 type Hook5Vx1[A0, A1, A2, A3, A4, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, ...A4) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	When    func(func(A0, A1, A2, A3, ...A4) bool) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	Match   func(...any) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	Return  func(R0) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	Do      func(func(A0, A1, A2, A3, ...A4) R0) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	Proceed func() Hook5Vx1[A0, A1, A2, A3, A4, R0]
+	Run     func(func(A0, A1, A2, A3, ...A4)) Hook5Vx1[A0, A1, A2, A3, A4, R0]
+	Once    func() Hook5Vx1[A0, A1, A2, A3, A4, R0]
+	Times   func(int) Hook5Vx1[A0, A1, A2, A3, A4, R0]
+	Queue   func(...Check) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	Expect  func(...Check) Hook5Vx1[A0, A1, A2, A3, A4, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, []A4)
@@ -692,12 +937,17 @@ type Hook5Vx1[A0, A1, A2, A3, A4, R0 any] struct {
 
 // Hook5x2 is the [Hook] of a signature with 5 parameters and 2 results.
 type Hook5x2[A0, A1, A2, A3, A4, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4) bool) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	Match   func(...any) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	Return  func(R0, R1) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4) (R0, R1)) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	Proceed func() Hook5x2[A0, A1, A2, A3, A4, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4)) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
+	Once    func() Hook5x2[A0, A1, A2, A3, A4, R0, R1]
+	Times   func(int) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
+	Queue   func(...Check) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	Expect  func(...Check) Hook5x2[A0, A1, A2, A3, A4, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4)
@@ -706,12 +956,17 @@ type Hook5x2[A0, A1, A2, A3, A4, R0, R1 any] struct {
 
 // Hook5Vx2 is the [Hook] of a variadic signature with 5 parameters and 2 results.
 type Hook5Vx2[A0, A1, A2, A3, A4, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, ...A4) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	When    func(func(A0, A1, A2, A3, ...A4) bool) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	Match   func(...any) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	Return  func(R0, R1) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	Do      func(func(A0, A1, A2, A3, ...A4) (R0, R1)) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	Proceed func() Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
+	Run     func(func(A0, A1, A2, A3, ...A4)) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
+	Once    func() Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
+	Times   func(int) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
+	Queue   func(...Check) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	Expect  func(...Check) Hook5Vx2[A0, A1, A2, A3, A4, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, []A4)
@@ -720,12 +975,17 @@ type Hook5Vx2[A0, A1, A2, A3, A4, R0, R1 any] struct {
 
 // Hook5x3 is the [Hook] of a signature with 5 parameters and 3 results.
 type Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4) bool) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Match   func(...any) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4) (R0, R1, R2)) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Proceed func() Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4)) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Once    func() Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Times   func(int) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Queue   func(...Check) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Expect  func(...Check) Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4)
@@ -734,12 +994,17 @@ type Hook5x3[A0, A1, A2, A3, A4, R0, R1, R2 any] struct {
 
 // Hook5Vx3 is the [Hook] of a variadic signature with 5 parameters and 3 results.
 type Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, ...A4) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, ...A4) bool) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Match   func(...any) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, ...A4) (R0, R1, R2)) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Proceed func() Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, ...A4)) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Once    func() Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Times   func(int) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
+	Queue   func(...Check) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Expect  func(...Check) Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, []A4)
@@ -748,12 +1013,17 @@ type Hook5Vx3[A0, A1, A2, A3, A4, R0, R1, R2 any] struct {
 
 // Hook5x4 is the [Hook] of a signature with 5 parameters and 4 results.
 type Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4) bool) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Match   func(...any) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4) (R0, R1, R2, R3)) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Proceed func() Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4)) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Once    func() Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Times   func(int) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Queue   func(...Check) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Expect  func(...Check) Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4)
@@ -762,12 +1032,17 @@ type Hook5x4[A0, A1, A2, A3, A4, R0, R1, R2, R3 any] struct {
 
 // Hook5Vx4 is the [Hook] of a variadic signature with 5 parameters and 4 results.
 type Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, ...A4) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, ...A4) bool) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Match   func(...any) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, ...A4) (R0, R1, R2, R3)) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Proceed func() Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, ...A4)) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Once    func() Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Times   func(int) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
+	Queue   func(...Check) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Expect  func(...Check) Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, []A4)
@@ -776,12 +1051,17 @@ type Hook5Vx4[A0, A1, A2, A3, A4, R0, R1, R2, R3 any] struct {
 
 // Hook6x0 is the [Hook] of a signature with 6 parameters and 0 results.
 type Hook6x0[A0, A1, A2, A3, A4, A5 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5) Hook6x0[A0, A1, A2, A3, A4, A5]
 	When    func(func(A0, A1, A2, A3, A4, A5) bool) Hook6x0[A0, A1, A2, A3, A4, A5]
 	Match   func(...any) Hook6x0[A0, A1, A2, A3, A4, A5]
 	Return  func() Hook6x0[A0, A1, A2, A3, A4, A5]
 	Do      func(func(A0, A1, A2, A3, A4, A5)) Hook6x0[A0, A1, A2, A3, A4, A5]
 	Proceed func() Hook6x0[A0, A1, A2, A3, A4, A5]
+	Run     func(func(A0, A1, A2, A3, A4, A5)) Hook6x0[A0, A1, A2, A3, A4, A5]
+	Once    func() Hook6x0[A0, A1, A2, A3, A4, A5]
+	Times   func(int) Hook6x0[A0, A1, A2, A3, A4, A5]
+	Queue   func(...Check) Hook6x0[A0, A1, A2, A3, A4, A5]
 	Expect  func(...Check) Hook6x0[A0, A1, A2, A3, A4, A5]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5)
@@ -790,12 +1070,17 @@ type Hook6x0[A0, A1, A2, A3, A4, A5 any] struct {
 
 // Hook6Vx0 is the [Hook] of a variadic signature with 6 parameters and 0 results.
 type Hook6Vx0[A0, A1, A2, A3, A4, A5 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, ...A5) Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	When    func(func(A0, A1, A2, A3, A4, ...A5) bool) Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	Match   func(...any) Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	Return  func() Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	Do      func(func(A0, A1, A2, A3, A4, ...A5)) Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	Proceed func() Hook6Vx0[A0, A1, A2, A3, A4, A5]
+	Run     func(func(A0, A1, A2, A3, A4, ...A5)) Hook6Vx0[A0, A1, A2, A3, A4, A5]
+	Once    func() Hook6Vx0[A0, A1, A2, A3, A4, A5]
+	Times   func(int) Hook6Vx0[A0, A1, A2, A3, A4, A5]
+	Queue   func(...Check) Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	Expect  func(...Check) Hook6Vx0[A0, A1, A2, A3, A4, A5]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, []A5)
@@ -804,12 +1089,17 @@ type Hook6Vx0[A0, A1, A2, A3, A4, A5 any] struct {
 
 // Hook6x1 is the [Hook] of a signature with 6 parameters and 1 result.
 type Hook6x1[A0, A1, A2, A3, A4, A5, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	When    func(func(A0, A1, A2, A3, A4, A5) bool) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	Match   func(...any) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	Return  func(R0) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	Do      func(func(A0, A1, A2, A3, A4, A5) R0) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	Proceed func() Hook6x1[A0, A1, A2, A3, A4, A5, R0]
+	Run     func(func(A0, A1, A2, A3, A4, A5)) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
+	Once    func() Hook6x1[A0, A1, A2, A3, A4, A5, R0]
+	Times   func(int) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
+	Queue   func(...Check) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	Expect  func(...Check) Hook6x1[A0, A1, A2, A3, A4, A5, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5)
@@ -818,12 +1108,17 @@ type Hook6x1[A0, A1, A2, A3, A4, A5, R0 any] struct {
 
 // Hook6Vx1 is the [Hook] of a variadic signature with 6 parameters and 1 result.
 type Hook6Vx1[A0, A1, A2, A3, A4, A5, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, ...A5) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	When    func(func(A0, A1, A2, A3, A4, ...A5) bool) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	Match   func(...any) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	Return  func(R0) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	Do      func(func(A0, A1, A2, A3, A4, ...A5) R0) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	Proceed func() Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
+	Run     func(func(A0, A1, A2, A3, A4, ...A5)) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
+	Once    func() Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
+	Times   func(int) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
+	Queue   func(...Check) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	Expect  func(...Check) Hook6Vx1[A0, A1, A2, A3, A4, A5, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, []A5)
@@ -832,12 +1127,17 @@ type Hook6Vx1[A0, A1, A2, A3, A4, A5, R0 any] struct {
 
 // Hook6x2 is the [Hook] of a signature with 6 parameters and 2 results.
 type Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4, A5) bool) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Match   func(...any) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Return  func(R0, R1) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4, A5) (R0, R1)) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Proceed func() Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4, A5)) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Once    func() Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Times   func(int) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Queue   func(...Check) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Expect  func(...Check) Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5)
@@ -846,12 +1146,17 @@ type Hook6x2[A0, A1, A2, A3, A4, A5, R0, R1 any] struct {
 
 // Hook6Vx2 is the [Hook] of a variadic signature with 6 parameters and 2 results.
 type Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, ...A5) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4, ...A5) bool) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Match   func(...any) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Return  func(R0, R1) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4, ...A5) (R0, R1)) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Proceed func() Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4, ...A5)) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Once    func() Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Times   func(int) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
+	Queue   func(...Check) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Expect  func(...Check) Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, []A5)
@@ -860,12 +1165,17 @@ type Hook6Vx2[A0, A1, A2, A3, A4, A5, R0, R1 any] struct {
 
 // Hook6x3 is the [Hook] of a signature with 6 parameters and 3 results.
 type Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4, A5) bool) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Match   func(...any) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4, A5) (R0, R1, R2)) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Proceed func() Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4, A5)) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Once    func() Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Times   func(int) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Queue   func(...Check) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Expect  func(...Check) Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5)
@@ -874,12 +1184,17 @@ type Hook6x3[A0, A1, A2, A3, A4, A5, R0, R1, R2 any] struct {
 
 // Hook6Vx3 is the [Hook] of a variadic signature with 6 parameters and 3 results.
 type Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, ...A5) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4, ...A5) bool) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Match   func(...any) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4, ...A5) (R0, R1, R2)) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Proceed func() Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4, ...A5)) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Once    func() Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Times   func(int) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
+	Queue   func(...Check) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Expect  func(...Check) Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, []A5)
@@ -888,12 +1203,17 @@ type Hook6Vx3[A0, A1, A2, A3, A4, A5, R0, R1, R2 any] struct {
 
 // Hook6x4 is the [Hook] of a signature with 6 parameters and 4 results.
 type Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4, A5) bool) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Match   func(...any) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4, A5) (R0, R1, R2, R3)) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Proceed func() Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4, A5)) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Once    func() Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Times   func(int) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Queue   func(...Check) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Expect  func(...Check) Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5)
@@ -902,12 +1222,17 @@ type Hook6x4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3 any] struct {
 
 // Hook6Vx4 is the [Hook] of a variadic signature with 6 parameters and 4 results.
 type Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, ...A5) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4, ...A5) bool) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Match   func(...any) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4, ...A5) (R0, R1, R2, R3)) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Proceed func() Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4, ...A5)) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Once    func() Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Times   func(int) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
+	Queue   func(...Check) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Expect  func(...Check) Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, []A5)
@@ -916,12 +1241,17 @@ type Hook6Vx4[A0, A1, A2, A3, A4, A5, R0, R1, R2, R3 any] struct {
 
 // Hook7x0 is the [Hook] of a signature with 7 parameters and 0 results.
 type Hook7x0[A0, A1, A2, A3, A4, A5, A6 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6) bool) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	Match   func(...any) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	Return  func() Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6)) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	Proceed func() Hook7x0[A0, A1, A2, A3, A4, A5, A6]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6)) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
+	Once    func() Hook7x0[A0, A1, A2, A3, A4, A5, A6]
+	Times   func(int) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
+	Queue   func(...Check) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	Expect  func(...Check) Hook7x0[A0, A1, A2, A3, A4, A5, A6]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6)
@@ -930,12 +1260,17 @@ type Hook7x0[A0, A1, A2, A3, A4, A5, A6 any] struct {
 
 // Hook7Vx0 is the [Hook] of a variadic signature with 7 parameters and 0 results.
 type Hook7Vx0[A0, A1, A2, A3, A4, A5, A6 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, ...A6) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	When    func(func(A0, A1, A2, A3, A4, A5, ...A6) bool) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	Match   func(...any) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	Return  func() Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	Do      func(func(A0, A1, A2, A3, A4, A5, ...A6)) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	Proceed func() Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
+	Run     func(func(A0, A1, A2, A3, A4, A5, ...A6)) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
+	Once    func() Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
+	Times   func(int) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
+	Queue   func(...Check) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	Expect  func(...Check) Hook7Vx0[A0, A1, A2, A3, A4, A5, A6]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, []A6)
@@ -944,12 +1279,17 @@ type Hook7Vx0[A0, A1, A2, A3, A4, A5, A6 any] struct {
 
 // Hook7x1 is the [Hook] of a signature with 7 parameters and 1 result.
 type Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6) bool) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Match   func(...any) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Return  func(R0) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6) R0) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Proceed func() Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6)) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Once    func() Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Times   func(int) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Queue   func(...Check) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Expect  func(...Check) Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6)
@@ -958,12 +1298,17 @@ type Hook7x1[A0, A1, A2, A3, A4, A5, A6, R0 any] struct {
 
 // Hook7Vx1 is the [Hook] of a variadic signature with 7 parameters and 1 result.
 type Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, ...A6) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	When    func(func(A0, A1, A2, A3, A4, A5, ...A6) bool) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Match   func(...any) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Return  func(R0) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Do      func(func(A0, A1, A2, A3, A4, A5, ...A6) R0) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Proceed func() Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Run     func(func(A0, A1, A2, A3, A4, A5, ...A6)) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Once    func() Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Times   func(int) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
+	Queue   func(...Check) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Expect  func(...Check) Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, []A6)
@@ -972,12 +1317,17 @@ type Hook7Vx1[A0, A1, A2, A3, A4, A5, A6, R0 any] struct {
 
 // Hook7x2 is the [Hook] of a signature with 7 parameters and 2 results.
 type Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6) bool) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Match   func(...any) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Return  func(R0, R1) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6) (R0, R1)) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Proceed func() Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6)) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Once    func() Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Times   func(int) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Queue   func(...Check) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Expect  func(...Check) Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6)
@@ -986,12 +1336,17 @@ type Hook7x2[A0, A1, A2, A3, A4, A5, A6, R0, R1 any] struct {
 
 // Hook7Vx2 is the [Hook] of a variadic signature with 7 parameters and 2 results.
 type Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, ...A6) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4, A5, ...A6) bool) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Match   func(...any) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Return  func(R0, R1) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4, A5, ...A6) (R0, R1)) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Proceed func() Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4, A5, ...A6)) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Once    func() Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Times   func(int) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
+	Queue   func(...Check) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Expect  func(...Check) Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, []A6)
@@ -1000,12 +1355,17 @@ type Hook7Vx2[A0, A1, A2, A3, A4, A5, A6, R0, R1 any] struct {
 
 // Hook7x3 is the [Hook] of a signature with 7 parameters and 3 results.
 type Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6) bool) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Match   func(...any) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6) (R0, R1, R2)) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Proceed func() Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6)) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Once    func() Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Times   func(int) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Queue   func(...Check) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Expect  func(...Check) Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6)
@@ -1014,12 +1374,17 @@ type Hook7x3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2 any] struct {
 
 // Hook7Vx3 is the [Hook] of a variadic signature with 7 parameters and 3 results.
 type Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, ...A6) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4, A5, ...A6) bool) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Match   func(...any) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4, A5, ...A6) (R0, R1, R2)) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Proceed func() Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4, A5, ...A6)) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Once    func() Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Times   func(int) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
+	Queue   func(...Check) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Expect  func(...Check) Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, []A6)
@@ -1028,12 +1393,17 @@ type Hook7Vx3[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2 any] struct {
 
 // Hook7x4 is the [Hook] of a signature with 7 parameters and 4 results.
 type Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6) bool) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Match   func(...any) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6) (R0, R1, R2, R3)) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Proceed func() Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6)) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Once    func() Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Times   func(int) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Queue   func(...Check) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Expect  func(...Check) Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6)
@@ -1042,12 +1412,17 @@ type Hook7x4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3 any] struct {
 
 // Hook7Vx4 is the [Hook] of a variadic signature with 7 parameters and 4 results.
 type Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, ...A6) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4, A5, ...A6) bool) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Match   func(...any) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4, A5, ...A6) (R0, R1, R2, R3)) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Proceed func() Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4, A5, ...A6)) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Once    func() Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Times   func(int) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
+	Queue   func(...Check) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Expect  func(...Check) Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, []A6)
@@ -1056,12 +1431,17 @@ type Hook7Vx4[A0, A1, A2, A3, A4, A5, A6, R0, R1, R2, R3 any] struct {
 
 // Hook8x0 is the [Hook] of a signature with 8 parameters and 0 results.
 type Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, A7) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, A7) bool) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Match   func(...any) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Return  func() Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, A7)) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Proceed func() Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, A7)) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Once    func() Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Times   func(int) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Queue   func(...Check) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Expect  func(...Check) Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, A7)
@@ -1070,12 +1450,17 @@ type Hook8x0[A0, A1, A2, A3, A4, A5, A6, A7 any] struct {
 
 // Hook8Vx0 is the [Hook] of a variadic signature with 8 parameters and 0 results.
 type Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, ...A7) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) bool) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Match   func(...any) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Return  func() Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, ...A7)) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Proceed func() Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, ...A7)) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Once    func() Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Times   func(int) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
+	Queue   func(...Check) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Expect  func(...Check) Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, []A7)
@@ -1084,12 +1469,17 @@ type Hook8Vx0[A0, A1, A2, A3, A4, A5, A6, A7 any] struct {
 
 // Hook8x1 is the [Hook] of a signature with 8 parameters and 1 result.
 type Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, A7) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, A7) bool) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Match   func(...any) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Return  func(R0) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, A7) R0) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Proceed func() Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, A7)) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Once    func() Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Times   func(int) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Queue   func(...Check) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Expect  func(...Check) Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, A7)
@@ -1098,12 +1488,17 @@ type Hook8x1[A0, A1, A2, A3, A4, A5, A6, A7, R0 any] struct {
 
 // Hook8Vx1 is the [Hook] of a variadic signature with 8 parameters and 1 result.
 type Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, ...A7) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) bool) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Match   func(...any) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Return  func(R0) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) R0) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Proceed func() Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, ...A7)) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Once    func() Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Times   func(int) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
+	Queue   func(...Check) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Expect  func(...Check) Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, []A7)
@@ -1112,12 +1507,17 @@ type Hook8Vx1[A0, A1, A2, A3, A4, A5, A6, A7, R0 any] struct {
 
 // Hook8x2 is the [Hook] of a signature with 8 parameters and 2 results.
 type Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, A7) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, A7) bool) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Match   func(...any) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Return  func(R0, R1) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, A7) (R0, R1)) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Proceed func() Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, A7)) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Once    func() Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Times   func(int) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Queue   func(...Check) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Expect  func(...Check) Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, A7)
@@ -1126,12 +1526,17 @@ type Hook8x2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1 any] struct {
 
 // Hook8Vx2 is the [Hook] of a variadic signature with 8 parameters and 2 results.
 type Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, ...A7) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) bool) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Match   func(...any) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Return  func(R0, R1) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) (R0, R1)) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Proceed func() Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, ...A7)) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Once    func() Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Times   func(int) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
+	Queue   func(...Check) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Expect  func(...Check) Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, []A7)
@@ -1140,12 +1545,17 @@ type Hook8Vx2[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1 any] struct {
 
 // Hook8x3 is the [Hook] of a signature with 8 parameters and 3 results.
 type Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, A7) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, A7) bool) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Match   func(...any) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, A7) (R0, R1, R2)) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Proceed func() Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, A7)) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Once    func() Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Times   func(int) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Queue   func(...Check) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Expect  func(...Check) Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, A7)
@@ -1154,12 +1564,17 @@ type Hook8x3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2 any] struct {
 
 // Hook8Vx3 is the [Hook] of a variadic signature with 8 parameters and 3 results.
 type Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, ...A7) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) bool) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Match   func(...any) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Return  func(R0, R1, R2) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) (R0, R1, R2)) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Proceed func() Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, ...A7)) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Once    func() Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Times   func(int) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
+	Queue   func(...Check) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Expect  func(...Check) Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, []A7)
@@ -1168,12 +1583,17 @@ type Hook8Vx3[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2 any] struct {
 
 // Hook8x4 is the [Hook] of a signature with 8 parameters and 4 results.
 type Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, A7) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, A7) bool) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Match   func(...any) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, A7) (R0, R1, R2, R3)) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Proceed func() Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, A7)) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Once    func() Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Times   func(int) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Queue   func(...Check) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Expect  func(...Check) Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, A7)
@@ -1182,12 +1602,17 @@ type Hook8x4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3 any] struct {
 
 // Hook8Vx4 is the [Hook] of a variadic signature with 8 parameters and 4 results.
 type Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3 any] struct {
+	chain   *chain
 	With    func(A0, A1, A2, A3, A4, A5, A6, ...A7) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	When    func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) bool) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Match   func(...any) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Return  func(R0, R1, R2, R3) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Do      func(func(A0, A1, A2, A3, A4, A5, A6, ...A7) (R0, R1, R2, R3)) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Proceed func() Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Run     func(func(A0, A1, A2, A3, A4, A5, A6, ...A7)) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Once    func() Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Times   func(int) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
+	Queue   func(...Check) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Expect  func(...Check) Hook8Vx4[A0, A1, A2, A3, A4, A5, A6, A7, R0, R1, R2, R3]
 	Called  func(...Check) Step
 	Args    func(int) (A0, A1, A2, A3, A4, A5, A6, []A7)

@@ -23,7 +23,11 @@ func Replace[F any](t T, target, standIn F) (original F) {
 	if err != nil {
 		t.Errorf("stub.Replace: %v", err)
 	}
-	if err != nil || !runsAlone(t, "stub.Replace") {
+	problem := claimProcess(t, "stub.Replace")
+	if err == nil && problem != "" {
+		t.Errorf("%s", problem)
+	}
+	if err != nil || problem != "" {
 		// Going on would run the real function, which may send mail or delete files.
 		if stopper, ok := t.(interface{ FailNow() }); ok {
 			stopper.FailNow()

@@ -5,76 +5,14 @@ package stub
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/autostub/autostub/internal/stub/internal/match"
-	"github.com/autostub/autostub/internal/stub/internal/value"
 )
 
-const (
-	maxListed     = 5   // calls in one message
-	maxCandidates = 200 // latest calls among which the nearest is sought
-)
+// This file explains failures: it finds the call or rule that the test most likely meant.
 
-func lines(first string, more ...string) string {
-	return strings.Join(append([]string{first}, more...), "\n")
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func qualify(stub, method string) string {
-	if method == "" {
-		return stub
-	}
-	return strings.TrimPrefix(stub+"."+method, ".")
-}
-
-// label names a method. The scope may be nil.
-func (sc *scope) label(m *method) string {
-	if sc == nil {
-		return m.name
-	}
-	return qualify(sc.name(), m.name)
-}
-
-func (sc *scope) describe(c *call) string { return sc.label(c.method) + "(" + value.Join(c.kept) + ")" }
-
-func describeAnswer(a *answer) string {
-	switch {
-	case a == nil:
-		return "goes to the body"
-	case a.site == site{}:
-		return "goes to the spied value"
-	case a.do.IsValid():
-		return "goes to Do at " + a.site.String()
-	}
-	results := make([]string, len(a.results))
-	for i, v := range a.results {
-		results[i] = value.Format(v.array.Index(0))
-	}
-	return fmt.Sprintf("returns (%s) from %s", strings.Join(results, ", "), a.site)
-}
-
-// at describes the selection, and the place in a test that uses it.
-func (sel *selection) at(sc *scope, here site) string {
-	text := sc.label(sel.method)
-	for i, cond := range sel.conditions {
-		switch {
-		case cond.when.IsValid():
-			text += " When(...)"
-		case i == 0:
-			text += "(" + match.Describe(cond.patterns, ", ") + ")"
-		default:
-			text += " and (" + match.Describe(cond.patterns, ", ") + ")"
-		}
-	}
-	return text + " at " + here.String()
-}
+// maxCandidates is among how many of the latest calls or rules the nearest is sought.
+const maxCandidates = 200
 
 // distance ranks how far a call is from a selection.
 type distance struct {
@@ -95,27 +33,37 @@ func (d distance) less(other distance) bool {
 	return len(d.differences) < len(other.differences)
 }
 
-// nearest returns the one of calls that is closest to being selected without being so.
+// nearest returns the one of calls, all of its method, that is closest to being
+// selected without being so.
 func (sel *selection) nearest(sc *scope, calls []*call) (found *call, differences []string) {
 	var best distance
-	for i, tried := len(calls)-1, 0; i >= 0 && tried < maxCandidates; i-- {
-		if calls[i].method != sel.method {
-			continue
-		}
-		tried++
-		if d := sel.distanceTo(sc, calls[i]); d.obstacles > 0 && (found == nil || d.less(best)) {
+	for i := len(calls) - 1; i >= max(0, len(calls)-maxCandidates); i-- {
+		d := sel.distanceTo(sc, calls[i])
+		if d.obstacles > 0 && (found == nil || d.less(best)) {
 			found, best = calls[i], d
 		}
 	}
 	return found, best.differences
 }
 
-func (sel *selection) wrongCount(sc *scope, here site, check Check, got tally) string {
+// selected returns the selected calls, without the side effects of matchers.
+func (sel *selection) selected(sc *scope) []*call {
+	sc.state.mu.Lock()
+	possible := slices.Clone(sel.possibleCalls(sc))
+	sc.state.mu.Unlock()
+	return slices.DeleteFunc(possible, func(c *call) bool { return sel.compare(new(match.Run), sc, c) > 0 })
+}
+
+func (sel *selection) countSummary(sc *scope, here site, check Check, got tally) string {
 	waited := ""
 	if check.wait > 0 {
 		waited = " within " + check.wait.String()
 	}
-	summary := fmt.Sprintf("%s: got %s%s, want %s", sel.at(sc, here), plural(got.started, "call"), waited, check.wanted())
+	return fmt.Sprintf("%s: got %s%s, want %s", sel.at(sc, here), plural(got.started, "call"), waited, check.wanted())
+}
+
+func (sel *selection) wrongCount(sc *scope, here site, check Check, got tally) string {
+	summary := sel.countSummary(sc, here, check, got)
 	switch {
 	case got.started > check.max:
 		return lines(summary, sc.list(sel.selected(sc))...)
@@ -125,56 +73,109 @@ func (sel *selection) wrongCount(sc *scope, here site, check Check, got tally) s
 	return lines(summary, sel.whyNoMore(sc)...)
 }
 
-// selected is filter without the side effects of matchers.
-func (sel *selection) selected(sc *scope) []*call {
-	return slices.DeleteFunc(slices.Clone(sc.calls()), func(c *call) bool {
-		return c.method != sel.method || sel.compare(new(match.Run), sc, c) > 0
-	})
+func (r *rule) wrongExpectation(e *expectation, got tally) string {
+	text := r.wrongCount(r.scope, r.site, e.check, got)
+	excess := e.excess.Load()
+	if excess == nil {
+		return text
+	}
+	text = lines(text, fmt.Sprintf("call %d came from %s", e.check.max+1, excess))
+	if n := len(e.earlierCalls()); n > 0 {
+		text = lines(text, plural(n, "call")+" came before the rule: to start afresh, call stub.Verify and stub.Reset")
+	}
+	return text
+}
+
+func (r *rule) wrongQuota(q *quota, got tally) string {
+	if got.started < q.check.min {
+		// An older rule that is never spent hides a newer one for good.
+		if other, c := r.shadow(); other != nil && !other.isSpent() {
+			return lines(r.countSummary(r.scope, r.site, q.check, got), other.tookInstead(r, c))
+		}
+	}
+	return r.wrongCount(r.scope, r.site, q.check, got)
+}
+
+func (r *rule) isSpent() bool {
+	q := r.quota.Load()
+	return q != nil && q.isSpent()
 }
 
 // whyNoMore shows what was called instead.
 func (sel *selection) whyNoMore(sc *scope) []string {
-	calls := sc.calls()
-	if nearest, differences := sel.nearest(sc, calls); nearest != nil {
+	own := sc.callsOf(sel.method)
+	if nearest, differences := sel.nearest(sc, own); nearest != nil {
 		return append([]string{"nearest call: " + sc.describe(nearest)}, differences...)
 	}
-	if len(calls) == 0 || slices.ContainsFunc(calls, func(c *call) bool { return c.method == sel.method }) {
+	if len(own) > 0 {
 		return nil
 	}
-	return append([]string{"other methods were called:"}, sc.list(calls)...)
+	if others := sc.calls(); len(others) > 0 {
+		return append([]string{"other methods were called:"}, sc.list(others)...)
+	}
+	return nil
 }
 
-// shadow finds a newer rule that answered a call which r selects too.
-func (r *rule) shadow(all []*rule) (*rule, *call) {
-	for _, c := range r.selected(r.scope) {
-		for i := len(all) - 1; all[i] != r; i-- {
-			newer := all[i]
-			if newer.method == r.method && newer.time < c.time && newer.uses.Load() > 0 && newer.compare(new(match.Run), r.scope, c) == 0 {
-				return newer, c
-			}
+// shadow finds another rule that took a call which r selects too, and was in force for.
+func (r *rule) shadow() (*rule, *call) {
+	s := r.method.state
+	s.mu.Lock()
+	possible := callsAfter(r.time, r.possibleCalls(r.scope))
+	s.mu.Unlock()
+	for _, c := range possible[max(0, len(possible)-maxCandidates):] {
+		s.mu.Lock()
+		given := c.answer
+		s.mu.Unlock()
+		wentElsewhere := given != nil && given.rule != nil && given.rule != r
+		if wentElsewhere && r.compare(new(match.Run), r.scope, c) == 0 {
+			return given.rule, c
 		}
 	}
 	return nil, nil
 }
 
-// sameAs reports whether two selections read alike.
-func (sel *selection) sameAs(other *selection) bool {
-	return sel.at(nil, site{}) == other.at(nil, site{})
+// tookInstead says that r took a call which the other rule selects too.
+func (r *rule) tookInstead(other *rule, c *call) string {
+	kind := "newer"
+	if r.quota.Load() != nil {
+		kind = "queued"
+	} else if r.time < other.time {
+		kind = "standing"
+	}
+	return fmt.Sprintf("the %s rule at %s answered %s", kind, r.site, other.scope.describe(c))
 }
 
-func (r *rule) whyUnused(all []*rule) []string {
-	if newer, c := r.shadow(all); newer != nil {
-		return []string{fmt.Sprintf("the newer rule at %s answered %s", newer.site, r.scope.describe(c))}
+func (r *rule) whyUnused() []string {
+	if other, c := r.shadow(); other != nil {
+		return []string{other.tookInstead(r, c)}
 	}
 	return append(r.whyNoMore(r.scope), "if it may go unused, add Expect(stub.Maybe)")
 }
 
-func (sc *scope) unexpected(c *call, caller site, rules []*rule) string {
-	summary := fmt.Sprintf("%s from %s: no rule answers it (stub.Strict)", sc.describe(c), caller)
+// wrongCall starts the message about the call in progress.
+func (sc *scope) wrongCall(c *call) string {
+	return fmt.Sprintf("%s from %s: ", sc.describe(c), callerOfStub())
+}
+
+// unexpected explains a call that no rule matches.
+func (sc *scope) unexpected(c *call) string {
+	sc.state.mu.Lock()
+	rules := c.method.rules
+	sc.state.mu.Unlock()
+	summary := sc.wrongCall(c) + "no rule answers it (stub.Strict)"
 	var nearest *rule
 	var best distance
-	for _, r := range rules {
-		if d := r.distanceTo(sc, c); sc.obeys(r) && !r.broken && d.obstacles > 0 && (nearest == nil || !best.less(d)) {
+	for _, r := range rules[max(0, len(rules)-maxCandidates):] {
+		if r.broken || !sc.obeys(r) {
+			continue
+		}
+		d := r.distanceTo(sc, c)
+		if d.obstacles == 0 {
+			continue
+		}
+		// Of equally near rules, name the one that would be tried first.
+		winsTie := nearest != nil && !best.less(d) && !nearest.isAwaitingCalls()
+		if nearest == nil || d.less(best) || winsTie {
 			nearest, best = r, d
 		}
 	}
@@ -184,55 +185,67 @@ func (sc *scope) unexpected(c *call, caller site, rules []*rule) string {
 	return lines(lines(summary, "nearest rule: "+nearest.at(sc, nearest.site)), best.differences...)
 }
 
-func (sc *scope) list(calls []*call) []string {
-	return firstFew(len(calls), func(i int) string { return sc.describe(calls[i]) })
+func (r *rule) isAwaitingCalls() bool {
+	q := r.quota.Load()
+	return q != nil && !q.isOver()
 }
 
-// firstFew returns indented lines for the first of n items.
-func firstFew(n int, describe func(i int) string) (list []string) {
-	for i := 0; i < min(n, maxListed); i++ {
-		list = append(list, "  "+describe(i))
-	}
-	if n > maxListed {
-		list = append(list, fmt.Sprintf("  and %d more", n-maxListed))
-	}
-	return list
+// tooMany explains a call that exceeds an Expect under Fatal.
+func (r *rule) tooMany(sc *scope, c *call, e *expectation) string {
+	r.reported.Store(true)
+	return sc.wrongCall(c) + fmt.Sprintf("one call too many for %s, want %s", r.at(sc, r.site), e.check.wanted())
 }
 
-// outOfOrder explains why steps[early] did not come before steps[late].
-func outOfOrder(steps []Step, early, late int) string {
-	a, b := steps[early], steps[late]
-	last, first := a.calls[len(a.calls)-1], b.calls[0]
-	summary := fmt.Sprintf("stub.InOrder at %s: step %d must come before step %d", testSite(0), early+1, late+1)
-	if last == first {
-		return lines(summary, "but both count the same call: "+a.scope.describe(last))
+// whyNotTaken explains a call that the queued rule matches, but could not take.
+func (r *rule) whyNotTaken(sc *scope, c *call) string {
+	queues.Lock()
+	awaited := r.waitsFor()
+	queues.Unlock()
+	q := r.quota.Load()
+	own := r.at(sc, r.site)
+	switch later := q.closedBy.Load(); {
+	case q.isSpent():
+		return lines(sc.wrongCall(c)+"one call too many",
+			fmt.Sprintf("%s is spent: it wants %s", own, q.check.wanted()))
+	case later != nil:
+		return lines(sc.wrongCall(c)+"too late in its sequence",
+			fmt.Sprintf("%s was closed by a call of %s", own, later.at(later.scope, later.site)))
+	case awaited != nil:
+		first := awaited.quota.Load()
+		return lines(sc.wrongCall(c)+"too early in its sequence",
+			own+" waits for",
+			awaited.countSummary(awaited.scope, awaited.site, first.check, first.tally()))
 	}
-	return lines(summary,
-		fmt.Sprintf("but first came step %d: %s", late+1, b.scope.describe(first)),
-		fmt.Sprintf("and later came step %d: %s", early+1, a.scope.describe(last)))
+	// Another goroutine has just made the call that it waited for.
+	return lines(sc.wrongCall(c)+"too early in its sequence", own+" was not yet in turn")
 }
 
-// listUnanswered points a failed test to the zero values that may have caused it.
-func listUnanswered(t T, scopes []*scope) {
-	t.Helper()
-	if !t.Failed() {
-		return
+// unansweredList points a test that failed or panicked to the zero values that may
+// have caused it. It returns "" until the last of the test's stubs has been checked.
+func unansweredList(t tester, scopes []*scope, isLast bool) string {
+	if !isLast {
+		return ""
 	}
 	var events []event
 	total := 0
 	for _, sc := range scopes {
+		if sc.settings().strict {
+			continue
+		}
 		sc.state.mu.Lock()
-		if !sc.options.Load().strict {
-			total += sc.zeros
-			for _, c := range sc.firstZeros {
-				events = append(events, event{sc, c})
-			}
+		for _, n := range sc.zeros {
+			total += n
+		}
+		for _, c := range sc.firstZeros {
+			events = append(events, event{sc, c})
 		}
 		sc.state.mu.Unlock()
 	}
-	if total > 0 {
-		sortEvents(events)
-		list := firstFew(total, func(i int) string { return events[i].String() })
-		t.Logf("%s", lines(plural(total, "call")+" had no rule and no edited body, and got zero values:", list...))
+	// Package testing runs the cleanups before it marks a panicking test as failed.
+	if total == 0 || !t.failed() && panickingFrames() == nil {
+		return ""
 	}
+	sortEvents(events)
+	list := firstFew(total, func(i int) string { return events[i].String() })
+	return lines(plural(total, "call")+" had no rule and no edited body, and got zero values:", list...)
 }

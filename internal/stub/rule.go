@@ -3,185 +3,66 @@
 package stub
 
 import (
+	"errors"
+	"fmt"
 	"reflect"
+	"slices"
 	"sync/atomic"
-
-	"github.com/autostub/autostub/internal/stub/internal/match"
 )
 
-// selection is the calls of one method that a chain is about. Narrowing it makes
-// a new one, so that a hook kept in a variable can start many rules.
-type selection struct {
-	state      *state
-	method     *method
-	signature  reflect.Type
-	origin     *origin
-	site       site // where a test narrowed it
-	conditions []condition
-	broken     bool // a mistake in it has been reported
-	continued  atomic.Bool
-	// opening is the last link so far of the statement that tied a func to its
-	// test. A check in that statement has no calls to look at.
-	opening site
-}
-
-// condition has a pattern for each argument, or else a func of them all.
-type condition struct {
-	patterns []*match.Pattern
-	when     reflect.Value
-}
-
-// matches carries out the side effects of the matchers if c is selected.
-func (sel *selection) matches(sc *scope, c *call) bool {
-	if len(sel.conditions) == 0 {
-		return !sel.broken
-	}
-	defer sc.muffleIfEnded()
-	var run match.Run
-	ok := sel.compare(&run, sc, c) == 0
-	if ok {
-		run.Commit()
-	}
-	if run.Mistake != nil {
-		sc.failOnce(sel, func() string { return sel.at(sc, sel.site) + ": " + run.Mistake.Error() })
-	}
-	return ok
-}
-
-// compare returns how many arguments and When funcs stand in the way of a match.
-// Unless the run explains, it stops at the first.
-func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int) {
-	if sel.broken {
-		return 1
-	}
-	if sc != nil {
-		run.Equalities = sc.options.Load().equalities
-	}
-	for _, cond := range sel.conditions {
-		for i, p := range cond.patterns {
-			if run.Explain {
-				run.Root = sel.paramName(i)
-			}
-			run.Copy, run.Original = c.kept[i], c.args()[i]
-			if !run.Match(p, sel.argument(c, i)) {
-				if obstacles++; !run.Explain {
-					return obstacles
-				}
-			}
-		}
-		// A When func may rely on the conditions before it.
-		if run.Root = ""; obstacles == 0 && cond.when.IsValid() && !invoke(cond.when, c.kept)[0].Bool() {
-			run.Fail(func() string { return "the func given to When returned false" })
-			return 1
-		}
-	}
-	return obstacles
-}
-
-// argument keeps the kind of an interface parameter, by which patterns know that
-// the type of the value is not fixed.
-func (sel *selection) argument(c *call, i int) reflect.Value {
-	t := sel.signature.In(i)
-	if t.Kind() != reflect.Interface {
-		return sel.normalize(i, reflect.ValueOf(c.kept[i]))
-	}
-	if c.kept[i] == nil {
-		return reflect.Zero(t)
-	}
-	return reflect.ValueOf(c.kept).Index(i)
-}
-
-// normalize makes an empty variadic argument nil.
-func (sel *selection) normalize(i int, v reflect.Value) reflect.Value {
-	if sel.isVariadic(i) && v.Kind() == reflect.Slice && v.Len() == 0 {
-		return reflect.Zero(v.Type())
-	}
-	return v
-}
-
-func (sel *selection) isVariadic(i int) bool {
-	return sel.signature.IsVariadic() && i == sel.signature.NumIn()-1
-}
-
-// filter returns the selected ones of calls.
-func (sel *selection) filter(sc *scope, calls []*call) (selected []*call) {
-	for _, c := range calls {
-		if c.method == sel.method && sel.matches(sc, c) {
-			selected = append(selected, c)
-		}
-	}
-	return selected
-}
-
-// rule gives a selection its answers, an expectation, or both. It can grow while
-// calls are reading it.
+// rule gives a selection its answers, side effects and counts. It is in force from
+// the first of these on, and can grow while calls are reading it.
 type rule struct {
 	*selection
 	scope       *scope // nil on a stub without a test
-	time        uint64
 	site        site
-	answers     atomic.Pointer[[]*answer]
-	uses        atomic.Int64
+	time        uint64
 	expectation atomic.Pointer[expectation]
+	quota       atomic.Pointer[quota] // nil for a standing rule
 	reported    atomic.Bool
+
+	// The lock of the state guards these.
+	answers []*answer
+	effects []reflect.Value
+	uses    int
+	indexed bool
+
+	// The lock of the queues guards this.
+	places []place
 }
 
-// answer has the results of Return or the func of Do. That of Proceed is nil.
-type answer struct {
-	results []result
-	do      reflect.Value
-	site    site
-}
-
-// expectation counts matching calls as they happen, so it needs no log.
-type expectation struct {
+// counter counts calls as they happen, so it needs no record of them.
+type counter struct {
 	check    Check
-	since    uint64
-	earlier  atomic.Pointer[[]*call] // the matching calls from before since
 	started  atomic.Int64
 	returned atomic.Int64
-	excess   atomic.Pointer[site] // where the first call too many came from
 }
 
-// encounter is the most that a call has met among the rules in force.
-type encounter int
+func (c *counter) tally() tally {
+	// In this order, so that a call in progress is never taken to have returned.
+	returned := int(c.returned.Load())
+	return tally{started: int(c.started.Load()), returned: returned}
+}
 
-const (
-	noRule encounter = iota
-	onlyExpect
-	anAnswer // Proceed too
-)
+// expectation is the count of Expect.
+type expectation struct {
+	counter
+	since   uint64
+	earlier atomic.Pointer[[]*call] // the matching calls from before since
+	excess  atomic.Pointer[site]    // where the first call too many came from
+}
 
-// choose finds the answer to c, and counts c for every expectation that it meets.
-func choose(sc *scope, rules []*rule, c *call) (chosen *answer, counted []*expectation, met encounter) {
-	for i := len(rules) - 1; i >= 0; i-- {
-		r := rules[i]
-		answers, e := r.answers.Load(), r.expectation.Load()
-		answering := met != anAnswer && answers != nil && sc.obeys(r)
-		counting := e != nil && c.time > e.since
-		if !answering && !counting || !r.matches(sc, c) {
-			continue
-		}
-		if counting {
-			e.count(c)
-			counted = append(counted, e)
-		}
-		if answering {
-			turn := min(r.uses.Add(1), int64(len(*answers)))
-			chosen, met = (*answers)[turn-1], anAnswer
-		} else if sc.obeys(r) {
-			met = max(met, onlyExpect)
-		}
+// count counts a call, and reports whether it is one too many.
+func (e *expectation) count() (isExcess bool) {
+	total := int(e.started.Add(1)) + len(e.earlierCalls())
+	if total <= e.check.max {
+		return false
 	}
-	return chosen, counted, met
-}
-
-func (e *expectation) count(c *call) {
-	c.checked.Store(true)
-	if int(e.started.Add(1))+len(e.earlierCalls()) > e.check.max && e.excess.Load() == nil {
-		caller := testSite(1)
+	if e.excess.Load() == nil {
+		caller := callerOfStub()
 		e.excess.CompareAndSwap(nil, &caller)
 	}
+	return true
 }
 
 func (e *expectation) earlierCalls() []*call {
@@ -191,50 +72,111 @@ func (e *expectation) earlierCalls() []*call {
 	return nil
 }
 
-func (e *expectation) tally() tally {
-	// In this order, so that a call in progress is never taken to have returned.
-	returned := int(e.returned.Load())
-	t := tallyOf(e.earlierCalls())
-	return tally{started: t.started + int(e.started.Load()), returned: t.returned + returned}
+// total includes the calls from before the expectation.
+func (e *expectation) total() tally {
+	t := e.tally()
+	for _, c := range e.earlierCalls() {
+		t.started++
+		if c.hasReturned() {
+			t.returned++
+		}
+	}
+	return t
 }
 
-// addAnswer puts a at the end of the sequence, and the rule into force.
-func (r *rule) addAnswer(a *answer) {
-	r.state.mu.Lock()
-	defer r.state.mu.Unlock()
-	var answers []*answer
-	if old := r.answers.Load(); old != nil {
-		answers = *old
+func (c *call) hasReturned() bool {
+	c.method.state.mu.Lock()
+	defer c.method.state.mu.Unlock()
+	return c.returned
+}
+
+// isObserver reports whether the rule is a standing one with nothing but side
+// effects, which then run whoever answers. It must be called with the lock held.
+func (r *rule) isObserver() bool {
+	return len(r.effects) > 0 && len(r.answers) == 0 && r.quota.Load() == nil
+}
+
+// usage returns how many calls the rule took, and how many answers it has.
+func (r *rule) usage() (uses, answers int) {
+	r.method.state.mu.Lock()
+	defer r.method.state.mu.Unlock()
+	return r.uses, len(r.answers)
+}
+
+// change applies an edit under the lock, and puts the rule into force.
+func (r *rule) change(edit func()) error {
+	m := r.method
+	m.state.mu.Lock()
+	defer m.state.mu.Unlock()
+	edit()
+	if r.time == 0 {
+		r.time = clock.Add(1)
+		m.rules = append(m.rules, r)
+		m.state.rules = append(m.state.rules, r)
 	}
-	answers = append(answers, a)
-	r.answers.Store(&answers)
-	r.publish()
+	if r.indexed {
+		m.index = ruleIndex{}
+	}
+	return r.checkAnswersFit()
+}
+
+// checkAnswersFit catches gomock's Do(f).Return(err), which here is two answers in
+// turn. It must be called with the lock held.
+func (r *rule) checkAnswersFit() error {
+	allowed := len(r.answers)
+	if e := r.expectation.Load(); e != nil {
+		allowed = min(allowed, e.check.max)
+	}
+	if q := r.quota.Load(); q != nil {
+		allowed = min(allowed, q.check.max)
+	}
+	// One answer is fine with any count: it may be there to keep a wrong call from panicking.
+	if len(r.answers) <= max(allowed, 1) {
+		return nil
+	}
+	return fmt.Errorf("the chain has %d answers, which come in turn, but its count allows %s\n"+
+		"for a side effect before the answer, write Run(f).Return(...); for another answer, start another chain",
+		len(r.answers), plural(allowed, "call"))
+}
+
+func (r *rule) addAnswer(a *answer) error {
+	a.rule = r
+	return r.change(func() { r.answers = append(r.answers, a) })
+}
+
+func (r *rule) addEffect(run reflect.Value) error {
+	return r.change(func() { r.effects = append(r.effects, run) })
 }
 
 // expect starts counting, with the calls of the rule's scope so far.
-func (r *rule) expect(check Check) {
-	r.state.mu.Lock()
-	e := &expectation{check: check, since: clock.Add(1)}
-	log := r.state.log
-	r.expectation.Store(e)
-	r.publish()
-	r.state.mu.Unlock()
-
-	earlier := r.filter(r.scope, r.scope.visible(log))
-	markChecked(earlier)
-	e.earlier.Store(&earlier)
-}
-
-// publish must be called with the lock held.
-func (r *rule) publish() {
-	if r.time == 0 {
-		r.time = clock.Add(1)
-		r.method.rules = append(r.method.rules, r)
+func (r *rule) expect(check Check) error {
+	if r.expectation.Load() != nil {
+		return errors.New("a chain takes one Expect, which counts the calls of all its answers")
 	}
+	e := &expectation{counter: counter{check: check}}
+	var before []*call
+	err := r.change(func() {
+		e.since = clock.Add(1)
+		before = r.possibleCalls(r.scope)
+		r.expectation.Store(e)
+	})
+	if earlier := r.filter(r.scope, before); len(earlier) > 0 {
+		r.method.state.markChecked(earlier)
+		e.earlier.Store(&earlier)
+	}
+	return err
 }
 
-func markChecked(calls []*call) {
-	for _, c := range calls {
-		c.checked.Store(true)
+// dropRules must be called with the lock held.
+func (s *state) dropRules(drop func(*rule) bool) {
+	if !slices.ContainsFunc(s.rules, drop) {
+		return
+	}
+	s.rules = slices.DeleteFunc(slices.Clone(s.rules), drop)
+	for _, m := range s.methods {
+		if slices.ContainsFunc(m.rules, drop) {
+			m.rules = slices.DeleteFunc(slices.Clone(m.rules), drop)
+			m.index = ruleIndex{}
+		}
 	}
 }

@@ -5,53 +5,66 @@ package stub
 import (
 	"fmt"
 	"os"
-	"path"
 	"path/filepath"
 	"runtime"
 	"strings"
 	"sync"
 )
 
-// site is a place in the user's code.
-type site struct {
-	function, file string
-	line           int
-}
+// A binary does not know the names of parameters, so messages take them from the
+// stub file. Without the file, they are arg1, arg2.
 
-func (s site) String() string {
-	if s.file == "" || strings.HasPrefix(s.function, "runtime.") {
-		return "a goroutine of its own"
+func (sel *selection) paramName(i int) string {
+	names := sel.origin.paramNames(sel.method)
+	if len(names) == sel.shape.signature.NumIn() {
+		return names[i]
 	}
-	return fmt.Sprintf("%s:%d", path.Base(s.file), s.line)
+	return fmt.Sprintf("arg%d", i+1)
 }
 
-// testSite returns the nearest caller outside the runtime, or one further up:
-// with a skip of 1, the caller of the generated method.
-func testSite(skip int) site {
-	var callers [24]uintptr
-	frames := runtime.CallersFrames(callers[:runtime.Callers(1, callers[:])])
-	self, more := frames.Next()
-	for more {
-		var frame runtime.Frame
-		frame, more = frames.Next()
-		if path.Dir(frame.File) == path.Dir(self.File) || strings.HasPrefix(frame.Function, "reflect.") {
+// origin is the generated hook that a chain started from.
+type origin struct {
+	pc     [1]uintptr
+	once   sync.Once
+	params []string
+}
+
+// newOrigin takes the number of frames between itself and the generated hook.
+func newOrigin(skip int) *origin {
+	o := &origin{}
+	runtime.Callers(skip+2, o.pc[:])
+	return o
+}
+
+func (o *origin) paramNames(m *method) []string {
+	o.once.Do(func() {
+		hook, _ := runtime.CallersFrames(o.pc[:]).Next()
+		start, receiver := funcPrologue(m.state.funcName), ""
+		// The name of a method's hook is like app.(*StoreStub).OnGet.
+		if _, rest, ok := strings.Cut(hook.Function, "(*"); ok {
+			start = fmt.Sprintf(".Call(%q, ", m.name)
+			receiver = rest[:strings.IndexAny(rest, "[)")]
+		}
+		o.params = prologueArgs(readSource(hook.File), receiver, start)
+	})
+	return o.params
+}
+
+// prologueArgs returns the arguments that follow start in a method of receiver,
+// or in any func if that is empty.
+func prologueArgs(source, receiver, start string) []string {
+	for _, decl := range strings.Split(source, "\nfunc ") {
+		head, _, _ := strings.Cut(decl, ")")
+		head, _, _ = strings.Cut(head, "[")
+		if receiver != "" && !strings.HasSuffix(head, "*"+receiver) {
 			continue
 		}
-		if skip--; skip < 0 {
-			return site{frame.Function, frame.File, frame.Line}
+		if _, rest, ok := strings.Cut(decl, start); ok {
+			args, _, _ := strings.Cut(rest, ")")
+			return strings.Split(args, ", ")
 		}
 	}
-	return site{}
-}
-
-// continues reports whether s is in the same chain of calls as before: on its
-// line, or on the next after a dot.
-func (s site) continues(before site) bool {
-	if s.line != before.line+1 || s.function != before.function {
-		return s == before && s.file != ""
-	}
-	lines := strings.Split(readSource(before.file), "\n")
-	return before.line <= len(lines) && strings.HasSuffix(strings.TrimSpace(lines[before.line-1]), ".")
+	return nil
 }
 
 // readSource returns "" if the file is gone, as when a test binary runs on
@@ -79,51 +92,4 @@ func untrimmed(file string) string {
 		}
 	}
 	return ""
-}
-
-func funcPrologue(name string) string { return ".Func(" + name + ").Call(" }
-
-// paramName is for messages only. A binary does not know the names of
-// parameters, so it reads them from the prologue in the stub file.
-func (sel *selection) paramName(i int) string {
-	if names := sel.origin.names(sel.method.name); len(names) == sel.signature.NumIn() {
-		return names[i]
-	}
-	return fmt.Sprintf("arg%d", i+1)
-}
-
-// origin is the generated hook that a chain started from.
-type origin struct {
-	hook     site
-	funcName string // of the stub, if that is a func
-	once     sync.Once
-	params   []string
-}
-
-func (o *origin) names(method string) []string {
-	o.once.Do(func() {
-		start, receiver := funcPrologue(o.funcName), ""
-		// The name of a method's hook is like app.(*StoreStub).OnGet.
-		if _, rest, ok := strings.Cut(o.hook.function, "(*"); ok {
-			start, receiver = fmt.Sprintf(".Call(%q, ", method), rest[:strings.IndexAny(rest, "[)")]
-		}
-		o.params = prologueArgs(readSource(o.hook.file), receiver, start)
-	})
-	return o.params
-}
-
-// prologueArgs returns the arguments that follow start in a method of receiver,
-// or in any func if that is empty.
-func prologueArgs(source, receiver, start string) []string {
-	for _, decl := range strings.Split(source, "\nfunc ") {
-		head, _, _ := strings.Cut(decl, ")")
-		if head, _, _ = strings.Cut(head, "["); receiver != "" && !strings.HasSuffix(head, "*"+receiver) {
-			continue
-		}
-		if _, rest, ok := strings.Cut(decl, start); ok {
-			args, _, _ := strings.Cut(rest, ")")
-			return strings.Split(args, ", ")
-		}
-	}
-	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/stub/internal/value"
@@ -23,7 +24,7 @@ type target struct {
 type part struct {
 	state *state
 	owner reflect.Value // points to the struct that has the Double
-	tag   string
+	tag   reflect.StructTag
 }
 
 func find(stub any) (*target, error) {
@@ -34,13 +35,16 @@ func find(stub any) (*target, error) {
 	case v.Kind() == reflect.Func:
 		return findFunc(v)
 	case !value.IsStub(v.Type()):
+		if other := foreignRuntime(v.Type(), map[reflect.Type]bool{}); other != "" {
+			return nil, errOtherRuntime(v.Type(), other)
+		}
 		return nil, fmt.Errorf("%s is not a stub: it has no stub.Double field and embeds no stub", value.TypeName(v.Type()))
 	}
 	t := &target{name: value.ShortName(value.Pointee(v.Type())), value: v}
 	if t.name == "" {
 		t.name = "stub"
 	}
-	t.collect(reflect.Indirect(v), map[reflect.Type]bool{})
+	t.collect(reflect.Indirect(v), nil)
 	if len(t.parts) == 0 {
 		return nil, fmt.Errorf("got a copy of the stub, want a pointer: &%s{}", t.name)
 	}
@@ -49,126 +53,81 @@ func find(stub any) (*target, error) {
 
 // collect finds the Doubles in the struct v, and allocates an embedded stub that
 // is a nil pointer. outer has the types that v is embedded in.
-func (t *target) collect(v reflect.Value, outer map[reflect.Type]bool) {
-	outer[v.Type()] = true
-	defer delete(outer, v.Type())
+func (t *target) collect(v reflect.Value, outer []reflect.Type) {
+	outer = append(outer, v.Type())
 	for i := 0; i < v.NumField(); i++ {
 		field := v.Type().Field(i)
-		switch {
-		case field.Type == value.TypeOf[Double]() && v.CanAddr():
-			double, _ := value.Field(v, i).Addr().Interface().(*Double)
-			t.parts = append(t.parts, part{double.activate(), v.Addr(), field.Tag.Get("autostub")})
-		case !field.Anonymous || !value.IsStub(field.Type) || outer[value.Pointee(field.Type)]:
-		case field.Type.Kind() == reflect.Pointer:
-			pointer := value.Field(v, i)
-			if pointer.IsNil() && v.CanAddr() {
-				pointer.Set(reflect.New(field.Type.Elem()))
-			}
-			if !pointer.IsNil() {
-				t.collect(pointer.Elem(), outer)
-			}
-		case v.CanAddr():
-			t.collect(value.Field(v, i), outer)
-		}
-	}
-}
-
-// spyOn returns, for each part, the methods of original that answer for it.
-func (t *target) spyOn(original reflect.Value) (map[*state]map[string]reflect.Value, error) {
-	switch {
-	case value.IsNil(original):
-		return nil, errors.New("got nil, want the value to pass calls to")
-	case original.Type() == t.value.Type() && original.Kind() != reflect.Struct && original.Pointer() == t.value.Pointer():
-		return nil, errors.New("a stub cannot spy on itself")
-	case t.isFunc:
-		spied := map[*state]map[string]reflect.Value{t.parts[0].state: {"": original}}
-		return spied, sameSignature("the func", original, t.value.Type())
-	}
-	spied := map[*state]map[string]reflect.Value{}
-	for _, p := range t.parts {
-		if names, ok := strings.CutPrefix(p.tag, "unexported="); ok {
-			return nil, fmt.Errorf("cannot pass on unexported methods (%s): embed the real value in a struct of your own, or use Do",
-				strings.ReplaceAll(names, ",", ", "))
-		}
-		methods, err := t.spyFor(p, original)
-		if err != nil {
-			return nil, err
-		}
-		spied[p.state] = methods
-	}
-	for _, p := range t.parts {
-		p.fillInterfaces(original)
-	}
-	return spied, nil
-}
-
-// spyFor leaves out the methods of p that the outer stub hides.
-func (t *target) spyFor(p part, original reflect.Value) (map[string]reflect.Value, error) {
-	methods, hooked := map[string]reflect.Value{}, hookedMethods(p.owner)
-	for i := 0; i < p.owner.NumMethod(); i++ {
-		name, signature := p.owner.Type().Method(i).Name, p.owner.Method(i).Type()
-		outer := t.value.MethodByName(name)
-		if !hooked[strings.TrimRight(name, "_")] || !outer.IsValid() || outer.Type() != signature || isHook(signature) {
+		if field.Type == value.TypeOf[Double]() && v.CanAddr() {
+			double := (*Double)(v.Field(i).Addr().UnsafePointer())
+			t.parts = append(t.parts, part{double.activate(), v.Addr(), field.Tag})
 			continue
 		}
-		method := original.MethodByName(name)
-		if !method.IsValid() && original.Kind() == reflect.Func && strings.TrimRight(name, "_") == "Call" {
-			method = original
+		embedsStub := field.Anonymous && value.IsStub(field.Type)
+		if !embedsStub || slices.Contains(outer, value.Pointee(field.Type)) {
+			continue
 		}
-		if !method.IsValid() {
-			return nil, missingMethod(original.Type(), name)
-		}
-		if err := sameSignature("method "+name, method, signature); err != nil {
-			return nil, err
-		}
-		methods[name] = method
-	}
-	return methods, nil
-}
-
-// hookedMethods tells the generated methods from a person's. Its keys lack the
-// underscores that are added to a name that is taken.
-func hookedMethods(owner reflect.Value) map[string]bool {
-	hooked := map[string]bool{}
-	for i := 0; i < owner.NumMethod(); i++ {
-		if name, ok := strings.CutPrefix(owner.Type().Method(i).Name, "On"); ok && isHook(owner.Method(i).Type()) {
-			hooked[strings.TrimRight(name, "_")] = true
+		embedded := value.Field(v, i)
+		if field.Type.Kind() == reflect.Pointer {
+			if embedded.IsNil() && v.CanAddr() {
+				embedded.Set(reflect.New(field.Type.Elem()))
+			}
+			if !embedded.IsNil() {
+				t.collect(embedded.Elem(), outer)
+			}
+		} else if v.CanAddr() {
+			t.collect(embedded, outer)
 		}
 	}
-	return hooked
 }
 
-func isHook(signature reflect.Type) bool {
-	if signature.NumOut() != 1 {
+// foreignRuntime returns the import path of another copy of this package, if t is
+// one of its stubs or hooks. Each module has its own copy, unless they share one.
+func foreignRuntime(t reflect.Type, seen map[reflect.Type]bool) string {
+	t = value.Pointee(t)
+	if t.Kind() != reflect.Struct || seen[t] {
+		return ""
+	}
+	seen[t] = true
+	_, hasProceed := t.FieldByName("Proceed")
+	if hasProceed && strings.HasPrefix(t.Name(), "Hook") && !isHookType(t) {
+		return t.PkgPath()
+	}
+	for i := 0; i < t.NumField(); i++ {
+		field := t.Field(i)
+		if looksLikeDouble(field.Type) {
+			return field.Type.PkgPath()
+		}
+		if !field.Anonymous {
+			continue
+		}
+		if other := foreignRuntime(field.Type, seen); other != "" {
+			return other
+		}
+	}
+	return ""
+}
+
+func looksLikeDouble(t reflect.Type) bool {
+	if t.Name() != "Double" || t.Kind() != reflect.Struct || t.NumField() == 0 {
 		return false
 	}
-	result := signature.Out(0)
-	return result.PkgPath() == value.TypeOf[Double]().PkgPath() && strings.HasPrefix(result.Name(), "Hook")
+	return t.Field(0).Type.Name() == "Marker"
 }
 
-func missingMethod(t reflect.Type, name string) error {
-	hint := ""
-	if _, ok := reflect.PointerTo(t).MethodByName(name); ok {
-		hint = " (a pointer to it has)"
-	}
-	return fmt.Errorf("%s has no method %s%s", value.TypeName(t), name, hint)
+func errOtherRuntime(t reflect.Type, other string) error {
+	return fmt.Errorf("%s belongs to the runtime %s, but this one is %s\n"+
+		`import that one for it, or let both modules share one with the key "runtime" in autostub.json`,
+		value.TypeName(t), other, value.TypeOf[Double]().PkgPath())
 }
 
-func sameSignature(what string, got reflect.Value, want reflect.Type) error {
-	if got.Kind() == reflect.Func && got.Type().ConvertibleTo(want) {
-		return nil
+// notARule explains an argument that should have been a hook.
+func notARule(given any) error {
+	t := reflect.TypeOf(given)
+	if t == nil {
+		return errors.New("got nil, want a queued rule")
 	}
-	return fmt.Errorf("%s has type %s, want %s", what, value.TypeName(got.Type()), value.TypeName(want))
-}
-
-// fillInterfaces passes on the methods that a stub cannot spell, for which it
-// embeds the interface itself.
-func (p part) fillInterfaces(original reflect.Value) {
-	owner := p.owner.Elem()
-	for i := 0; i < owner.NumField(); i++ {
-		field := owner.Type().Field(i)
-		if field.Anonymous && field.Type.Kind() == reflect.Interface && owner.Field(i).IsNil() && original.Type().Implements(field.Type) {
-			value.Field(owner, i).Set(original)
-		}
+	if other := foreignRuntime(t, map[reflect.Type]bool{}); other != "" && !value.IsStub(t) {
+		return errOtherRuntime(t, other)
 	}
+	return fmt.Errorf("got %s, want a queued rule, such as store.OnGet().Once()", value.TypeName(t))
 }

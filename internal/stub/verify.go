@@ -5,192 +5,229 @@ package stub
 import (
 	"fmt"
 	"slices"
-	"sort"
-
-	"github.com/autostub/autostub/internal/stub/internal/value"
+	"sync"
 )
 
 // Verify makes now the checks that would be made when the test ends.
 func Verify(stubs ...any) {
 	for _, sc := range scopesOf("stub.Verify", stubs) {
-		sc.t.Helper()
-		sc.verify()
+		for _, problem := range sc.problems() {
+			sc.t.Helper()
+			sc.fail(problem)
+		}
 	}
 }
 
-func (sc *scope) verify() {
-	sc.t.Helper()
+// Satisfied reports whether the counts of all queued rules and of all Expects that
+// the test gave the stubs are met now. It neither waits nor fails the test.
+func Satisfied(stubs ...any) bool {
+	for _, sc := range scopesOf("stub.Satisfied", stubs) {
+		for _, r := range sc.state.currentRules() {
+			if r.scope == sc && !r.isSatisfied() {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (r *rule) isSatisfied() bool {
+	if e := r.expectation.Load(); e != nil && !e.check.allows(e.total().started) {
+		return false
+	}
+	q := r.quota.Load()
+	return q == nil || q.check.allows(q.tally().started)
+}
+
+func (s *state) currentRules() []*rule {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.rules
+}
+
+// testScopes are the scopes of one test, which share one list of unanswered calls.
+type testScopes struct {
+	all     []*scope
+	pending int // how many cleanups have yet to check some of them
+}
+
+var runningTests struct {
+	sync.Mutex
+	scopes map[Reporter]*testScopes
+}
+
+// checkAtEnd checks and ends the scopes when the test ends.
+func checkAtEnd(t tester, scopes []*scope) {
+	joinTest(t, scopes)
+	t.Cleanup(func() {
+		all, isLast := leaveTest(t, scopes)
+		for _, sc := range scopes {
+			defer sc.end() // even if a matcher or the runner panics
+		}
+		defer func() {
+			if list := unansweredList(t, all, isLast); list != "" {
+				t.Helper()
+				t.log(list)
+			}
+		}()
+		for _, sc := range scopes {
+			sc.reportPostponed()
+			if t.skipped() {
+				continue
+			}
+			for _, problem := range sc.problems() {
+				t.Helper()
+				sc.fail(problem)
+			}
+		}
+	})
+}
+
+func joinTest(t tester, scopes []*scope) {
+	if !t.isPointer() {
+		return
+	}
+	runningTests.Lock()
+	defer runningTests.Unlock()
+	test := runningTests.scopes[t.Reporter]
+	if test == nil {
+		if runningTests.scopes == nil {
+			runningTests.scopes = map[Reporter]*testScopes{}
+		}
+		test = &testScopes{}
+		runningTests.scopes[t.Reporter] = test
+	}
+	test.all = append(test.all, scopes...)
+	test.pending++
+}
+
+// leaveTest returns all scopes of the test, and whether these are the last to end.
+func leaveTest(t tester, scopes []*scope) (all []*scope, isLast bool) {
+	if !t.isPointer() {
+		return scopes, true
+	}
+	runningTests.Lock()
+	defer runningTests.Unlock()
+	test := runningTests.scopes[t.Reporter]
+	test.pending--
+	if test.pending == 0 {
+		delete(runningTests.scopes, t.Reporter)
+	}
+	return test.all, test.pending == 0
+}
+
+// problems returns how the test has failed the scope's rules, each way only once.
+func (sc *scope) problems() (problems []string) {
 	sc.state.mu.Lock()
-	rules, narrowed := sc.state.rules(), slices.Clone(sc.narrowed)
+	rules := sc.state.rules
+	narrowed := sc.narrowed
+	sc.narrowed = nil
 	sc.state.mu.Unlock()
 	for _, sel := range narrowed {
-		if !sel.continued.Swap(true) {
-			sc.fail(sel.at(sc, sel.site) + ": selects calls, but does nothing with them\nadd Return, Do, Proceed, Expect or Called")
+		if !sel.continued.Load() {
+			problems = append(problems, sel.at(sc, sel.site)+": selects calls, but does nothing with them\nadd Return, Do, Proceed, Expect or Called")
 		}
 	}
 	for _, r := range rules {
 		if r.scope != sc || r.broken || r.reported.Load() {
 			continue
 		}
-		if problem := r.problem(rules); problem != "" {
+		if problem := r.problem(); problem != "" {
 			r.reported.Store(true)
-			sc.fail(problem)
+			problems = append(problems, problem)
 		}
 	}
+	return problems
 }
 
 // problem says how the test failed the rule, if it did.
-func (r *rule) problem(all []*rule) string {
-	sc := r.scope
-	if e := r.expectation.Load(); e != nil {
-		got, ok := e.check.await(e.tally)
-		switch {
-		case !ok && e.excess.Load() != nil:
-			text := lines(r.wrongCount(sc, r.site, e.check, got), fmt.Sprintf("call %d came from %s", e.check.max+1, e.excess.Load()))
-			if n := len(e.earlierCalls()); n > 0 {
-				text = lines(text, plural(n, "call")+" came before the rule: to start afresh, call stub.Verify and stub.Reset")
-			}
-			return text
-		case !ok:
-			return r.wrongCount(sc, r.site, e.check, got)
+func (r *rule) problem() string {
+	q, e := r.quota.Load(), r.expectation.Load()
+	if q != nil {
+		if got, ok := q.check.await(r.method.state, q.tally); !ok {
+			return r.wrongQuota(q, got)
 		}
-		return r.metByAccident(e, all)
 	}
-	if r.uses.Load() > 0 {
+	if e != nil {
+		if got, ok := e.check.await(r.method.state, e.total); !ok {
+			return r.wrongExpectation(e, got)
+		}
+	}
+	uses, answers := r.usage()
+	switch {
+	case uses > 0 || q != nil:
 		return ""
+	case e == nil:
+		return r.unusedProblem()
+	case e.check.min > 0 && answers > 0:
+		return r.metByAccident(e)
 	}
+	return ""
+}
+
+// unusedProblem fails an unused rule under Strict, and on any stub if a call that may
+// have been meant for it went unanswered.
+func (r *rule) unusedProblem() string {
+	sc := r.scope
+	var missed []*call
 	sc.state.mu.Lock()
-	missed := slices.DeleteFunc(slices.Clone(sc.unanswered), func(c *call) bool { return c.time < r.time })
+	for _, c := range sc.unanswered {
+		if c.method == r.method && c.time > r.time {
+			missed = append(missed, c)
+		}
+	}
 	sc.state.mu.Unlock()
 	if nearest, differences := r.nearest(sc, missed); nearest != nil {
-		return lines(lines(r.at(sc, r.site)+": never used", "unanswered call: "+sc.describe(nearest)), differences...)
+		summary := lines(r.at(sc, r.site)+": never used", "unanswered call: "+sc.describe(nearest))
+		return lines(summary, differences...)
 	}
-	if sc.options.Load().strict {
-		return lines(r.at(sc, r.site)+": never used (stub.Strict)", r.whyUnused(all)...)
+	if sc.settings().strict {
+		return lines(r.at(sc, r.site)+": never used (stub.Strict)", r.whyUnused()...)
 	}
 	return ""
 }
 
-// metByAccident fails the first of two like rules that were meant as a queue:
-// both count the call that only the newer one answers.
-func (r *rule) metByAccident(e *expectation, all []*rule) string {
-	if e.check.min == 0 || r.answers.Load() == nil || r.uses.Load() > 0 {
+// metByAccident is for a rule whose Expect is met, though it answered none of the
+// calls. That fails under Strict. On any stub it fails the first of two like rules,
+// which were meant as a queue.
+func (r *rule) metByAccident(e *expectation) string {
+	sc := r.scope
+	summary := r.at(sc, r.site) + ": its answer was never given"
+	other, c := r.shadow()
+	if other != nil && other.isTwinOf(r) {
+		return lines(summary, fmt.Sprintf("the newer rule at %s took its calls: for answers in turn, write Return(a).Return(b)", other.site))
+	}
+	if !sc.settings().strict {
 		return ""
 	}
-	newer, _ := r.shadow(all)
-	if newer != nil && newer.expectation.Load() != nil && newer.scope == r.scope && newer.sameAs(r.selection) {
-		return lines(r.at(r.scope, r.site)+": its answer was never given",
-			fmt.Sprintf("the newer rule at %s took its calls: for answers in turn, write Return(a).Return(b)", newer.site))
+	const hint = "Expect counts every matching call; for a rule that takes its own, write Once(), Times(n) or Queue"
+	summary += " (stub.Strict)"
+	switch {
+	case other != nil:
+		return lines(summary, other.tookInstead(r, c), hint)
+	case len(e.earlierCalls()) > 0:
+		return lines(summary, plural(len(e.earlierCalls()), "call")+" came before the rule", hint)
 	}
-	return ""
+	return lines(summary, hint)
 }
 
-// NoOtherCalls checks that every call of the stubs has been counted by a Called
-// or an Expect.
+// isTwinOf reports whether r is a newer rule of the same test, with an Expect, that
+// reads like the older one.
+func (r *rule) isTwinOf(older *rule) bool {
+	isNewerExpect := r.time > older.time && r.expectation.Load() != nil
+	return isNewerExpect && r.scope == older.scope && r.describe(nil) == older.describe(nil)
+}
+
+// NoOtherCalls checks that every call of the stubs has been counted by a Called, an
+// Expect or a queued rule.
 func NoOtherCalls(stubs ...any) {
 	scopes := scopesOf("stub.NoOtherCalls", stubs)
 	sc := scopes[0]
 	sc.t.Helper()
-	others := slices.DeleteFunc(history("stub.NoOtherCalls", scopes), func(e event) bool { return e.call.checked.Load() })
+	others := slices.DeleteFunc(history("stub.NoOtherCalls", scopes), event.isChecked)
 	if len(others) > 0 {
-		summary := fmt.Sprintf("stub.NoOtherCalls at %s: got %s", testSite(0), plural(len(others), "other call"))
+		summary := fmt.Sprintf("stub.NoOtherCalls at %s: got %s", testSite(), plural(len(others), "other call"))
 		sc.fail(lines(summary, firstFew(len(others), func(i int) string { return others[i].String() })...))
-	}
-}
-
-// Record is one call of a stub. Method is empty for the stub of a func, and a
-// variadic parameter is one slice in Args.
-type Record struct {
-	Stub   string
-	Method string
-	Args   []any
-}
-
-// String shows the call as Go would spell it, with long arguments cut short.
-func (r Record) String() string { return qualify(r.Stub, r.Method) + "(" + value.Join(r.Args) + ")" }
-
-// Calls returns the calls of the stubs in the order in which they were made.
-func Calls(stubs ...any) []Record {
-	scopes := scopesOf("stub.Calls", stubs)
-	scopes[0].t.Helper()
-	var records []Record
-	for _, e := range history("stub.Calls", scopes) {
-		records = append(records, Record{e.scope.name(), e.call.method.name, append([]any(nil), e.call.kept...)})
-	}
-	return records
-}
-
-type event struct {
-	scope *scope
-	call  *call
-}
-
-func (e event) String() string { return e.scope.describe(e.call) }
-
-func sortEvents(events []event) {
-	sort.Slice(events, func(i, j int) bool { return events[i].call.time < events[j].call.time })
-}
-
-func history(caller string, scopes []*scope) (events []event) {
-	for _, sc := range scopes {
-		if sc.options.Load().noRecord {
-			sc.t.Helper()
-			sc.fail(sc.name() + ": " + needsRecord(caller))
-			return nil
-		}
-		for _, c := range sc.calls() {
-			events = append(events, event{sc, c})
-		}
-	}
-	sortEvents(events)
-	return events
-}
-
-// Reset is [ResetRules] and [ResetCalls].
-func Reset(stubs ...any) {
-	ResetRules(stubs...)
-	ResetCalls(stubs...)
-}
-
-// ResetCalls forgets the calls so far, also in the counts of Expect. An
-// enclosing test still sees them.
-func ResetCalls(stubs ...any) {
-	for _, s := range statesOf("stub.ResetCalls", stubs) {
-		if sc := s.current(); sc != nil {
-			sc.resetCalls()
-		}
-	}
-}
-
-func (sc *scope) resetCalls() {
-	s := sc.state
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	now := clock.Add(1)
-	sc.callsFrom.Store(now)
-	sc.unanswered, sc.firstZeros, sc.zeros = nil, nil, 0
-	if len(s.scopes) == 1 {
-		s.forgetCalls()
-	}
-	for _, r := range s.rules() {
-		if e := r.expectation.Load(); e != nil && r.scope == sc {
-			r.expectation.Store(&expectation{check: e.check, since: now})
-			r.reported.Store(false)
-		}
-	}
-}
-
-// ResetRules drops the answers and, unchecked, the expectations. Those of an
-// enclosing test come back when this one ends.
-func ResetRules(stubs ...any) {
-	for _, s := range statesOf("stub.ResetRules", stubs) {
-		sc := s.current()
-		s.mu.Lock()
-		s.dropRules(func(r *rule) bool { return sc == nil || r.scope == sc })
-		if sc != nil {
-			sc.rulesFrom.Store(clock.Add(1))
-		}
-		s.mu.Unlock()
 	}
 }
 

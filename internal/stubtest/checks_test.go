@@ -230,10 +230,12 @@ func TestLog(t *testing.T) {
 		counter.OnAdd().Return(5).Do(func(int) int { return 0 }).Proceed()
 		ignore(counter.Add(2), counter.Add(3), counter.Add(4))
 	}).logs, `
-		CounterStub.Add(1) goes to the body
-		CounterStub.Add(2) returns (5) from HERE
-		CounterStub.Add(3) goes to Do at HERE
-		CounterStub.Add(4) goes to the spied value`)
+		CounterStub.Add(1) goes to the body; called from HERE
+		CounterStub.Add(2) returns (5) from HERE; called from HERE
+		CounterStub.Add(3) goes to Do at HERE; called from HERE
+		CounterStub.Add(3) returned (0)
+		CounterStub.Add(4) goes to the spied value; called from HERE
+		CounterStub.Add(4) returned (4)`)
 }
 
 func TestEqualOption(t *testing.T) {

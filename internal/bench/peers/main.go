@@ -1,5 +1,6 @@
 // Peers measures autostub's stubs beside the mocks of moq, gomock and mockery:
-// the time of a call, and the CPU time to compile an interface of 600 methods.
+// the time of a call, that of a double's whole life in a small test, and the CPU
+// time to compile an interface of 600 methods.
 //
 //	go run ./internal/bench/peers
 //
@@ -39,8 +40,9 @@ type column struct {
 // Every tool but gomock keeps its calls, so what one costs depends on how many
 // came before: a long record is copied as it grows, and scanned by the collector.
 var columns = []column{
-	{"call, of 200,000", "ns", func(b *bench, t tool) float64 { return b.callTime(t, 200_000, 1) }},
-	{"call, of 1,000", "ns", func(b *bench, t tool) float64 { return b.callTime(t, 1000, 101) }},
+	{"call, of 200,000", "ns", func(b *bench, t tool) float64 { return b.loopTime(t, "Call", 200_000, 1) }},
+	{"call, of 1,000", "ns", func(b *bench, t tool) float64 { return b.loopTime(t, "Call", 1000, 101) }},
+	{"whole life", "ns", func(b *bench, t tool) float64 { return b.loopTime(t, "Life", 1000, 5) }},
 	{fmt.Sprintf("compile %d methods", wideMethods), "ms", (*bench).compileTime},
 }
 
@@ -151,11 +153,11 @@ func wideSubject() string {
 
 var nsPerOp = regexp.MustCompile(`([\d.]+) ns/op`)
 
-// callTime returns the nanoseconds of a call: the median of some doubles, each of
-// which is called so many times.
-func (b *bench) callTime(t tool, calls, doubles int) float64 {
+// loopTime returns the nanoseconds of one turn of a benchmark's loop: the median of
+// some runs, each of so many turns.
+func (b *bench) loopTime(t tool, benchmark string, turns, runs int) float64 {
 	out, _ := b.runIn(b.dir, b.path("bin", t.name+".exe"),
-		"-test.bench=.", fmt.Sprintf("-test.benchtime=%dx", calls), fmt.Sprint("-test.count=", doubles))
+		"-test.bench="+benchmark, fmt.Sprintf("-test.benchtime=%dx", turns), fmt.Sprint("-test.count=", runs))
 	if b.err != nil {
 		return 0
 	}
@@ -165,8 +167,8 @@ func (b *bench) callTime(t tool, calls, doubles int) float64 {
 			times = append(times, ns)
 		}
 	}
-	if len(times) != doubles {
-		b.err = fmt.Errorf("%s: want %d benchmark results in:\n%s", t.name, doubles, out)
+	if len(times) != runs {
+		b.err = fmt.Errorf("%s: want %d benchmark results in:\n%s", t.name, runs, out)
 		return 0
 	}
 	return median(times)
@@ -200,7 +202,8 @@ func (b *bench) runIn(dir, program string, args ...string) (string, time.Duratio
 		return "", 0
 	}
 	cmd := exec.Command(program, args...)
-	if cmd.Dir = dir; dir != "" {
+	cmd.Dir = dir
+	if dir != "" {
 		cmd.Env = append(cmd.Environ(), "GOBIN="+b.path("bin"), "GOFLAGS=-mod=mod", "GOWORK=off")
 	}
 	out, err := cmd.CombinedOutput()

@@ -43,15 +43,21 @@ type shape struct {
 	variadic        bool
 }
 
+// template must keep the order of fields that rawHook has in the runtime.
 const template = `
 // {name} is the [Hook] of a {kind} with {counts}.
 type {name}{typeParams} struct {
+	chain   *chain
 	With    func({params}) {self}
 	When    func(func({params}) bool) {self}
 	Match   func(...any) {self}
 	Return  func({results}) {self}
 	Do      func(func({params}){returns}) {self}
 	Proceed func() {self}
+	Run     func(func({params})) {self}
+	Once    func() {self}
+	Times   func(int) {self}
+	Queue   func(...Check) {self}
 	Expect  func(...Check) {self}
 	Called  func(...Check) Step
 	Args    func(int){args}

@@ -1,0 +1,241 @@
+//go:build go1.21
+
+package stub
+
+import (
+	"slices"
+	"sort"
+)
+
+// This file keeps the cost of a call or a check from growing with the number of
+// rules and calls. All of it must be called with the lock of the state held.
+
+// fewEnough is how many rules or calls are simply tried one by one.
+const fewEnough = 16
+
+// ruleIndex sorts the rules of a method by their role. A rule is sorted at the first
+// call after it was made, when its chain is usually complete. If it changes later,
+// the index starts again.
+type ruleIndex struct {
+	sorted    int // how many of the method's rules
+	queued    ruleSet
+	answering ruleSet // standing rules with an answer
+	watching  ruleSet // rules that see every matching call
+	// fixed is the answer to every call, if there is such a one.
+	fixed *answer
+}
+
+// candidates are the rules that may match a call, each list oldest first.
+type candidates struct {
+	queued, answering, watching []*rule
+	allQueued                   []*rule // also those that are known to be spent
+}
+
+func (m *method) updatedIndex() *ruleIndex {
+	index := &m.index
+	for ; index.sorted < len(m.rules); index.sorted++ {
+		index.add(m.rules[index.sorted])
+	}
+	return index
+}
+
+func (index *ruleIndex) add(r *rule) {
+	r.indexed = true
+	if r.expectation.Load() != nil || r.isObserver() {
+		index.watching.add(r)
+	}
+	if r.quota.Load() != nil {
+		index.queued.add(r)
+	} else if len(r.answers) > 0 {
+		index.answering.add(r)
+	}
+	index.fixed = nil
+	if len(index.queued.all.rules) == 0 && len(index.watching.all.rules) == 0 {
+		index.fixed = r.fixedAnswer()
+	}
+}
+
+// fixedAnswer returns the rule's answer, if it is one Return for all calls.
+func (r *rule) fixedAnswer() *answer {
+	takesAll := len(r.conditions) == 0 && !r.broken
+	if !takesAll || len(r.answers) != 1 || len(r.effects) > 0 {
+		return nil
+	}
+	if a := r.answers[0]; !a.proceeds && !a.do.IsValid() {
+		return a
+	}
+	return nil
+}
+
+func (index *ruleIndex) candidates(c *call, options *settings) candidates {
+	queued := index.queued.find(c, options)
+	return candidates{
+		queued:    queued.unspent(),
+		allQueued: queued.rules,
+		answering: index.answering.find(c, options).rules,
+		watching:  index.watching.find(c, options).rules,
+	}
+}
+
+// ruleList is only appended to, so a call can read it without the lock.
+type ruleList struct {
+	rules []*rule // oldest first
+	spent int     // so many queued rules at its start will take no more calls
+}
+
+func (list *ruleList) unspent() []*rule {
+	for list.spent < len(list.rules) && list.rules[list.spent].quota.Load().isOver() {
+		list.spent++
+	}
+	return list.rules[list.spent:]
+}
+
+// ruleSet groups rules by the fingerprint of the arguments that they want.
+type ruleSet struct {
+	all       ruleList
+	grouped   int // how many of all
+	groups    map[argsKey]*ruleList
+	paramSets []paramSet // those of the keys in groups
+}
+
+func (set *ruleSet) add(r *rule) { set.all.rules = append(set.all.rules, r) }
+
+// find returns the rules that may match c.
+func (set *ruleSet) find(c *call, options *settings) *ruleList {
+	if len(set.all.rules) <= fewEnough || len(options.equalities) > 0 {
+		return &set.all
+	}
+	set.updateGroups()
+	var found []*ruleList
+	total := 0
+	for _, params := range set.paramSets {
+		key, ok := c.key(params)
+		if !ok {
+			return &set.all
+		}
+		if group := set.groups[key]; group != nil {
+			found = append(found, group)
+			total += len(group.rules)
+		}
+	}
+	switch {
+	case len(found) == 1:
+		return found[0]
+	case total > 4*fewEnough:
+		return &set.all // merging would cost as much as trying them
+	}
+	merged := &ruleList{}
+	for _, group := range found {
+		merged.rules = append(merged.rules, group.rules...)
+	}
+	sort.Slice(merged.rules, func(i, j int) bool { return merged.rules[i].time < merged.rules[j].time })
+	return merged
+}
+
+func (set *ruleSet) updateGroups() {
+	if set.groups == nil {
+		set.groups = map[argsKey]*ruleList{}
+	}
+	for _, r := range set.all.rules[set.grouped:] {
+		key := r.key()
+		if set.groups[key] == nil {
+			set.groups[key] = &ruleList{}
+		}
+		set.groups[key].rules = append(set.groups[key].rules, r)
+		if !slices.Contains(set.paramSets, key.params) {
+			set.paramSets = append(set.paramSets, key.params)
+		}
+	}
+	set.grouped = len(set.all.rules)
+}
+
+// callGroups groups the calls of a method by the fingerprint of some arguments.
+type callGroups struct {
+	grouped int // how many of the method's calls
+	groups  map[argsKey][]*call
+	others  []*call // those without a fingerprint
+}
+
+// possibleCalls returns the calls of the scope that may be selected, oldest first.
+func (sel *selection) possibleCalls(sc *scope) []*call {
+	m := sel.method
+	from := sc.callsFrom.of(m)
+	if len(m.calls) <= fewEnough || len(sc.settings().equalities) > 0 {
+		return callsAfter(from, m.calls)
+	}
+	key := sel.key()
+	if key.params == 0 {
+		return callsAfter(from, m.calls)
+	}
+	groups := m.updatedCallGroups(key.params)
+	calls, others := callsAfter(from, groups.groups[key]), callsAfter(from, groups.others)
+	if len(others) > 0 {
+		calls = append(slices.Clip(calls), others...)
+		sortCalls(calls)
+	}
+	return calls
+}
+
+func (m *method) updatedCallGroups(params paramSet) *callGroups {
+	if m.callIndex == nil {
+		m.callIndex = map[paramSet]*callGroups{}
+	}
+	index := m.callIndex[params]
+	if index == nil {
+		index = &callGroups{groups: map[argsKey][]*call{}}
+		m.callIndex[params] = index
+	}
+	for _, c := range m.calls[index.grouped:] {
+		// What was not copied may still change.
+		if key, ok := c.key(params); ok && !c.unreadable {
+			index.groups[key] = append(index.groups[key], c)
+		} else {
+			index.others = append(index.others, c)
+		}
+	}
+	index.grouped = len(m.calls)
+	return index
+}
+
+// selectedCalls is the result of the latest search among the calls of a method, for
+// a loop over With(id).Args(i). It is kept only where the verdicts cannot change.
+type selectedCalls struct {
+	wants    []wantedArg
+	scope    *scope
+	options  *settings
+	from     uint64
+	searched int // how many calls the method had
+	calls    []*call
+}
+
+// isConstant reports whether the selection only compares values that cannot change.
+func (sel *selection) isConstant() bool {
+	if sel.broken || len(sel.conditions) != 1 || sel.conditions[0].when.IsValid() {
+		return false
+	}
+	return !slices.ContainsFunc(sel.conditions[0].args, func(want wantedArg) bool { return want.pattern != nil })
+}
+
+// newSearch describes a search for the selected calls now, if it can be kept.
+func (sel *selection) newSearch(sc *scope) *selectedCalls {
+	m := sel.method
+	if len(m.calls) <= fewEnough || !sel.isConstant() {
+		return nil
+	}
+	return &selectedCalls{
+		wants:    sel.conditions[0].args,
+		scope:    sc,
+		options:  sc.settings(),
+		from:     sc.callsFrom.of(m),
+		searched: len(m.calls),
+	}
+}
+
+func (search *selectedCalls) repeats(last *selectedCalls) bool {
+	if search == nil || last == nil {
+		return false
+	}
+	sameScope := search.scope == last.scope && search.options == last.options
+	sameCalls := search.from == last.from && search.searched == last.searched
+	return sameScope && sameCalls && slices.Equal(search.wants, last.wants)
+}

@@ -1,0 +1,182 @@
+//go:build go1.21
+
+package stub
+
+import (
+	"reflect"
+	"sync/atomic"
+
+	"github.com/autostub/autostub/internal/stub/internal/match"
+)
+
+// selection is the calls of one method that a chain is about. Narrowing it makes
+// a new one, so that a hook kept in a variable can start many rules.
+type selection struct {
+	method     *method
+	shape      *shape
+	origin     *origin
+	site       site // where a test first narrowed it
+	conditions []condition
+	broken     bool // a mistake in it has been reported
+	continued  atomic.Bool
+	// openedLate is the scope that this chain's hook opened for a func, if calls of
+	// the same test may have come before.
+	openedLate *scope
+}
+
+// condition has a wish for each argument, or else a func of them all.
+type condition struct {
+	args []wantedArg
+	when reflect.Value
+}
+
+// wantedArg is what a condition wants of one argument.
+type wantedArg struct {
+	// value is the only value that fits, or nil if that is not known.
+	value any
+	// pattern is nil for the commonest wishes, which need none to be decided: a
+	// value of a predeclared type, and is.AnyContext for a context.
+	pattern *match.Pattern
+}
+
+func (w wantedArg) asPattern() *match.Pattern {
+	switch {
+	case w.pattern != nil:
+		return w.pattern
+	case w.value == nil:
+		return match.For(match.AnyContext{})
+	}
+	return match.Exact(w.value)
+}
+
+// matches also carries out the side effects of the matchers, if c is selected.
+func (sel *selection) matches(sc *scope, c *call) bool {
+	matches, commit := sel.tryMatch(sc, c)
+	if commit != nil {
+		commit()
+	}
+	return matches
+}
+
+// selects is matches without the side effects.
+func (sel *selection) selects(sc *scope, c *call) bool {
+	matches, _ := sel.tryMatch(sc, c)
+	return matches
+}
+
+// tryMatch reports whether c is selected. If it is, commit is nil or carries out
+// the side effects of the matchers.
+func (sel *selection) tryMatch(sc *scope, c *call) (matches bool, commit func()) {
+	if matches, decided := sel.matchQuickly(sc, c); decided {
+		return matches, nil
+	}
+	defer sc.recoverIfLate()
+	run := &match.Run{}
+	if sel.compare(run, sc, c) > 0 {
+		sel.reportMistake(sc, run)
+		return false, nil
+	}
+	return true, func() {
+		run.Commit()
+		sel.reportMistake(sc, run)
+	}
+}
+
+// matchQuickly decides the selections that need no pattern.
+func (sel *selection) matchQuickly(sc *scope, c *call) (matches, decided bool) {
+	if sel.broken {
+		return false, true
+	}
+	hasEqualities := len(sc.settings().equalities) > 0
+	for _, cond := range sel.conditions {
+		if cond.when.IsValid() || hasEqualities {
+			return false, false
+		}
+		for i, want := range cond.args {
+			switch {
+			case want.pattern != nil:
+				return false, false
+			case want.value == nil || want.value == c.kept[i]:
+				continue
+			}
+			// A value of another type may have an Equal method.
+			return false, reflect.TypeOf(want.value) == reflect.TypeOf(c.kept[i])
+		}
+	}
+	return true, true
+}
+
+func (sel *selection) reportMistake(sc *scope, run *match.Run) {
+	if run.Mistake != nil {
+		sc.failOnce(sel, func() string { return sel.at(sc, sel.site) + ": " + run.Mistake.Error() })
+	}
+}
+
+// compare returns how many arguments and When funcs stand in the way of a match.
+// Unless the run explains, it stops at the first.
+func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int) {
+	if sel.broken {
+		return 1
+	}
+	run.Equalities = sc.settings().equalities
+	for _, cond := range sel.conditions {
+		for i, want := range cond.args {
+			if sel.matchArg(run, want, c, i) {
+				continue
+			}
+			obstacles++
+			if !run.Explain {
+				return obstacles
+			}
+		}
+		run.Root = ""
+		// A When func may rely on the conditions before it.
+		if obstacles > 0 || !cond.when.IsValid() {
+			continue
+		}
+		if !invoke(cond.when, c.kept)[0].Bool() {
+			run.Fail(func() string { return "the func given to When returned false" })
+			return 1
+		}
+	}
+	return obstacles
+}
+
+func (sel *selection) matchArg(run *match.Run, want wantedArg, c *call, i int) bool {
+	if want.pattern == nil && want.value == nil {
+		return true
+	}
+	if run.Explain {
+		run.Root = sel.paramName(i)
+	}
+	run.Copy = c.kept[i]
+	run.Original = c.args()[i]
+	return run.Match(want.asPattern(), sel.argument(c, i))
+}
+
+// argument keeps the kind of an interface parameter, by which patterns know that
+// the type of the value is not fixed.
+func (sel *selection) argument(c *call, i int) reflect.Value {
+	t := sel.shape.signature.In(i)
+	if t.Kind() != reflect.Interface {
+		return sel.shape.normalize(i, reflect.ValueOf(c.kept[i]))
+	}
+	if c.kept[i] == nil {
+		return reflect.Zero(t)
+	}
+	return reflect.ValueOf(c.kept).Index(i)
+}
+
+// filter returns the selected ones of calls, which are all of its method. The
+// result must not be changed.
+func (sel *selection) filter(sc *scope, calls []*call) (selected []*call) {
+	if len(sel.conditions) == 0 && !sel.broken {
+		return calls
+	}
+	for _, c := range calls {
+		if sel.matches(sc, c) {
+			selected = append(selected, c)
+		}
+	}
+	return selected
+}
