@@ -64,11 +64,11 @@ func (f FuncDouble) Zero() {
 
 // On fills the hook that hook points to, and ties the func to t.
 func (f FuncDouble) On(t T, hook any) {
-	test := newTester(t)
-	s, openedLate, problems := f.tie(test)
-	for _, problem := range problems {
-		test.Helper()
-		test.Errorf("%s", problem)
+	test, s := newTester(t), f.state
+	test.Helper()
+	var openedLate *scope
+	if !s.belongsTo(test) {
+		s, openedLate = f.tie(test)
 	}
 	s.mu.Lock()
 	m := s.method("")
@@ -80,25 +80,28 @@ func (f FuncDouble) On(t T, hook any) {
 	destination.Set(newChain(sel).typed)
 }
 
-// tie returns the state that the test is to program. If it opens a scope after calls
-// that may have been the test's, it returns that too: a check there would be blind.
-func (f FuncDouble) tie(test tester) (s *state, openedLate *scope, problems []string) {
-	s = f.state
-	if s.belongsTo(test) {
-		return s, nil, nil
-	}
-	if problem := claimProcess(test.Reporter, ""); problem != "" {
+// tie opens a scope, and returns the state that the test is to program. If calls of
+// the test may have come before, it returns the scope too: a check there would be blind.
+func (f FuncDouble) tie(test tester) (s *state, openedLate *scope) {
+	test.Helper()
+	name := f.state.funcName
+	if problem := claimProcess(test.Reporter, name+" at "+callerOfStub().String()); problem != "" {
+		test.Errorf("%s", problem)
 		// Let the test go on without touching the others.
-		s = &state{funcName: s.funcName}
-		s.push(&scope{t: test, typeName: s.funcName, refused: true}, &settings{})
-		return s, nil, []string{s.funcName + " at " + callerOfStub().String() + problem}
+		s = &state{funcName: name}
+		s.push(&scope{t: test, typeName: name, refused: true}, &settings{})
+		return s, nil
 	}
-	isLate := s.mayHaveBeenCalledBy(currentGoroutine())
-	problems = open(test, f.target(), nil)
+	isLate := f.state.mayHaveBeenCalledBy(currentGoroutine())
+	opened, problems := open(test, f.target(), nil)
+	test.Cleanup(finalCheck(test, opened))
+	for _, problem := range problems {
+		test.Errorf("%s", problem)
+	}
 	if isLate {
-		openedLate = s.current()
+		openedLate = f.state.current()
 	}
-	return s, openedLate, problems
+	return f.state, openedLate
 }
 
 func (s *state) noteCaller() {

@@ -221,11 +221,8 @@ func (r *rule) whyNotTaken(sc *scope, c *call) string {
 }
 
 // unansweredList points a test that failed or panicked to the zero values that may
-// have caused it. It returns "" until the last of the test's stubs has been checked.
-func unansweredList(t tester, scopes []*scope, isLast bool) string {
-	if !isLast {
-		return ""
-	}
+// have caused it.
+func unansweredList(t tester, scopes []*scope) string {
 	var events []event
 	total := 0
 	for _, sc := range scopes {

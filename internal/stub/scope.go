@@ -66,15 +66,14 @@ func (c *cutoff) set(m *method, time uint64) {
 	c.byMethod.Store(&byMethod)
 }
 
-// open ties each part of target to t, and returns what to report. A part that is
+// open ties each part of target to t, and returns the new scopes and what to report. A part that is
 // tied to t already only takes the options: a second scope would hide the calls so
 // far from the checks.
-func open(t tester, target *target, options []Option) (problems []string) {
+func open(t tester, target *target, options []Option) (opened []*scope, problems []string) {
 	chosen, errs := applyOptions(options, target)
 	for _, err := range errs {
 		problems = append(problems, fmt.Sprintf("%s: %v", target.name, err))
 	}
-	var opened []*scope
 	for _, p := range target.parts {
 		sc := p.state.current()
 		if sc != nil && sc.t.sameTest(t) {
@@ -86,15 +85,11 @@ func open(t tester, target *target, options []Option) (problems []string) {
 		}
 		sc.noteGoroutine()
 	}
-	if len(opened) == 0 {
-		return problems
-	}
 	if i := slices.IndexFunc(opened, (*scope).overlaps); i >= 0 {
 		sc := opened[i]
 		problems = append(problems, fmt.Sprintf("%s is still in use by %s: parallel tests need a stub each", sc.name(), sc.outer.t.name()))
 	}
-	checkAtEnd(t, opened)
-	return problems
+	return opened, problems
 }
 
 // overlaps reports whether the scope was opened in that of a test that does not

@@ -40,22 +40,27 @@ type T interface {
 // new rules end with t. On one that belongs to t already, it adds the options.
 func New[S any](t Reporter, stub S, options ...Option) S {
 	test := newTester(t)
-	for _, problem := range tie(test, stub, options) {
-		test.Helper()
+	test.Helper()
+	opened, problems := tie(test, stub, options)
+	if len(opened) > 0 {
+		// Called from here, so that what the cleanup reports points to the test's line.
+		test.Cleanup(finalCheck(test, opened))
+	}
+	for _, problem := range problems {
 		test.Errorf("%s", problem)
 	}
 	return stub
 }
 
-// tie does the work of New, and returns what to report.
-func tie(test tester, stub any, options []Option) (problems []string) {
+// tie returns the scopes that it opened, and what to report.
+func tie(test tester, stub any, options []Option) (opened []*scope, problems []string) {
 	target, err := find(stub)
 	if err != nil {
-		return []string{"stub.New: " + err.Error()}
+		return nil, []string{"stub.New: " + err.Error()}
 	}
 	if target.isFunc {
 		if problem := claimProcess(test.Reporter, target.name); problem != "" {
-			return []string{problem}
+			return nil, []string{problem}
 		}
 	}
 	return open(test, target, options)

@@ -56,20 +56,14 @@ var runningTests struct {
 	scopes map[Reporter]*testScopes
 }
 
-// checkAtEnd checks and ends the scopes when the test ends.
-func checkAtEnd(t tester, scopes []*scope) {
+// finalCheck returns the cleanup that checks and ends the scopes.
+func finalCheck(t tester, scopes []*scope) (cleanup func()) {
 	joinTest(t, scopes)
-	t.Cleanup(func() {
+	return func() {
 		all, isLast := leaveTest(t, scopes)
 		for _, sc := range scopes {
 			defer sc.end() // even if a matcher or the runner panics
 		}
-		defer func() {
-			if list := unansweredList(t, all, isLast); list != "" {
-				t.Helper()
-				t.log(list)
-			}
-		}()
 		for _, sc := range scopes {
 			sc.reportPostponed()
 			if t.skipped() {
@@ -80,7 +74,14 @@ func checkAtEnd(t tester, scopes []*scope) {
 				sc.fail(problem)
 			}
 		}
-	})
+		if !isLast {
+			return
+		}
+		if list := unansweredList(t, all); list != "" {
+			t.Helper()
+			t.log(list)
+		}
+	}
 }
 
 func joinTest(t tester, scopes []*scope) {
