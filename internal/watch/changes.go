@@ -30,16 +30,23 @@ type content [sha256.Size]byte
 // projectFiles are the files, other than Go source, that bear on a sync.
 var projectFiles = []string{"autostub.json", "go.mod", "go.sum", "go.work", "modules.txt"}
 
+// isSource passes over the dot files that editors keep beside the real ones.
+func isSource(name string) bool { return strings.HasSuffix(name, ".go") && name[0] != '.' }
+
+func bearsOnSync(name string) bool { return isSource(name) || slices.Contains(projectFiles, name) }
+
+func (c *changes) couldMatter(event fsnotify.Event) bool {
+	name := filepath.Base(event.Name)
+	if event.Op != fsnotify.Chmod {
+		return bearsOnSync(name)
+	}
+	// New permissions matter only as the cure of an error.
+	return c.failed && (isSource(name) || isWalkedFolder(event.Name))
+}
+
 // record notes an event, and reports whether it could matter.
 func (c *changes) record(event fsnotify.Event) bool {
-	name := filepath.Base(event.Name)
-	isSource := strings.HasSuffix(name, ".go") && name[0] != '.'
-	if event.Op == fsnotify.Chmod {
-		// New permissions matter only as the cure of an error.
-		if !c.failed || !isSource && !isWalkedFolder(event.Name) {
-			return false
-		}
-	} else if !isSource && !slices.Contains(projectFiles, name) {
+	if !c.couldMatter(event) {
 		return false
 	}
 	if c.touched == nil {

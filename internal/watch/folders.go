@@ -2,11 +2,9 @@ package watch
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
-	"os"
+	"maps"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"syscall"
 
@@ -19,13 +17,16 @@ type notifier interface {
 	Remove(dir string) error
 }
 
-// folders is the set of watched folders.
+// folders is the set of folders that a watch follows. Each is watched, or is idle and polled.
 type folders struct {
 	notifier notifier
 	watched  map[string]bool
+	idle     map[string]idleFolder
 }
 
-func newFolders(n notifier) *folders { return &folders{notifier: n, watched: map[string]bool{}} }
+func newFolders(n notifier) *folders {
+	return &folders{notifier: n, watched: map[string]bool{}, idle: map[string]idleFolder{}}
+}
 
 // wanted returns the folders that a plan depends on, and those from the mirrored tree up to the
 // root, where go.mod and autostub.json are or may appear.
@@ -43,27 +44,49 @@ func wanted(cfg *model.Config, plan *model.Plan) map[string]bool {
 	return dirs
 }
 
-// set watches these folders and no others, and reports whether any is new.
+// set follows these folders and no others, and reports whether any is new.
 func (f *folders) set(dirs map[string]bool) (grown bool, err error) {
+	maps.DeleteFunc(f.idle, func(dir string, _ idleFolder) bool { return !dirs[dir] })
 	for dir := range f.watched {
 		if !dirs[dir] {
 			f.remove(dir)
 		}
 	}
 	for dir := range dirs {
-		if f.watched[dir] {
+		if _, idle := f.idle[dir]; idle || f.watched[dir] {
 			continue
 		}
-		switch err := f.notifier.Add(dir); {
-		case err == nil:
-			f.watched[dir], grown = true, true
-		case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.ENOTDIR):
-			// Its parent reports that it went, and a sync that it cannot be read.
-		default:
-			return false, limitError(err)
+		if seen, idle := inspect(dir); idle {
+			f.idle[dir], grown = seen, true
+			continue
 		}
+		added, err := f.addWithParents(dir, dirs)
+		if err != nil {
+			return false, err
+		}
+		grown = grown || added
 	}
 	return grown, nil
+}
+
+// addWithParents watches a folder, and those of dirs that lead to it: only they can report its renaming.
+func (f *folders) addWithParents(dir string, dirs map[string]bool) (added bool, err error) {
+	for ; dirs[dir] && !f.watched[dir]; dir = filepath.Dir(dir) {
+		err := f.notifier.Add(dir)
+		if isUnreachable(err) {
+			break // Its parent reports that it went, and a sync that it cannot be read.
+		}
+		if err != nil {
+			return false, limitError(err)
+		}
+		delete(f.idle, dir)
+		f.watched[dir], added = true, true
+	}
+	return added, nil
+}
+
+func isUnreachable(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.ENOTDIR)
 }
 
 // drop stops watching a folder that went, and reports whether it was watched. The folders under
@@ -81,6 +104,7 @@ func (f *folders) drop(gone string) bool {
 }
 
 func (f *folders) dropAll() {
+	clear(f.idle)
 	for dir := range f.watched {
 		f.remove(dir)
 	}
@@ -89,29 +113,4 @@ func (f *folders) dropAll() {
 func (f *folders) remove(dir string) {
 	_ = f.notifier.Remove(dir) // fails if the system has dropped the watch already
 	delete(f.watched, dir)
-}
-
-// isWalkedFolder reports whether path is a folder that "./..." might enter.
-func isWalkedFolder(path string) bool {
-	if name := filepath.Base(path); name[0] == '.' || name[0] == '_' {
-		return false
-	}
-	info, err := os.Lstat(path)
-	return err == nil && info.IsDir()
-}
-
-// limitError explains a refusal to watch. The system's words for its limits mislead.
-func limitError(err error) error {
-	var advice string
-	switch linux := runtime.GOOS == "linux"; {
-	case linux && errors.Is(err, syscall.ENOSPC):
-		advice = "sudo sysctl fs.inotify.max_user_watches=524288"
-	case linux && errors.Is(err, syscall.EMFILE):
-		advice = "sudo sysctl fs.inotify.max_user_instances=1024"
-	case errors.Is(err, syscall.EMFILE), errors.Is(err, syscall.ENFILE):
-		advice = "ulimit -n 65536"
-	default:
-		return fmt.Errorf("cannot watch for changes: %w", err)
-	}
-	return fmt.Errorf("cannot watch for changes: the system's limit is reached; watch less with -i, or raise it: %s", advice)
 }

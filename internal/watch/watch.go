@@ -13,7 +13,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
-	"github.com/autostub/autostub/internal/git"
+	"github.com/autostub/autostub/backup"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -39,25 +39,20 @@ const (
 	// longestDelay bounds the wait for quiet.
 	longestDelay = 2 * time.Second
 
-	// A git command soon ends, but a merge may stay open for minutes.
-	gitPoll, slowGitPoll = 50 * time.Millisecond, 250 * time.Millisecond
-	// gitPatience is how long a wait for git goes unmentioned. Editors run "git status" all the time.
-	gitPatience = 500 * time.Millisecond
-
 	// A failure can end with no event, as when a disk gets room, so the sync is tried again.
 	firstRetry, longestRetry = time.Second, 30 * time.Second
 )
 
 type loop struct {
-	project Project
-	folders *folders
-	changes changes
-	timer   *time.Timer
+	project   Project
+	folders   *folders
+	changes   changes
+	git       gitWait
+	timer     *time.Timer // for the next step
+	idleTimer *time.Timer // for the next poll of the idle folders
 
 	due        bool      // sync when the timer fires, whatever the events say
 	waitingFor time.Time // when the first event that is not yet synced came
-	gitSince   time.Time // when git was first seen busy
-	gitNamed   string    // the operation that the person was told of
 	retry      time.Duration
 
 	configFile string // the last one in use
@@ -80,7 +75,8 @@ func run(ctx context.Context, project Project, n notifier, events <-chan fsnotif
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	events, troubles = relay(ctx, events), relay(ctx, troubles)
-	l := &loop{project: project, folders: newFolders(n), timer: time.NewTimer(0), due: true}
+	l := &loop{project: project, folders: newFolders(n), timer: time.NewTimer(0), idleTimer: time.NewTimer(0), due: true}
+	defer l.idleTimer.Stop()
 	defer l.timer.Stop()
 	for {
 		select {
@@ -90,6 +86,8 @@ func run(ctx context.Context, project Project, n notifier, events <-chan fsnotif
 			l.notice(event)
 		case err := <-troubles:
 			l.rescan(err)
+		case <-l.idleTimer.C:
+			l.pollIdle()
 		case <-l.timer.C:
 			if err := l.step(); err != nil {
 				return err
@@ -98,16 +96,35 @@ func run(ctx context.Context, project Project, n notifier, events <-chan fsnotif
 	}
 }
 
-// notice puts off the next step until the files are quiet.
 func (l *loop) notice(event fsnotify.Event) {
-	lost := event.Has(fsnotify.Remove) || event.Has(fsnotify.Rename)
-	switch {
-	case lost && l.folders.drop(event.Name), event.Has(fsnotify.Create) && isWalkedFolder(event.Name):
+	went := event.Has(fsnotify.Remove) || event.Has(fsnotify.Rename)
+	folderWent := went && l.folders.drop(event.Name)
+	folderCame := event.Has(fsnotify.Create) && isWalkedFolder(event.Name)
+	if folderWent || folderCame {
 		l.due = true
-		l.changes.folderLost = l.changes.folderLost || lost
-	case !l.changes.record(event):
+		l.changes.folderLost = l.changes.folderLost || went
+	} else if matters := l.changes.record(event); !matters {
 		return
 	}
+	l.awaitQuiet()
+}
+
+func (l *loop) pollIdle() {
+	if changed := l.folders.pollIdle(); changed {
+		l.due = true
+		l.awaitQuiet()
+	}
+	l.scheduleIdlePoll()
+}
+
+func (l *loop) scheduleIdlePoll() {
+	if len(l.folders.idle) > 0 {
+		l.idleTimer.Reset(l.folders.idlePollInterval())
+	}
+}
+
+// awaitQuiet puts off the next step until the files are quiet.
+func (l *loop) awaitQuiet() {
 	if l.waitingFor.IsZero() {
 		l.waitingFor = time.Now()
 	}
@@ -138,7 +155,8 @@ func (l *loop) syncIn(delay time.Duration) {
 // step syncs if there is a reason to, and git is not in the way.
 func (l *loop) step() error {
 	l.waitingFor = time.Time{}
-	if foreign := l.changes.take(); !foreign && !l.due {
+	foreign := l.changes.take()
+	if !foreign && !l.due {
 		return nil
 	}
 	l.due = false
@@ -147,8 +165,8 @@ func (l *loop) step() error {
 	if err != nil {
 		return l.fail(err)
 	}
-	if l.gitIsBusy(cfg) {
-		l.syncIn(l.gitPollInterval())
+	if delay := l.git.check(cfg.Dir, l.project.Say); delay > 0 {
+		l.syncIn(delay)
 		return nil
 	}
 	plan, err := l.project.Sync(cfg)
@@ -159,6 +177,7 @@ func (l *loop) step() error {
 	l.changes.expect(plan)
 
 	grown, err := l.folders.set(wanted(cfg, plan))
+	l.scheduleIdlePoll()
 	switch {
 	case err != nil:
 		return err
@@ -177,7 +196,7 @@ func (l *loop) config() (*model.Config, error) {
 	cfg, err := l.project.Config()
 	if l.configFile != "" && (err != nil || cfg.File != l.configFile) {
 		if _, err := os.Lstat(l.configFile); errors.Is(err, fs.ErrNotExist) {
-			return nil, model.Notef(model.Error, model.Place{Path: l.configFile}, "is gone; waiting for it to come back")
+			return nil, model.NewNote(model.Error, "config", model.Place{Path: l.configFile}, "is gone; waiting for it to come back")
 		}
 	}
 	if err == nil {
@@ -187,7 +206,8 @@ func (l *loop) config() (*model.Config, error) {
 }
 
 func (l *loop) fail(err error) error {
-	if !l.synced {
+	// A save that is still going on will end, so it does not stop even the first sync.
+	if !l.synced && !errors.Is(err, backup.ErrBusy) {
 		return err
 	}
 	l.project.Fail(err)
@@ -195,29 +215,4 @@ func (l *loop) fail(err error) error {
 	l.retry = min(max(2*l.retry, firstRetry), longestRetry)
 	l.syncIn(l.retry)
 	return nil
-}
-
-func (l *loop) gitPollInterval() time.Duration {
-	if l.gitNamed != "" {
-		return slowGitPoll
-	}
-	return gitPoll
-}
-
-func (l *loop) gitIsBusy(cfg *model.Config) bool {
-	var operation, evidence string
-	if tree, ok := git.Find(cfg.Dir); ok {
-		operation, evidence = tree.Busy()
-	}
-	switch {
-	case operation == "":
-		l.gitSince, l.gitNamed = time.Time{}, ""
-		return false
-	case l.gitSince.IsZero():
-		l.gitSince = time.Now()
-	case l.gitNamed == "" && time.Since(l.gitSince) > gitPatience:
-		l.gitNamed = operation
-		l.project.Say(fmt.Sprintf("waiting for the git %s to finish (%s exists)", operation, evidence))
-	}
-	return true
 }

@@ -18,6 +18,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/autostub/autostub/backup"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -76,8 +77,11 @@ func (r *rig) write(name, text string) {
 	}
 }
 
-func (r *rig) delete(name string) {
-	if err := os.Remove(r.path(name)); err != nil {
+func (r *rig) delete(name string) { r.must(os.Remove(r.path(name))) }
+
+func (r *rig) must(err error) {
+	r.t.Helper()
+	if err != nil {
 		r.t.Fatal(err)
 	}
 }
@@ -195,7 +199,8 @@ func TestExchangedFileIsNotWaitedFor(t *testing.T) {
 		r.write("a/x.go", "package a")
 		r.send(fsnotify.Create, "a/x.go")
 		r.send(fsnotify.Rename, "a/x.go")
-		if r.pass(settle); len(r.log) == 0 {
+		r.pass(settle)
+		if len(r.log) == 0 {
 			t.Errorf("no sync after %v", settle)
 		}
 	})
@@ -245,6 +250,48 @@ func TestFoldersAreFollowed(t *testing.T) {
 		r.expect("sync", "sync")
 		r.expectWatched("/ /d")
 	})
+}
+
+func TestFoldersWithoutGoArePolled(t *testing.T) {
+	watching(t, func(r *rig) {
+		r.folders = []string{"web", "web/img", "web/img/icons", "lib", "lib/db"}
+		for _, name := range []string{"web/index.html", "web/img/icons/a.svg", "lib/README", "lib/db/db.go"} {
+			r.write(name, "")
+		}
+		r.send(fsnotify.Create, "web")
+		r.expect("sync", "sync")
+		r.expectWatched("/ /lib /lib/db")
+
+		r.write("web/img/b.svg", "")
+		r.write("web/node_modules/x/x.go", "")
+		r.write("node_modules/x/x.go", "")
+		r.send(fsnotify.Create, "node_modules")
+		r.expect()
+
+		// Within one tick of the disk's clock, the folder's time would not change.
+		r.write("web/img/icons/embed.go", "")
+		r.must(os.Chtimes(r.path("web/img/icons"), time.Now(), time.Now()))
+		r.expect("sync", "sync")
+		r.expectWatched("/ /lib /lib/db /web /web/img /web/img/icons")
+	})
+}
+
+func TestSaveInProgressDoesNotEndTheWatch(t *testing.T) {
+	started(t, func(r *rig) {
+		r.syncErr = backup.ErrBusy
+		r.expect("sync", backup.ErrBusy.Error())
+		r.syncErr = nil
+		r.expect("sync", "sync", "watching for changes; press Ctrl-C to stop")
+	})
+}
+
+func TestAdviceOnMacOS(t *testing.T) {
+	if advice := adviceOnLimit("darwin", syscall.EMFILE); !strings.Contains(advice, "kern.maxfilesperproc") {
+		t.Errorf("got %q", advice)
+	}
+	if advice := adviceOnLimit("darwin", syscall.ENOSPC); advice != "" {
+		t.Errorf("a full disk got %q", advice)
+	}
 }
 
 func TestOverflowRescans(t *testing.T) {
