@@ -88,6 +88,9 @@ func install(dir string, l *layer, line *commandLine, throughToolexec bool) ([]s
 	flags, toolexec := []string{"-overlay=" + filepath.Join(dir, overlayName)}, line.toolexec
 	if throughToolexec {
 		self, err := os.Executable()
+		if err == nil && l.Lasting {
+			self, err = lastingPath(self, dir)
+		}
 		if err != nil {
 			return nil, err
 		}
