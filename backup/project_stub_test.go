@@ -1,6 +1,7 @@
 // Stubs for project.go, kept in sync by autostub. Bodies are yours to edit; names and signatures follow the source.
-//autostub:file 1 project.go
-//autostub:with tag=
+//autostub:file 2 project.go
+//autostub:with dir=backup tag=
+//revive:disable:exported,package-comments,var-naming,time-naming,receiver-naming,unused-parameter,context-as-argument,error-return,unexported-return,redefines-builtin-id
 
 //nolint:unused,staticcheck // the stubs mirror their source
 package backup
@@ -14,6 +15,7 @@ import (
 )
 
 // ==== Extra Code ====
+// Your own helpers, types and methods go here. A sync keeps them.
 
 // ==== Sync Stub Declarations ====
 

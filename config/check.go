@@ -21,7 +21,7 @@ import (
 // Each function here reads the value of a key, and refuses one that would break a build or lead a
 // write astray.
 
-// pattern gives nil for "", which matches all files or names and ignores none.
+// pattern returns nil for "", which matches all files or names and ignores none.
 func pattern(v value) (*regexp.Regexp, error) {
 	expr, err := v.string()
 	if err != nil || expr == "" {
@@ -44,7 +44,8 @@ func nameSuffix(v value) (string, error) {
 		return "", err
 	}
 	letters := []rune(word)
-	if i := slices.IndexFunc(letters, func(r rune) bool { return !token.IsIdentifier("X" + string(r)) }); i >= 0 {
+	notInName := func(r rune) bool { return !token.IsIdentifier("X" + string(r)) }
+	if i := slices.IndexFunc(letters, notInName); i >= 0 {
 		// The character is spelled out, since a combining accent looks like part of a letter.
 		return "", v.errorf("%q cannot be part of a Go name, because of %+q; use letters, digits and _", clip(word), letters[i])
 	}
@@ -136,15 +137,21 @@ func stubPackage(v value) (string, error) {
 	switch {
 	case !token.IsIdentifier(sample) || module.CheckImportPath(sample) != nil:
 		return "", v.errorf(`%q must be one folder name that is also a package name, such as "mocks" or %q`, clip(written), defaultStubPackage)
-	case sample == "main" || sample == "init" || strings.HasSuffix(sample, "_test") || hiddenFromGo(sample):
+	case isSpecialPackage(sample) || hiddenFromGo(sample):
 		return "", v.errorf("%q has a special meaning to the go command; choose another name", written)
 	}
 	return name, nil
 }
 
+// isSpecialPackage reports whether a package of that name cannot be imported as others are.
+func isSpecialPackage(name string) bool {
+	return name == "main" || name == "init" || strings.HasSuffix(name, "_test")
+}
+
 // hiddenFromGo reports whether "./..." passes over a folder of that name.
 func hiddenFromGo(name string) bool {
-	return name == "vendor" || name == "testdata" || name[0] == '_' || name[0] == '.'
+	isHidden := name[0] == '_' || name[0] == '.'
+	return isHidden || name == "vendor" || name == "testdata"
 }
 
 func runtimePath(v value) (string, error) {

@@ -89,7 +89,12 @@ func projectRoot(home, dir string) string {
 // nor "_", else dir. From any other, the default ignoreFilesRegex would match every file.
 func pathBase(dir string, folders ...string) string {
 	for _, base := range folders {
-		if rel, err := filepath.Rel(base, dir); err == nil && (rel == "." || rel[0] != '.' && rel[0] != '_') {
+		rel, err := filepath.Rel(base, dir)
+		if err != nil {
+			continue
+		}
+		looksHidden := rel[0] == '.' || rel[0] == '_'
+		if rel == "." || !looksHidden {
 			return base
 		}
 	}

@@ -39,7 +39,7 @@ func mustLoad(t *testing.T, workDir, in string) *model.Config {
 	return cfg
 }
 
-// places gives a configuration's paths, relative to top.
+// places returns a configuration's paths, relative to top.
 func places(top string, cfg *model.Config) string {
 	text := "file=" + cfg.File + " root=" + cfg.Root + " dir=" + cfg.Dir + " base=" + cfg.SettingsFor(cfg.Dir).PathBase
 	return filepath.ToSlash(strings.ReplaceAll(text, top+string(filepath.Separator), ""))

@@ -3,12 +3,9 @@ package config
 import (
 	"crypto/sha256"
 	"fmt"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/autostub/autostub/internal/model"
 )
@@ -77,7 +74,8 @@ func (d *document) readProjectKey(key string, m member) (err error) {
 	switch key {
 	case "sourceDirectory":
 		d.source, err = m.value.string()
-		d.source, d.sourceAt = slashes(d.source), m.value.place()
+		d.source = slashes(d.source)
+		d.sourceAt = m.value.place()
 	case "backupForSafety":
 		err = d.readBackup(m.value)
 	case "directories":
@@ -120,39 +118,16 @@ func (d *document) readOverride(pattern string, m member) error {
 	return err
 }
 
-// folderPattern reads a key of "directories".
-func folderPattern(v value) (string, error) {
-	written, err := v.string()
-	if err != nil {
-		return "", err
-	}
-	pattern := path.Clean(slashes(written))
-	if path.Base(pattern) == "..." {
-		pattern = path.Join(path.Dir(pattern), "**")
-	}
-	switch {
-	case written == "" || isAbsolute(pattern):
-		return "", v.errorf(`%q must be a path relative to %s, such as "pkg/api/**"`, written, fileName)
-	case !doublestar.ValidatePattern(pattern):
-		return "", v.errorf("%q is not a valid pattern: check its [ ] and { }", clip(written))
-	case strings.Count(pattern, "{") > maxAlternations:
-		return "", v.errorf("%q has more than %d groups in { }", clip(written), maxAlternations)
-	}
-	return pattern, nil
-}
-
-// maxAlternations bounds the time to match a pattern, which doubles with each group.
-const maxAlternations = 8
-
 // config puts the document to work on dir. Its paths are relative to home; source is its
 // sourceDirectory, resolved, or "" if that is missing.
 func (d *document) config(home, root, source, dir string) *model.Config {
 	d.settings.PathBase = pathBase(dir, home, source)
+	digest := sha256.Sum256(slices.Concat([]byte(home+"\x00"+d.settings.PathBase+"\x00"), d.text))
 	return &model.Config{
 		Root:        root,
 		Dir:         dir,
 		Backup:      d.backup,
-		Digest:      fmt.Sprintf("%x", sha256.Sum256(slices.Concat([]byte(home+"\x00"+d.settings.PathBase+"\x00"), d.text))),
+		Digest:      fmt.Sprintf("%x", digest),
 		SettingsFor: func(dir string) *model.Settings { return d.settingsFor(home, dir) },
 	}
 }
@@ -173,17 +148,11 @@ func (d *document) settingsFor(home, dir string) *model.Settings {
 	return &settings
 }
 
-func matchFolder(pattern, rel string) bool {
-	if rel == "." { // it has no name for "*" to match
-		return pattern == "." || pattern == "**"
-	}
-	return doublestar.MatchUnvalidated(pattern, rel)
-}
-
 // slashes lets a path that was written on Windows work everywhere.
 func slashes(path string) string { return strings.ReplaceAll(path, `\`, "/") }
 
 // isAbsolute reports whether a slash path is absolute on any system.
 func isAbsolute(path string) bool {
-	return strings.HasPrefix(path, "/") || len(path) > 1 && path[1] == ':'
+	hasDrive := len(path) > 1 && path[1] == ':'
+	return hasDrive || strings.HasPrefix(path, "/")
 }

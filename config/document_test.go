@@ -12,7 +12,7 @@ import (
 	"github.com/autostub/autostub/internal/model"
 )
 
-// describe gives all that a file means for the package in a folder.
+// describe returns all that a file means for the package in a folder.
 func describe(t *testing.T, text, folder string) string {
 	t.Helper()
 	doc, err := parseDocument(fileName, []byte(text))

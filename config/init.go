@@ -23,6 +23,9 @@ const starter = `{
 }
 `
 
+const onDemandKeys = `,
+  "onDemand": true`
+
 const minimalKeys = `,
   "kinds": ["interface"],
   "markers": "edited",
@@ -31,9 +34,23 @@ const minimalKeys = `,
 // Init writes a first autostub.json in dir, and fails if there is one. A minimal one mirrors only
 // interfaces, and marks and archives only the stubs that were edited.
 func Init(dir string, minimal bool) error {
+	return InitWith(dir, InitOptions{Minimal: minimal})
+}
+
+// InitOptions say what a first autostub.json sets, beyond the defaults.
+type InitOptions struct {
+	Minimal  bool // as for [Init]
+	OnDemand bool // write only the stubs that tests name
+}
+
+// InitWith is [Init] with more choices.
+func InitWith(dir string, options InitOptions) error {
 	more := ""
-	if minimal {
-		more = minimalKeys
+	if options.OnDemand {
+		more += onDemandKeys
+	}
+	if options.Minimal {
+		more += minimalKeys
 	}
 	at := model.Place{Path: filepath.Join(dir, fileName)}
 	err := create(at.Path, fmt.Sprintf(starter, defaultMatchFiles, defaultIgnoreFiles, more))
@@ -53,7 +70,8 @@ func create(path, text string) error {
 		return err
 	}
 	_, err = file.WriteString(text)
-	if err = errors.Join(err, file.Close()); err != nil {
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil

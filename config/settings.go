@@ -95,7 +95,9 @@ func (l layer) apply(s *model.Settings) {
 
 // checkOver refuses a layer that asks for what cannot compile when it is laid over s.
 func (l layer) checkOver(s model.Settings) error {
-	if l.apply(&s); l.stubPackage != nil && s.Suffix == "" && s.StubPackage == "" {
+	l.apply(&s)
+	namesClash := s.Suffix == "" && s.StubPackage == ""
+	if l.stubPackage != nil && namesClash {
 		return l.stubPackage.errorf(`cannot be "" while stubPrefix is false: stubs that keep their names need a package of their own`)
 	}
 	return nil

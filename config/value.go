@@ -83,7 +83,7 @@ func (v value) string() (string, error) {
 	return s, nil
 }
 
-// stringOrSwitch reads a key that false turns off, which gives "", and true leaves at its default.
+// stringOrSwitch reads a key that false turns off, which yields "", and true leaves at its default.
 func (v value) stringOrSwitch(standard string) (string, error) {
 	if v.isString() {
 		s, err := v.string()

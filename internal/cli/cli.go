@@ -28,6 +28,7 @@ const (
 const (
 	codeUsage         = "usage"
 	codeConfigOverlap = "config-overlap"
+	codeUntracked     = "untracked"
 	codeOther         = "other" // for a note that has none, such as an error of the system
 )
 
@@ -87,7 +88,7 @@ func (s *session) fail(err error) {
 	s.report(&model.Plan{Notes: notesOf(err)})
 }
 
-// notesOf gives a note for each of the errors that err joins.
+// notesOf returns a note for each of the errors that err joins.
 func notesOf(err error) []model.Note {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok && !isWrapper(err, joined.Unwrap()) {
 		var notes []model.Note

@@ -16,7 +16,7 @@ type command struct {
 func commands() []command {
 	return []command{{
 		usage: "keep editable stubs in step with Go source",
-		flags: []string{"in", "cleanStubTrash", "check", "diff", "watch", "json", "quiet", "verbose", "version"},
+		flags: []string{"in", "cleanStubTrash", "check", "diff", "tracked", "watch", "json", "quiet", "verbose", "version"},
 		run:   (*session).sync,
 		description: `With no command, autostub syncs: it writes a stub file beside each source file,
 and keeps the bodies that you edited there. It uses the nearest autostub.json.
@@ -33,11 +33,12 @@ Exit status: 0 done, 1 --check found files out of date, 2 error.`,
 	}, {
 		name:  "init",
 		usage: "write autostub.json",
-		flags: []string{"minimal", "in", "quiet"},
+		flags: []string{"on-demand", "minimal", "in", "quiet"},
 		run:   (*session).init,
 		description: `Examples:
-  autostub init              mirror all that is exported
-  autostub init --minimal    mirror interfaces only, and mark no source until a stub is edited`,
+  autostub init                mirror all that is exported
+  autostub init --on-demand    in an existing project: write only the stubs that tests name
+  autostub init --minimal      mirror interfaces only, and mark no source until a stub is edited`,
 	}, {
 		name:  "watch",
 		usage: "sync, then again on every change",

@@ -13,6 +13,7 @@ type options struct {
 	steps                     int // 0 if not given
 	clean, check, diff, watch bool
 	force, minimal, version   bool
+	onDemand, tracked         bool
 	json, quiet, verbose      bool
 }
 
@@ -57,6 +58,14 @@ var flags = []flag{{
 	name:   "diff",
 	usage:  "write nothing; print the changes as a unified diff",
 	option: func(o *options) *bool { return &o.diff },
+}, {
+	name:   "tracked",
+	usage:  "for a commit hook: exit 1 if git lacks the stub file of a source that it has",
+	option: func(o *options) *bool { return &o.tracked },
+}, {
+	name:   "on-demand",
+	usage:  "write only the stubs that tests name, where they name them",
+	option: func(o *options) *bool { return &o.onDemand },
 }, {
 	name:   "minimal",
 	usage:  "for a large existing project: interfaces only, and few markers",
@@ -168,6 +177,7 @@ func (o *options) checkConflicts(c command) error {
 	}{
 		{o.watch && o.check, "--watch and --check"},
 		{o.watch && o.diff, "--watch and --diff"},
+		{o.watch && o.tracked, "--watch and --tracked"},
 		{o.json && o.diff, "--json and --diff"},
 		{o.quiet && o.verbose, "--quiet and --verbose"},
 	} {

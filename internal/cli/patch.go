@@ -6,8 +6,8 @@ import (
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/git"
-	"github.com/autostub/autostub/internal/locate"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 func (s *session) printDiff(cfg *model.Config, plan *model.Plan) {
@@ -25,7 +25,7 @@ func (s *session) printDiff(cfg *model.Config, plan *model.Plan) {
 // the top of the work tree, and refuses any with "..".
 func (s *session) patchBase(cfg *model.Config) string {
 	base := cfg.Root
-	if locate.Within(s.workDir, cfg.Root) {
+	if workspace.Within(s.workDir, cfg.Root) {
 		base = s.workDir
 	}
 	if tree, ok := git.Find(base); ok {
@@ -45,7 +45,10 @@ func (s *stream) paintDiff(patch string) string {
 	inHeader := true
 	for line := range strings.Lines(patch) {
 		with := diffStyles[line[0]]
-		if inHeader = inHeader && line[0] != '@'; inHeader {
+		if line[0] == '@' {
+			inHeader = false
+		}
+		if inHeader {
 			with = bold
 		}
 		painted.WriteString(s.paint(with, strings.TrimSuffix(line, "\n")) + "\n")

@@ -78,7 +78,13 @@ func (s *session) say(text string) {
 }
 
 func (s *session) shows(note model.Note) bool {
-	return note.Level >= model.Warning || s.verbose || note.Level == model.Info && !s.quiet
+	switch note.Level {
+	case model.Detail:
+		return s.verbose
+	case model.Info:
+		return !s.quiet
+	}
+	return true
 }
 
 func (s *session) printNotes(notes []model.Note) {
@@ -105,7 +111,7 @@ func (s *session) place(at model.Place) string {
 	return at.String()
 }
 
-// display gives a path as a message shows it: on one line, and unable to steer a terminal.
+// display returns a path as a message shows it: on one line, and unable to steer a terminal.
 func (s *session) display(path string) string {
 	path = s.relative(path)
 	if strings.ContainsFunc(path, unicode.IsControl) {

@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"sync"
-	"time"
 
 	"golang.org/x/term"
 )
@@ -36,9 +35,16 @@ type stream struct {
 }
 
 func newStream(to io.Writer) *stream {
-	file, ok := to.(*os.File)
-	terminal := ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" && enableEscapes(file)
+	terminal := understandsEscapes(to)
 	return &stream{to: to, terminal: terminal, colour: terminal && os.Getenv("NO_COLOR") == ""}
+}
+
+func understandsEscapes(to io.Writer) bool {
+	file, ok := to.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) {
+		return false
+	}
+	return os.Getenv("TERM") != "dumb" && enableEscapes(file)
 }
 
 func (s *stream) Write(text []byte) (int, error) {
@@ -65,52 +71,4 @@ func (s *stream) paint(with style, text string) string {
 		return text
 	}
 	return "\x1b[" + string(with) + "m" + text + "\x1b[0m"
-}
-
-// Progress appears only once a run has kept a person waiting.
-const (
-	progressDelay    = time.Second
-	progressInterval = 100 * time.Millisecond
-)
-
-// progress is a line on a terminal that is redrawn while a run lasts.
-type progress struct {
-	out   *stream
-	timer *time.Timer
-
-	mu      sync.Mutex
-	text    string
-	stopped bool
-}
-
-func startProgress(out *stream) *progress {
-	p := &progress{out: out, text: "autostub: working"}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.timer = time.AfterFunc(progressDelay, p.draw)
-	return p
-}
-
-func (p *progress) set(text string) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.text = text
-}
-
-func (p *progress) draw() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if !p.stopped {
-		p.out.put(p.text, true)
-		p.timer.Reset(progressInterval)
-	}
-}
-
-// stop leaves no trace of the line.
-func (p *progress) stop() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.stopped = true
-	p.timer.Stop()
-	p.out.put("", false)
 }

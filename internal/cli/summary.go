@@ -1,11 +1,11 @@
 package cli
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // A run ends with one of these lines.
@@ -45,13 +45,13 @@ func size(plan *model.Plan) string {
 	return count(plan.Counts.Stubs, "stub") + " in " + count(plan.Counts.Packages, "package")
 }
 
-// fileCounts gives "27 files created, 1 updated (25 of them the runtime)".
+// fileCounts returns "27 files created, 1 updated (25 of them the runtime)".
 func fileCounts(plan *model.Plan) string {
 	actions := map[string]int{}
 	ofRuntime := 0
 	for _, change := range plan.Changes {
 		actions[action(change)]++
-		if isRuntime(change.Old) || isRuntime(change.New) {
+		if stubfile.IsRuntime(change.Old) || stubfile.IsRuntime(change.New) {
 			ofRuntime++
 		}
 	}
@@ -62,13 +62,7 @@ func fileCounts(plan *model.Plan) string {
 	return text
 }
 
-// isRuntime looks at a file's second line, which follows the "Code generated" one.
-func isRuntime(content []byte) bool {
-	_, rest, _ := bytes.Cut(content, []byte("\n"))
-	return bytes.HasPrefix(rest, []byte(model.RuntimePrefix))
-}
-
-// stubCounts gives "; 2 stubs added, 1 renamed", or nothing.
+// stubCounts returns "; 2 stubs added, 1 renamed", or nothing.
 func stubCounts(c model.Counts) string {
 	text := tallies("stub", tally{c.Added, "added"}, tally{c.Renamed, "renamed"}, tally{c.Archived, "archived"},
 		tally{c.Returned, "back from the archive"}, tally{c.Erased, "erased from the archive"})
@@ -78,7 +72,7 @@ func stubCounts(c model.Counts) string {
 	return "; " + text
 }
 
-// troubles gives "; 1 error; 2 warnings", or nothing.
+// troubles returns "; 1 error; 2 warnings", or nothing.
 func troubles(plan *model.Plan) (text string) {
 	for _, level := range []model.Level{model.Error, model.Warning} {
 		if n := countLevel(plan.Notes, level); n > 0 {
@@ -93,7 +87,7 @@ type tally struct {
 	what string
 }
 
-// tallies lists those that are not zero, and gives the noun with the first.
+// tallies lists those that are not zero, and puts the noun with the first.
 func tallies(noun string, all ...tally) string {
 	var parts []string
 	for _, t := range all {

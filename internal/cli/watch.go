@@ -58,7 +58,8 @@ func (w *watched) show(plan *model.Plan, first bool) {
 	failed := countLevel(plan.Notes, model.Error) > 0
 	recovered := w.failed && !failed
 	w.failed = failed
-	worthALine := first || recovered || w.verbose || len(plan.Changes) > 0
+	hasNews := first || recovered || len(plan.Changes) > 0
+	worthALine := hasNews || w.verbose
 
 	if w.json {
 		// A program wants all the notes that hold now, so that it can replace the ones that it has.

@@ -11,7 +11,7 @@ type Config struct {
 
 	// Digest changes whenever a setting does.
 	Digest string
-	// SettingsFor gives the settings of the package in a folder. It is safe for concurrent use.
+	// SettingsFor returns the settings of the package in a folder. It is safe for concurrent use.
 	SettingsFor func(dir string) *Settings
 
 	// Memory and Progress are optional, and belong to one run. Progress is called from any goroutine.

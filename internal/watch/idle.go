@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // A tree of assets or build output matters only once a Go file appears in it. A watch there would
@@ -77,16 +79,12 @@ func (f *folders) idlePollInterval() time.Duration {
 
 // isWalkedEntry reports whether a sync might enter an entry of a folder.
 func isWalkedEntry(entry fs.DirEntry) bool {
-	return entry.IsDir() && !skipsFolder(entry.Name())
-}
-
-func skipsFolder(name string) bool {
-	return name[0] == '.' || name[0] == '_' || name == "testdata" || name == "node_modules"
+	return entry.IsDir() && !workspace.SkipsFolder(entry.Name())
 }
 
 // isWalkedFolder reports whether path is a folder that a sync might enter.
 func isWalkedFolder(path string) bool {
-	if skipsFolder(filepath.Base(path)) {
+	if workspace.SkipsFolder(filepath.Base(path)) {
 		return false
 	}
 	info, err := os.Lstat(path)
