@@ -132,6 +132,18 @@ func TestGolden(t *testing.T) {
 	judge(t, []verdict{
 		{user, is.Golden(path), ""},
 		{"a\nb", is.Golden("crlf"), ""},
-		{bob, is.Golden(path), path + `:2: got "\tID: \"8\",\n", want "\tID: \"7\",\n"` + "\nif that is right, run the test with AUTOSTUB_UPDATE=1"},
+		{bob, is.Golden(path), strings.Join([]string{
+			path + ": got other text (- want, + got):",
+			"@@ line 2",
+			"  User{",
+			"- \tID: \"7\",",
+			"- \tTags: [",
+			"- \t\t\"" + user.Tags[0] + "\",",
+			"- \t],",
+			"+ \tID: \"8\",",
+			"+ \tName: \"Bob\",",
+			"  }",
+			"if that is right, run the test with AUTOSTUB_UPDATE=1",
+		}, "\n")},
 	})
 }

@@ -12,12 +12,13 @@ import (
 )
 
 // Fields matches a struct, a pointer to one, or a map with string keys, by the
-// named fields or keys alone:
+// named fields or keys alone. A name may be a path, and a value may stand for a
+// pointer to it:
 //
-//	is.Fields{"Name": "Ada", "Tags": is.Len(2)}
+//	is.Fields{"Name": "Ada", "Tags": is.Len(2), "URL.Path": "/"}
 type Fields = match.Fields
 
-// Empty matches nil, and a string, slice, array, map or channel of length 0.
+// Empty matches nil, and a string, slice, array, map, channel or iter.Seq of length 0.
 var Empty Matcher = &match.Pattern{
 	Mode:     match.Open,
 	Describe: func() string { return "empty" },
@@ -26,182 +27,179 @@ var Empty Matcher = &match.Pattern{
 	},
 	Test: func(r *match.Run, got reflect.Value) bool {
 		held := value.Concrete(got)
-		if held.IsValid() && !hasLen(held.Type()) {
-			return got.Kind() != reflect.Interface && r.Abort(match.Misfit("is.Empty", got.Type()))
+		if !held.IsValid() {
+			return true
 		}
-		return !held.IsValid() || held.Len() == 0
+		if !hasLen(held.Type()) {
+			return r.Unfit(got, match.Misfit("is.Empty", held.Type()))
+		}
+		held, ok := measurable(r, held)
+		if !ok {
+			return false
+		}
+		return held.Len() == 0 || r.Fail(func() string { return "got " + value.Format(held) + ", want empty" })
 	},
 }
 
-// Len matches a string, slice, array, map or channel whose length matches want.
+// Len matches a string, slice, array, map, channel or iter.Seq whose length matches want.
 func Len(want any) Matcher {
 	p := match.For(want)
 	return &match.Pattern{
-		Describe: func() string { return "length " + p.Describe() },
+		Describe: func() string { return "length " + p.String() },
 		Broken:   p.Check(value.TypeOf[int]()),
 		Fits:     func(t reflect.Type) error { return require(hasLen(t), "Len", t) },
 		Test: func(r *match.Run, got reflect.Value) bool {
+			got, ok := measurable(r, got)
+			if !ok {
+				return false
+			}
 			return r.Keep(p, reflect.ValueOf(got.Len())) || r.Fail(func() string {
-				return fmt.Sprintf("got %s (length %d), want length %s", value.Format(got), got.Len(), p.Describe())
+				return fmt.Sprintf("got %s (length %d), want length %s", value.Format(got), got.Len(), p.String())
 			})
 		},
 	}
 }
 
 func hasLen(t reflect.Type) bool {
-	return value.IsList(t) || t.Kind() == reflect.String || t.Kind() == reflect.Map || t.Kind() == reflect.Chan
+	switch t.Kind() {
+	case reflect.String, reflect.Slice, reflect.Array, reflect.Map, reflect.Chan:
+		return true
+	}
+	return match.IsIterator(t)
 }
 
-// Contains matches a slice or array with an element that matches want. If want
-// is a string or []byte, it also matches a string, []byte or error with that text in it.
+// measurable returns v, or the values of an iterator.
+func measurable(r *match.Run, v reflect.Value) (measured reflect.Value, ok bool) {
+	if v.Kind() == reflect.Func {
+		return r.Elements(v)
+	}
+	return v, true
+}
+
+// Contains matches a slice, array, iter.Seq or set with an element that matches
+// want. If want is a string or []byte, it also matches a string, []byte or error
+// with that text in it.
 func Contains(want any) Matcher {
 	element := match.For(want)
 	var part *match.Pattern
 	if v := reflect.ValueOf(want); v.IsValid() && isText(v.Type()) {
-		part = textual("Contains", "", text(v), strings.Contains)
+		part = textual("Contains", "", textOf(v), strings.Contains)
 	}
-	inText := func(t reflect.Type) bool { return part != nil && part.Fits(t) == nil }
-	describe := func() string { return "something containing " + element.Describe() }
+	searchesText := func(t reflect.Type) bool { return part != nil && leadsToText(t) }
+	describe := func() string { return "something containing " + element.String() }
 	return &match.Pattern{
 		Describe: describe,
 		Broken:   element.Broken,
 		Fits: func(t reflect.Type) error {
-			if inText(t) || !value.IsList(t) {
-				return require(inText(t), "Contains("+element.Describe()+")", t)
+			if searchesText(t) {
+				return nil
 			}
-			return element.Check(t.Elem())
+			elementType, ok := match.ElementType(t)
+			if !ok {
+				return match.Misfit("is.Contains("+element.String()+")", t)
+			}
+			return element.Check(elementType)
 		},
 		Test: func(r *match.Run, got reflect.Value) bool {
-			if inText(got.Type()) {
+			if searchesText(got.Type()) {
 				return part.Test(r, got)
 			}
-			for i := 0; i < got.Len(); i++ {
-				if r.Keep(element, got.Index(i)) {
+			list, ok := r.Elements(got)
+			if !ok {
+				return false
+			}
+			for i := 0; i < list.Len(); i++ {
+				if r.Keep(element, list.Index(i)) {
 					return true
 				}
 			}
-			r.Fail(func() string { return "got " + value.Format(got) + ", want " + describe() })
-			r.Nearest(element, got, func(int) bool { return false })
+			r.Fail(func() string { return "got " + value.Format(list) + ", want " + describe() })
+			r.Nearest(element, list, func(int) bool { return false })
 			return false
 		},
 	}
 }
 
-// Each matches a slice, array or map all of whose values match want, an empty
-// one too.
+// HasKey matches a map with a key that matches want.
+func HasKey(want any) Matcher {
+	p := match.For(want)
+	return &match.Pattern{
+		Describe: func() string { return "a map with the key " + p.String() },
+		Broken:   p.Broken,
+		Fits: func(t reflect.Type) error {
+			if t.Kind() != reflect.Map {
+				return match.Misfit("is.HasKey", t)
+			}
+			return p.Check(t.Key())
+		},
+		Test: func(r *match.Run, got reflect.Value) bool {
+			for _, key := range r.Keys(got) {
+				if r.Keep(p, key) {
+					return true
+				}
+			}
+			return false
+		},
+	}
+}
+
+// Each matches a slice, array, iter.Seq or map all of whose values match want, an
+// empty one too. Of a map[K]struct{} it takes the keys.
 func Each(want any) Matcher {
 	p := match.For(want)
 	return &match.Pattern{
-		Describe: func() string { return "each " + p.Describe() },
+		Describe: func() string { return "each " + p.String() },
 		Broken:   p.Broken,
 		Fits: func(t reflect.Type) error {
-			if !value.IsList(t) && t.Kind() != reflect.Map {
+			if takesMapValues(p, t) {
+				return p.Check(t.Elem())
+			}
+			elementType, ok := match.ElementType(t)
+			if !ok {
 				return match.Misfit("is.Each", t)
 			}
-			return p.Check(t.Elem())
+			return p.Check(elementType)
 		},
 		Test: func(r *match.Run, got reflect.Value) bool {
-			if got.Kind() == reflect.Map {
-				keys := r.Keys(got)
-				return r.All(len(keys), func(i int) bool { return r.Entry(got, keys[i], p) })
+			if takesMapValues(p, got.Type()) {
+				return eachMapValue(r, p, got)
 			}
-			return r.All(got.Len(), func(i int) bool {
-				return r.At(i, func() bool { return r.Match(p, got.Index(i)) })
+			list, ok := r.Elements(got)
+			if !ok {
+				return false
+			}
+			return r.All(list.Len(), func(i int) bool {
+				return atElement(r, got, i, func() bool { return r.Match(p, list.Index(i)) })
 			})
 		},
 	}
 }
 
-// Unordered matches a slice or array with one element for each of wants and no
-// others, in any order. A single slice stands for its elements, unless it could
-// be an element itself.
-func Unordered(wants ...any) Matcher { return paired("Unordered", "in any order", wants, true) }
-
-// Subset is like [Unordered], but the value may have other elements too.
-func Subset(wants ...any) Matcher { return paired("Subset", "among the elements", wants, false) }
-
-func paired(name, words string, wants []any, exact bool) Matcher {
-	given := match.ForEach(wants)
-	spread := spreadSlice(wants)
-	patternsFor := func(element reflect.Type) []*match.Pattern {
-		if spread != nil && given[0].Check(element) != nil {
-			return spread
-		}
-		return given
-	}
-	return &match.Pattern{
-		Describe: func() string { return match.Describe(given, ", ") + " " + words },
-		Broken:   match.FirstBroken(given...),
-		Fits: func(t reflect.Type) error {
-			if !value.IsList(t) {
-				return match.Misfit("is."+name, t)
-			}
-			return match.CheckAll(patternsFor(t.Elem()), t.Elem())
-		},
-		Test: func(r *match.Run, got reflect.Value) bool {
-			return pair(r, patternsFor(got.Type().Elem()), got, exact)
-		},
-	}
-}
-
-// spreadSlice returns the patterns for the elements of wants[0], if that is all
-// of wants and a slice.
-func spreadSlice(wants []any) []*match.Pattern {
-	if len(wants) != 1 || reflect.ValueOf(wants[0]).Kind() != reflect.Slice {
-		return nil
-	}
-	list := reflect.ValueOf(wants[0])
-	patterns := make([]*match.Pattern, list.Len())
-	for i := range patterns {
-		patterns[i] = match.For(list.Index(i).Interface())
-	}
-	return patterns
-}
-
-func pair(r *match.Run, patterns []*match.Pattern, got reflect.Value, exact bool) bool {
-	p := pairing{run: r, list: got, owners: make([]*match.Pattern, got.Len())}
-	var missing []*match.Pattern
-	for _, pattern := range patterns {
-		if !p.place(pattern, make([]bool, got.Len())) {
-			missing = append(missing, pattern)
-		}
-	}
-	if missing != nil {
-		r.Fail(func() string {
-			return "got " + value.Format(got) + ", which lacks " + value.Format(reflect.ValueOf(missing))
-		})
-		r.Nearest(missing[0], got, func(i int) bool { return p.owners[i] != nil })
-	}
-	return r.All(got.Len(), func(i int) bool {
-		return r.At(i, func() bool {
-			if p.owners[i] != nil {
-				return r.Keep(p.owners[i], got.Index(i))
-			}
-			return !exact || r.Fail(func() string { return "got " + value.Format(got.Index(i)) + ", want no such element" })
-		})
-	}) && missing == nil
-}
-
-// pairing gives each pattern an element of its own. Taking the first that fits
-// is not enough: is.Any would use up the only element that "a" matches.
-type pairing struct {
-	run    *match.Run
-	list   reflect.Value
-	owners []*match.Pattern
-}
-
-// place finds pattern a free element, or one whose owner can move.
-func (p *pairing) place(pattern *match.Pattern, tried []bool) bool {
-	for _, free := range []bool{true, false} {
-		for i, owner := range p.owners {
-			if tried[i] || free != (owner == nil) || !p.run.Try(pattern, p.list.Index(i)) {
-				continue
-			}
-			if tried[i] = true; free || p.place(owner, tried) {
-				p.owners[i] = pattern
-				return true
-			}
-		}
+// takesMapValues reports whether Each applies p to the values of a map of type t.
+// A map[K]bool is a set only to a pattern that no bool can match.
+func takesMapValues(p *match.Pattern, t reflect.Type) bool {
+	switch {
+	case t.Kind() != reflect.Map:
+		return false
+	case !match.IsSet(t):
+		return true
+	case t.Elem().Kind() == reflect.Bool:
+		return p.Check(t.Elem()) == nil
 	}
 	return false
+}
+
+func eachMapValue(r *match.Run, p *match.Pattern, got reflect.Value) bool {
+	entries := value.Entries(got)
+	return r.All(len(entries), func(i int) bool {
+		return r.AtKey(entries[i].Key, func() bool { return r.Match(p, entries[i].Value) })
+	})
+}
+
+// atElement runs test at element i of a collection. Those of a set have no index to show.
+func atElement(r *match.Run, collection reflect.Value, i int, test func() bool) bool {
+	if collection.Kind() == reflect.Map {
+		return test()
+	}
+	return r.AtIndex(i, test)
 }

@@ -5,12 +5,8 @@ package value
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"sort"
-	"strconv"
 	"strings"
-	"time"
-	"unicode/utf8"
 )
 
 // Limits of Format, chosen so that a value fits a line or two.
@@ -24,9 +20,17 @@ const (
 
 // Format prints v on one short line, however large or cyclic it is.
 func Format(v reflect.Value) string {
-	p := printer{open: map[reference]bool{}}
+	p := printer{open: map[Reference]bool{}}
 	p.print(v, 0)
 	return p.String()
+}
+
+// FormatTyped is [Format] with the type of v.
+func FormatTyped(v reflect.Value) string {
+	if !v.IsValid() {
+		return "nil"
+	}
+	return Format(v) + " (" + TypeName(v.Type()) + ")"
 }
 
 // Join formats values as a list of arguments.
@@ -36,13 +40,6 @@ func Join(values []any) string {
 		texts[i] = Format(reflect.ValueOf(v))
 	}
 	return strings.Join(texts, ", ")
-}
-
-// Dump prints all of v, a field or element to a line, the same on every run.
-func Dump(v reflect.Value) string {
-	p := printer{open: map[reference]bool{}, whole: true}
-	p.print(v, 0)
-	return p.String() + "\n"
 }
 
 // Entry is one key of a map with its value.
@@ -55,28 +52,31 @@ type Entry struct {
 func Entries(v reflect.Value) []Entry {
 	entries := make([]Entry, 0, v.Len())
 	for it := v.MapRange(); it.Next(); {
-		label := printer{open: map[reference]bool{}, inKey: true}
-		label.print(it.Key(), 0)
-		entries = append(entries, Entry{it.Key(), it.Value(), label.String()})
+		entry := Entry{Key: it.Key(), Value: it.Value()}
+		if entry.Key.Kind() == reflect.String {
+			entry.label = entry.Key.String()
+		} else if !entry.Key.CanInt() {
+			label := printer{open: map[Reference]bool{}, inKey: true}
+			label.print(entry.Key, 0)
+			entry.label = label.String()
+		}
+		entries = append(entries, entry)
 	}
 	sort.Slice(entries, func(i, j int) bool {
-		a, b := entries[i], entries[j]
-		switch {
-		case a.Key.CanInt():
-			return a.Key.Int() < b.Key.Int()
-		case a.Key.Kind() == reflect.String:
-			return a.Key.String() < b.Key.String()
+		if entries[i].Key.CanInt() {
+			return entries[i].Key.Int() < entries[j].Key.Int()
 		}
-		return a.label < b.label
+		return entries[i].label < entries[j].label
 	})
 	return entries
 }
 
+// printer prints a short line, unless it has a dump to make.
 type printer struct {
 	strings.Builder
-	whole bool
+	dump  *dump
 	inKey bool               // a key may point back to its map, which is being sorted
-	open  map[reference]bool // what is being printed further up
+	open  map[Reference]bool // what is being printed further up
 }
 
 func (p *printer) print(v reflect.Value, depth int) {
@@ -89,9 +89,11 @@ func (p *printer) print(v reflect.Value, depth int) {
 		p.WriteString(text)
 		return
 	}
-	switch v.Kind() {
-	case reflect.Pointer, reflect.Map, reflect.Slice:
-		ref := referenceTo(v)
+	if p.dump != nil && !p.admit(v, depth) {
+		return
+	}
+	if IsReference(v) {
+		ref := ReferenceTo(v)
 		if p.open[ref] {
 			p.WriteString("<cycle>")
 			return
@@ -99,9 +101,17 @@ func (p *printer) print(v reflect.Value, depth int) {
 		p.open[ref] = true
 		defer delete(p.open, ref)
 	}
+	p.printContents(v, depth)
+}
+
+func (p *printer) printContents(v reflect.Value, depth int) {
 	switch v.Kind() {
 	case reflect.Pointer:
 		p.WriteString("&")
+		if p.dump == nil && len(p.open) > maxWidth {
+			p.WriteString("...") // pointers to pointers, without end
+			return
+		}
 		p.print(v.Elem(), depth)
 	case reflect.Struct:
 		p.printStruct(v, depth)
@@ -114,128 +124,35 @@ func (p *printer) print(v reflect.Value, depth int) {
 	}
 }
 
-// summary names the values whose insides would say nothing to the reader.
-func (p *printer) summary(v reflect.Value) (text string, ok bool) {
-	defer func() { _ = recover() }() // a String or Error method may panic
-	t := v.Type()
-	switch {
-	case IsStub(t) && t.Kind() == reflect.Pointer:
-		return "&" + ShortName(t.Elem()) + "{...}", true
-	case IsStub(t) || IsDouble(t) || !p.whole && t.Kind() == reflect.Struct && hasLock(t) && !IsError(t):
-		return ShortName(t) + "{...}", true
-	}
-	switch x := v.Interface().(type) {
-	case matcher:
-		return x.String(), true
-	case time.Time:
-		return x.Format(time.RFC3339Nano), true
-	case error:
-		return "error(" + p.quote(x.Error()) + ")", true
-	}
-	if IsContext(t) {
-		return "ctx", true
-	}
-	if x, ok := v.Interface().(fmt.Stringer); ok && speaksForItself(t) {
-		if text = x.String(); !p.whole && len(text) > maxText || strings.Contains(text, "\n") {
-			text = p.quote(text)
-		}
-		return text, true
-	}
-	if IsBytes(t) && utf8.Valid(v.Bytes()) {
-		return "[]byte(" + p.quote(string(v.Bytes())) + ")", true
-	}
-	return "", false
-}
-
-type matcher interface {
-	Match(got any) error
-	String() string
-}
-
-// speaksForItself reports whether the String method of t is safe and useful:
-// that of an enum, an id, or a value type of the standard library. Any other
-// might take a lock, call a stub or never return.
-func speaksForItself(t reflect.Type) bool {
-	switch t = Pointee(t); t.PkgPath() {
-	case "math/big", "net", "net/netip", "net/url", "reflect", "regexp", "time":
-		return true
-	}
-	return IsNumber(reflect.Zero(t)) || t.Kind() == reflect.Array && t.Elem().Kind() == reflect.Uint8
-}
-
-// IsOpaque reports whether t is a struct, or points to one, whose String method
-// tells a reader more than its fields, which are all unexported.
-func IsOpaque(t reflect.Type) bool {
-	fields := Pointee(t)
-	if fields.Kind() != reflect.Struct || !speaksForItself(t) || !t.Implements(TypeOf[fmt.Stringer]()) {
-		return false
-	}
-	return !slices.ContainsFunc(reflect.VisibleFields(fields), reflect.StructField.IsExported)
-}
-
-func (p *printer) scalar(v reflect.Value) string {
-	switch {
-	case v.Kind() == reflect.String:
-		return p.quote(v.String())
-	case v.Kind() == reflect.Bool:
-		return strconv.FormatBool(v.Bool())
-	case v.CanInt():
-		return strconv.FormatInt(v.Int(), 10)
-	case v.CanUint():
-		return strconv.FormatUint(v.Uint(), 10)
-	case v.CanFloat():
-		return strconv.FormatFloat(v.Float(), 'g', -1, v.Type().Bits())
-	case v.CanComplex():
-		return strconv.FormatComplex(v.Complex(), 'g', -1, v.Type().Bits())
-	}
-	return TypeName(v.Type())
-}
-
-func (p *printer) quote(text string) string {
-	if p.whole || len(text) <= maxText {
-		return strconv.Quote(text)
-	}
-	return fmt.Sprintf("%s (%d bytes)", Excerpt(text, 0), len(text))
-}
-
-// Excerpt quotes the part of text that is around the byte at offset.
-func Excerpt(text string, offset int) string {
-	start := runeStart(text, offset-maxText/3)
-	end := runeStart(text, start+maxText)
-	quoted := strconv.Quote(text[start:end])
-	if start > 0 {
-		quoted = "..." + quoted
-	}
-	if end < len(text) {
-		quoted += "..."
-	}
-	return quoted
-}
-
-func runeStart(text string, i int) int {
-	i = max(0, min(i, len(text)))
-	for back := 1; back < utf8.UTFMax && 0 < i && i < len(text) && !utf8.RuneStart(text[i]); back++ {
-		i--
-	}
-	return i
-}
-
 func (p *printer) printStruct(v reflect.Value, depth int) {
-	v = Addressable(v)
-	var set []int
-	for _, i := range DataFields(v.Type()) {
-		if !v.Field(i).IsZero() {
-			set = append(set, i)
-		}
-	}
-	p.printItems(ShortName(v.Type())+"{", "}", len(set), depth, func(i int) {
-		p.WriteString(v.Type().Field(set[i]).Name + ": ")
-		p.print(Field(v, set[i]), depth+1)
+	fields := p.fieldsThatAreSet(Addressable(v))
+	p.printItems(ShortName(v.Type())+"{", "}", len(fields), depth, func(i int) {
+		p.WriteString(fields[i].label + ": ")
+		p.print(fields[i].Value, depth+1)
 	})
 }
 
+func (p *printer) fieldsThatAreSet(v reflect.Value) []Entry {
+	traits := TraitsOf(v.Type())
+	if traits.HiddenProto {
+		// This also decodes the lazy fields, for a dump of the struct as it is.
+		data := ProtoFields(v)
+		if p.dump == nil || !p.dump.verbatim {
+			return Entries(reflect.ValueOf(data))
+		}
+	}
+	var fields []Entry
+	for _, field := range traits.Fields {
+		if !v.Field(field.Index).IsZero() {
+			fields = append(fields, Entry{Value: Field(v, field.Index), label: field.Name})
+		}
+	}
+	return fields
+}
+
 func (p *printer) printMap(v reflect.Value, depth int) {
-	if p.inKey || !p.whole && v.Len() > maxSorted {
+	tooLong := p.dump == nil && v.Len() > maxSorted
+	if p.inKey || tooLong {
 		fmt.Fprintf(&p.Builder, "{... %d entries}", v.Len())
 		return
 	}
@@ -249,17 +166,15 @@ func (p *printer) printMap(v reflect.Value, depth int) {
 
 func (p *printer) printItems(opening, closing string, n, depth int, printItem func(int)) {
 	p.WriteString(opening)
-	defer p.WriteString(closing)
-	if p.whole && n > 0 {
-		indent := "\n" + strings.Repeat("\t", depth)
-		for i := 0; i < n; i++ {
-			p.WriteString(indent + "\t")
-			printItem(i)
-			p.WriteString(",")
-		}
-		p.WriteString(indent)
-		return
+	if p.dump != nil {
+		p.printOnLines(n, depth, printItem)
+	} else {
+		p.printFirstFew(n, depth, printItem)
 	}
+	p.WriteString(closing)
+}
+
+func (p *printer) printFirstFew(n, depth int, printItem func(int)) {
 	for i := 0; i < n; i++ {
 		if i > 0 {
 			p.WriteString(", ")

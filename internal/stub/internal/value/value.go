@@ -5,48 +5,12 @@
 package value
 
 import (
-	"context"
 	"reflect"
 	"strings"
-	"sync"
 )
-
-// Marker is the first field of stub.Double, which this package cannot import.
-type Marker struct{}
 
 // TypeOf returns the type V, also when V is an interface.
 func TypeOf[V any]() reflect.Type { return reflect.TypeOf((*V)(nil)).Elem() }
-
-// IsDouble reports whether t is stub.Double.
-func IsDouble(t reflect.Type) bool {
-	return t.Name() == "Double" && t.Kind() == reflect.Struct && t.NumField() > 0 && t.Field(0).Type == TypeOf[Marker]()
-}
-
-var stubTypes sync.Map // reflect.Type to bool
-
-// IsStub reports whether t is a stub, embeds one, or points to such a struct.
-func IsStub(t reflect.Type) bool {
-	known, ok := stubTypes.Load(t)
-	if !ok {
-		known = holdsDouble(t, map[reflect.Type]bool{})
-		stubTypes.Store(t, known)
-	}
-	return known == true
-}
-
-func holdsDouble(t reflect.Type, seen map[reflect.Type]bool) bool {
-	t = Pointee(t)
-	if t.Kind() != reflect.Struct || seen[t] {
-		return false
-	}
-	seen[t] = true
-	for i := 0; i < t.NumField(); i++ {
-		if f := t.Field(i); IsDouble(f.Type) || f.Anonymous && holdsDouble(f.Type, seen) {
-			return true
-		}
-	}
-	return false
-}
 
 // Pointee returns the type that t points to, or t if it is no pointer.
 func Pointee(t reflect.Type) reflect.Type {
@@ -56,11 +20,36 @@ func Pointee(t reflect.Type) reflect.Type {
 	return t
 }
 
-// IsContext reports whether t implements context.Context.
-func IsContext(t reflect.Type) bool { return t.Implements(TypeOf[context.Context]()) }
+// maxPointers ends the walk along a type such as "type P *P".
+const maxPointers = 8
 
-// IsError reports whether t implements error.
-func IsError(t reflect.Type) bool { return t.Implements(TypeOf[error]()) }
+// FindBehindPointers returns the first type that accept takes, of t, what t
+// points to, and so on.
+func FindBehindPointers(t reflect.Type, accept func(reflect.Type) bool) (found reflect.Type, ok bool) {
+	for i := 0; i < maxPointers; i++ {
+		if accept(t) {
+			return t, true
+		}
+		if t.Kind() != reflect.Pointer {
+			break
+		}
+		t = t.Elem()
+	}
+	return nil, false
+}
+
+// FollowPointers returns the value that [FindBehindPointers] finds the type of.
+// The result is invalid if there is none, or if a pointer on the way is nil.
+func FollowPointers(v reflect.Value, accept func(reflect.Type) bool) reflect.Value {
+	target, ok := FindBehindPointers(v.Type(), accept)
+	if !ok {
+		return reflect.Value{}
+	}
+	for v.IsValid() && v.Type() != target {
+		v = v.Elem()
+	}
+	return v
+}
 
 // IsBytes reports whether t is a slice of bytes.
 func IsBytes(t reflect.Type) bool {
@@ -69,6 +58,14 @@ func IsBytes(t reflect.Type) bool {
 
 // IsList reports whether t is a slice or an array.
 func IsList(t reflect.Type) bool { return t.Kind() == reflect.Slice || t.Kind() == reflect.Array }
+
+// IsNumber reports whether t is an integer or a float.
+func IsNumber(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Float64 }
+
+// IsScalar reports whether t is a number, a string or a bool.
+func IsScalar(t reflect.Type) bool {
+	return IsNumber(t) || t.Kind() == reflect.String || t.Kind() == reflect.Bool
+}
 
 // CanBeNil reports whether nil is a value of t.
 func CanBeNil(t reflect.Type) bool {
@@ -80,10 +77,12 @@ func CanBeNil(t reflect.Type) bool {
 }
 
 // IsNil reports whether v is nil, with or without a type.
-func IsNil(v reflect.Value) bool { return !v.IsValid() || CanBeNil(v.Type()) && v.IsNil() }
-
-// IsNumber reports whether v is an integer or a float.
-func IsNumber(v reflect.Value) bool { return v.CanInt() || v.CanUint() || v.CanFloat() }
+func IsNil(v reflect.Value) bool {
+	if !v.IsValid() {
+		return true
+	}
+	return CanBeNil(v.Type()) && v.IsNil()
+}
 
 // Concrete returns what the interface v holds, or v if it is no interface.
 // The result is invalid for a nil interface.
@@ -107,9 +106,13 @@ func Addressable(v reflect.Value) reflect.Value {
 	if v.CanAddr() {
 		return v
 	}
-	held := reflect.New(v.Type()).Elem()
-	held.Set(v)
-	return held
+	return shallowCopy(v)
+}
+
+func shallowCopy(v reflect.Value) reflect.Value {
+	made := reflect.New(v.Type()).Elem()
+	made.Set(v)
+	return made
 }
 
 // Field returns field i of the struct v, usable even if it is unexported.
@@ -118,46 +121,14 @@ func Field(v reflect.Value, i int) reflect.Value {
 	if field.CanInterface() {
 		return field
 	}
-	return reflect.NewAt(field.Type(), Addressable(v).Field(i).Addr().UnsafePointer()).Elem()
-}
-
-// DataFields returns the indexes of the fields that make up the value of a
-// struct: all, less blanks and the bookkeeping of a protobuf message.
-func DataFields(t reflect.Type) []int {
-	proto := IsProto(t)
-	var data, other []int
-	for i := 0; i < t.NumField(); i++ {
-		switch f := t.Field(i); {
-		case f.Name == "_" || proto && isBookkeeping(f.Name):
-		case !proto || f.IsExported() || strings.HasPrefix(f.Name, "xxx_hidden_"):
-			data = append(data, i)
-		default:
-			other = append(other, i)
-		}
-	}
-	if data == nil {
-		return other // a dynamic message keeps everything unexported
-	}
-	return data
-}
-
-// IsProto reports whether the struct t is a protobuf message.
-func IsProto(t reflect.Type) bool {
-	_, current := reflect.PointerTo(t).MethodByName("ProtoReflect")
-	return current || reflect.PointerTo(t).Implements(TypeOf[interface{ ProtoMessage() }]())
-}
-
-func isBookkeeping(field string) bool {
-	switch field {
-	case "state", "sizeCache", "unknownFields":
-		return true
-	}
-	return strings.HasPrefix(field, "XXX_") && field != "XXX_presence"
+	address := Addressable(v).Field(i).Addr().UnsafePointer()
+	return reflect.NewAt(field.Type(), address).Elem()
 }
 
 // TypeName spells t for a message.
 func TypeName(t reflect.Type) string {
-	return strings.NewReplacer("interface {}", "any", "[]uint8", "[]byte").Replace(t.String())
+	name := strings.ReplaceAll(t.String(), "interface {}", "any")
+	return strings.ReplaceAll(name, "[]uint8", "[]byte")
 }
 
 // ShortName is the name of t without its package and type arguments.
@@ -166,15 +137,22 @@ func ShortName(t reflect.Type) string {
 	return name
 }
 
-// reference identifies a pointer, map or slice, to notice cycles.
-type reference struct {
-	typ     reflect.Type
-	address uintptr
+// Reference identifies a pointer, map or slice.
+type Reference struct {
+	typ reflect.Type
+	// address is an unsafe.Pointer. A uintptr would let the memory be reused.
+	address any
 	length  int
 }
 
-func referenceTo(v reflect.Value) reference {
-	ref := reference{typ: v.Type(), address: v.Pointer()}
+// IsReference reports whether v is a pointer, map or slice.
+func IsReference(v reflect.Value) bool {
+	return v.Kind() == reflect.Pointer || v.Kind() == reflect.Map || v.Kind() == reflect.Slice
+}
+
+// ReferenceTo returns the identity of the pointer, map or slice v.
+func ReferenceTo(v reflect.Value) Reference {
+	ref := Reference{typ: v.Type(), address: v.UnsafePointer()}
 	if v.Kind() == reflect.Slice {
 		ref.length = v.Len()
 	}

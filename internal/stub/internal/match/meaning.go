@@ -1,0 +1,265 @@
+//go:build go1.21
+
+package match
+
+import (
+	"errors"
+	"reflect"
+	"sync"
+
+	"github.com/autostub/autostub/internal/stub/internal/value"
+)
+
+// typeRules says how the values of a type are compared.
+type typeRules struct {
+	*value.Traits
+	matcher bool
+	// identity is true of a pointer to a stub, and of stub.Double.
+	identity bool
+	// equalMethod is the func of the method Equal, with the receiver as its first
+	// parameter. For the numbers of math/big, which have several forms of zero, it is Cmp.
+	equalMethod reflect.Value
+	// flat is true if == has the same verdict as Equal.
+	flat bool
+}
+
+// hasMeaning reports whether something other than its parts may decide about a value.
+func (rules *typeRules) hasMeaning() bool {
+	byMethod := rules.matcher || rules.equalMethod.IsValid()
+	byInterface := rules.Context || rules.Error
+	return byMethod || byInterface || rules.identity
+}
+
+var knownRules sync.Map // reflect.Type to *typeRules
+
+func rulesOf(t reflect.Type) *typeRules {
+	known, ok := knownRules.Load(t)
+	if !ok {
+		known, _ = knownRules.LoadOrStore(t, newRules(t))
+	}
+	rules, _ := known.(*typeRules)
+	return rules
+}
+
+func newRules(t reflect.Type) *typeRules {
+	rules := &typeRules{Traits: value.TraitsOf(t), matcher: implementsMatcher(t)}
+	pointsToStub := t.Kind() == reflect.Pointer && rules.Stub
+	rules.identity = pointsToStub || value.IsDouble(t)
+	if !rules.Stub {
+		rules.equalMethod = findEqualMethod(t)
+	}
+	rules.flat = !rules.hasMeaning() && !rules.Proto && hasFlatParts(t)
+	return rules
+}
+
+func hasFlatParts(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Float32, reflect.Float64:
+		return false // NaN
+	case reflect.Array:
+		return rulesOf(t.Elem()).flat
+	case reflect.Struct:
+		for i := 0; i < t.NumField(); i++ {
+			if !rulesOf(t.Field(i).Type).flat {
+				return false
+			}
+		}
+		return true
+	}
+	return value.IsScalar(t)
+}
+
+func findEqualMethod(t reflect.Type) reflect.Value {
+	if t.Kind() != reflect.Pointer {
+		t = reflect.PointerTo(t)
+	}
+	method, found := t.MethodByName("Equal")
+	result := reflect.Bool
+	if t.Elem().PkgPath() == "math/big" {
+		method, found = t.MethodByName("Cmp")
+		result = reflect.Int
+	}
+	if !found || method.Type.NumIn() != 2 || method.Type.NumOut() != 1 {
+		return reflect.Value{}
+	}
+	if method.Type.Out(0).Kind() != result {
+		return reflect.Value{}
+	}
+	return method.Func
+}
+
+// byMeaning settles the types whose fields do not say whether they are equal.
+func (c *comparison) byMeaning(got, want reflect.Value) (equal, decided bool) {
+	gotType, wantType := got.Type(), want.Type()
+	if equality := c.equalityFor(gotType, wantType); equality != nil {
+		return equality.Equal(got, want) || c.refused(got, want, "compared by stub.Equal"), true
+	}
+	if gotType == wantType && isPredeclared(gotType) {
+		return false, false
+	}
+	gotRules, wantRules := rulesOf(gotType), rulesOf(wantType)
+	if gotRules.identity || wantRules.identity {
+		return Identical(got, want) || c.differ(got, want, "stubs are compared by identity"), true
+	}
+	if c.deepEqual {
+		return false, false
+	}
+	if gotRules.Context && wantRules.Context && got.Comparable() {
+		return Identical(got, want) || c.Fail(otherContext), true
+	}
+	if isNilPointer(got) || isNilPointer(want) {
+		return false, false
+	}
+	if equalMethodTakes(gotType, wantType) {
+		equal := callEqualMethod(gotRules.equalMethod, got, want)
+		return equal || c.refused(got, want, "compared by its Equal method"), true
+	}
+	if gotRules.Error && wantRules.Error {
+		return c.asErrors(got, want)
+	}
+	return false, false
+}
+
+// equalityFor returns the newest of the user's equalities that takes both types.
+func (r *Run) equalityFor(got, want reflect.Type) *Equality {
+	if r.deepEqual {
+		return nil
+	}
+	for i := len(r.Equalities) - 1; i >= 0; i-- {
+		equality := &r.Equalities[i]
+		if got.AssignableTo(equality.Type) && want.AssignableTo(equality.Type) {
+			return equality
+		}
+	}
+	return nil
+}
+
+func isPredeclared(t reflect.Type) bool { return t.PkgPath() == "" && t.Name() != "" }
+
+func isNilPointer(v reflect.Value) bool { return v.Kind() == reflect.Pointer && v.IsNil() }
+
+func otherContext() string {
+	return "got another context (contexts are compared by identity; is.AnyContext accepts all)"
+}
+
+// refused notes two values that a user's func has found unequal. It may ignore
+// any field, except in a protobuf message, whose path to a difference is given.
+func (c *comparison) refused(got, want reflect.Value, how string) bool {
+	if !c.Explain {
+		return false
+	}
+	isMessage := value.TraitsOf(value.Pointee(got.Type())).Proto
+	if isMessage && got.Type() == want.Type() && !c.byStructure(got, want) {
+		return false
+	}
+	return c.differ(got, want, how)
+}
+
+// equalMethodTakes reports whether the type got has an Equal method for a want.
+func equalMethodTakes(got, want reflect.Type) bool {
+	method := rulesOf(got).equalMethod
+	if !method.IsValid() {
+		return false
+	}
+	param := method.Type().In(1)
+	if param == value.TypeOf[any]() {
+		return got == want // many an Equal(any) asserts its own type without a check
+	}
+	return want.AssignableTo(param) || param == reflect.PointerTo(want)
+}
+
+func callEqualMethod(method, got, want reflect.Value) bool {
+	if got.Kind() != reflect.Pointer {
+		got = value.Addressable(got).Addr()
+	}
+	if !want.Type().AssignableTo(method.Type().In(1)) {
+		want = value.Addressable(want).Addr()
+	}
+	verdict := method.Call([]reflect.Value{got, want})[0]
+	if verdict.Kind() == reflect.Int {
+		return verdict.Int() == 0
+	}
+	return verdict.Bool()
+}
+
+// asErrors leaves two errors of one type to be compared field by field, but not
+// those of errors.New and fmt.Errorf: two sentinels may share a text.
+func (c *comparison) asErrors(got, want reflect.Value) (equal, decided bool) {
+	gotErr, _ := got.Interface().(error)
+	wantErr, _ := want.Interface().(error)
+	if c.ErrorIs(gotErr, wantErr) {
+		return true, true
+	}
+	pkg := value.Pointee(got.Type()).PkgPath()
+	if got.Type() == want.Type() && pkg != "errors" && pkg != "fmt" {
+		return false, false
+	}
+	return c.differ(got, want, "compared by errors.Is"), true
+}
+
+// ErrorIs is errors.Is, also for a target on which that panics: a struct with a
+// slice or a map in a field of interface type. Such a one is compared field by field.
+func (r *Run) ErrorIs(err, target error) bool {
+	want := reflect.ValueOf(target)
+	if target == nil || !want.Type().Comparable() || want.Comparable() {
+		return errors.Is(err, target)
+	}
+	return anyInChain(err, func(link error) bool {
+		if own, ok := link.(interface{ Is(error) bool }); ok && own.Is(target) { //nolint:errorlint // about this one link
+			return true
+		}
+		got := reflect.ValueOf(link)
+		if got.Type() != want.Type() {
+			return false
+		}
+		return r.withoutTrace(func() bool {
+			c := comparison{Run: r}
+			return c.finish(c.byStructure(got, want))
+		})
+	})
+}
+
+func anyInChain(err error, test func(error) bool) bool {
+	if err == nil {
+		return false
+	}
+	if test(err) {
+		return true
+	}
+	joined, ok := err.(interface{ Unwrap() []error }) //nolint:errorlint // about this one link
+	if !ok {
+		return anyInChain(errors.Unwrap(err), test)
+	}
+	for _, branch := range joined.Unwrap() {
+		if anyInChain(branch, test) {
+			return true
+		}
+	}
+	return false
+}
+
+// Identical reports whether a and b are the same object, or else ==.
+func Identical(a, b reflect.Value) bool {
+	if !a.IsValid() || !b.IsValid() {
+		return a.IsValid() == b.IsValid()
+	}
+	if a.Type() != b.Type() {
+		return false
+	}
+	switch a.Kind() {
+	case reflect.Func:
+		return closure(a) == closure(b)
+	case reflect.Pointer:
+		return a.Pointer() == b.Pointer()
+	case reflect.Map, reflect.Slice:
+		return a.Pointer() == b.Pointer() && a.Len() == b.Len()
+	}
+	return a.Comparable() && a.Equal(b)
+}
+
+// closure returns the address of a func's closure. Value.Pointer returns that of
+// its code, which different closures share.
+func closure(f reflect.Value) uint64 {
+	address := value.Addressable(f).Addr().UnsafePointer()
+	return reflect.NewAt(value.TypeOf[uintptr](), address).Elem().Uint()
+}
