@@ -77,7 +77,7 @@ func (c *call) formatArgs() string {
 }
 
 func isScalar(v reflect.Value) bool {
-	return v.Kind() == reflect.Bool || v.Kind() == reflect.String || value.IsNumber(v)
+	return v.Kind() == reflect.Bool || v.Kind() == reflect.String || value.IsNumber(v.Type())
 }
 
 func formatResults(results []reflect.Value) string {
