@@ -43,7 +43,10 @@ func (inv Invocation) Answer(results ...any) bool {
 		return false
 	}
 	for i, result := range given.results {
-		store(results[i], result)
+		// The results start as zero values, so the usual nil error needs no work.
+		if result.Kind() != reflect.Interface || !result.IsNil() {
+			store(results[i], result)
+		}
 	}
 	return true
 }

@@ -4,7 +4,6 @@ package stub
 
 import (
 	"reflect"
-	"runtime"
 	"slices"
 	"sort"
 
@@ -15,9 +14,9 @@ import (
 type call struct {
 	method    *method
 	time      uint64
-	kept      []any   // the arguments, with copies of their slices and maps
-	originals *[]any  // nil if nothing was copied
-	caller    uintptr // 0 if it was not looked up
+	kept      []any            // the arguments, with copies of their slices and maps
+	originals *value.Originals // nil if nothing was copied
+	from      *callStack
 
 	// The lock of the state guards these.
 	answer   *answer // nil if no rule or spied value answered
@@ -31,24 +30,19 @@ type call struct {
 // args returns the arguments as the caller passed them.
 func (c *call) args() []any {
 	if c.originals != nil {
-		return *c.originals
+		return c.originals.Args
 	}
 	return c.kept
 }
 
-// maxLocated is how many calls of each method know the line that made them,
-// unless they are logged. Finding the line costs more than the rest of the call.
-const maxLocated = 32
-
-// call records a call and chooses its answer. Only Double.Call and FuncDouble.Call
-// may call it, since it counts frames.
-func (s *state) call(name string, args []any) Invocation {
+// call records a call and chooses its answer.
+func (s *state) call(name string, args []any, from *callStack) Invocation {
 	sc := s.innermost.Load()
 	options := sc.settings()
 	keep := sc.isRunning() && !options.noRecord
-	var originals *[]any
+	var originals *value.Originals
 	if keep && options.copying != copyNothing {
-		originals = snapshot(args, options.copying)
+		originals = value.Record(args, options.copying == copyPointees)
 	}
 
 	s.mu.Lock()
@@ -56,12 +50,7 @@ func (s *state) call(name string, args []any) Invocation {
 	c := s.newCall(m, args, keep)
 	c.originals = originals
 	c.unreadable = options.copying == copyNothing
-	if options.log || keep && len(m.calls) <= maxLocated {
-		const skip = 4 // Callers, this function, Call, and the generated method
-		var pc [1]uintptr
-		runtime.Callers(skip, pc[:])
-		c.caller = pc[0]
-	}
+	c.from = m.share(from)
 	s.signalChange()
 
 	index := m.updatedIndex()
@@ -77,6 +66,20 @@ func (s *state) call(name string, args []any) Invocation {
 
 	d := decide(sc, c, rules)
 	return Invocation{answer: d.answer, decision: d}
+}
+
+// callStack is the return addresses from the generated method outwards. It has room
+// for the wrappers and the reflection that may stand between that and its caller.
+type callStack [8]uintptr
+
+// share returns a lasting copy of from. Calls in a loop get the same one. It must be
+// called with the lock held.
+func (m *method) share(from *callStack) *callStack {
+	if m.lastStack == nil || *m.lastStack != *from {
+		m.lastStack = new(callStack)
+		*m.lastStack = *from
+	}
+	return m.lastStack
 }
 
 // maxBlock is the most calls that one allocation makes room for.
@@ -110,28 +113,6 @@ func (s *state) newCall(m *method, args []any, keep bool) *call {
 	}
 	m.calls = append(m.calls, c)
 	return c
-}
-
-// snapshot puts copies into args. If any was needed, it returns the originals.
-func snapshot(args []any, mode copyMode) (originals *[]any) {
-	for i, arg := range args {
-		var made any
-		var copied bool
-		if mode == copyPointees {
-			made, copied = value.Snapshot(arg)
-		} else {
-			made, copied = value.Snapshot(arg)
-		}
-		if !copied {
-			continue
-		}
-		if originals == nil {
-			passed := append([]any(nil), args...)
-			originals = &passed
-		}
-		args[i] = made
-	}
-	return originals
 }
 
 // results returns nil while the call runs, and if an edited body answered it.

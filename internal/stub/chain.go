@@ -57,8 +57,7 @@ func (ch *chain) onReturn(results []reflect.Value) []reflect.Value {
 	if ch.shape.isWide {
 		results, err = ch.shape.fitResults(results[0])
 	}
-	// MakeFunc may reuse the slice, but the values in it are copies.
-	next, err := ch.answer(&answer{results: slices.Clone(results)}, err)
+	next, err := ch.answer(&answer{results: results}, err)
 	if err != nil {
 		ch.helper().Helper()
 		ch.refuse(err)
@@ -90,8 +89,10 @@ func (ch *chain) onProceed() rawHook {
 
 func (ch *chain) onRun(f func()) rawHook {
 	next := ch.withRule()
-	err := nilFunc("Run")
-	if f != nil {
+	var err error
+	if f == nil {
+		err = nilFunc("Run")
+	} else {
 		err = next.rule.addEffect(retype(f, ch.shape.effect))
 	}
 	if err != nil {

@@ -13,35 +13,30 @@ import (
 
 // equalTo returns the condition of With.
 func (sel *selection) equalTo(args []reflect.Value) (condition, error) {
-	wants := make([]wantedArg, len(args))
+	cond := condition{patterns: make([]*match.Pattern, len(args)), constants: make([]any, len(args))}
 	for i, arg := range args {
-		want := sel.shape.normalize(i, arg).Interface()
-		if quick, ok := sel.shape.quickWish(i, want); ok {
-			wants[i] = quick
-			continue
-		}
 		if stray, ok := sel.strayMatcher(i, arg); ok {
 			return condition{}, fmt.Errorf("%s: With takes values, but got a matcher (%s): use Match", sel.paramName(i), value.Format(stray))
 		}
-		pattern := match.Exact(want)
-		if err := pattern.Check(sel.shape.signature.In(i)); err != nil {
+		want := sel.shape.normalize(i, arg).Interface()
+		cond.patterns[i] = match.Exact(want)
+		if err := cond.patterns[i].Check(sel.shape.signature.In(i)); err != nil {
 			return condition{}, fmt.Errorf("%s: %w", sel.paramName(i), err)
 		}
-		want, _ = value.Snapshot(want)
-		wants[i] = wantedArg{want, pattern}
+		if cond.constants != nil && sel.shape.isConstant(i, want) {
+			cond.constants[i] = want
+		} else {
+			cond.constants = nil
+		}
 	}
-	return condition{args: wants}, nil
+	return cond, nil
 }
 
-// quickWish returns a wish without a pattern, if parameter i needs none for want.
-func (s *shape) quickWish(i int, want any) (wantedArg, bool) {
-	switch want.(type) {
-	case match.AnyContext:
-		return wantedArg{}, s.isContext[i]
-	case bool, string, int, int8, int16, int32, int64, uint, uint8, uint16, uint32, uint64:
-		return wantedArg{value: want}, true
-	}
-	return wantedArg{}, false
+// isConstant reports whether a value for a parameter can be compared with ==, and
+// has no contents that could change a verdict later.
+func (s *shape) isConstant(param int, want any) bool {
+	v := reflect.ValueOf(want)
+	return !v.IsValid() || isScalar(v) || s.isContext[param] && v.Comparable()
 }
 
 // strayMatcher finds a matcher in argument i of With, which compiled only because
@@ -63,8 +58,7 @@ func isStrayMatcher(arg reflect.Value) bool {
 	if t.Kind() != reflect.Interface || !match.IsMatcher(arg) || value.IsContext(t) {
 		return false
 	}
-	takesMatchers := t.Implements(value.TypeOf[match.Matcher]()) || t.Implements(value.TypeOf[match.Predicate]())
-	return !takesMatchers
+	return !match.IsMatcherType(t)
 }
 
 // matching returns the condition of Match.
@@ -78,18 +72,14 @@ func (sel *selection) matching(given []any) (condition, error) {
 		err := fmt.Errorf("got %s for Match, want %d, one for each parameter", plural(len(given), "argument"), params)
 		return condition{}, sel.withHint(params-1, err)
 	}
-	wants := make([]wantedArg, len(given))
+	patterns := make([]*match.Pattern, len(given))
 	for i, want := range given {
-		want = value.Interface(sel.shape.normalize(i, reflect.ValueOf(want)))
-		wants[i].pattern = match.For(want)
-		if err := wants[i].pattern.Check(signature.In(i)); err != nil {
+		patterns[i] = match.For(value.Interface(sel.shape.normalize(i, reflect.ValueOf(want))))
+		if err := patterns[i].Check(signature.In(i)); err != nil {
 			return condition{}, sel.withHint(i, fmt.Errorf("%s: %w", sel.paramName(i), err))
 		}
-		if want != nil && isFingerprintedAs(reflect.TypeOf(want), signature.In(i)) {
-			wants[i].value, _ = value.Snapshot(want)
-		}
 	}
-	return condition{args: wants}, nil
+	return condition{patterns: patterns}, nil
 }
 
 const variadicHint = "\na variadic parameter counts as one slice: give a slice, a []any of values and matchers, or a matcher such as is.Each"

@@ -53,7 +53,7 @@ func (d *decision) notifyWatchers(rules []*rule) {
 			continue
 		}
 		d.counters = append(d.counters, &e.counter)
-		isExcess := e.count()
+		isExcess := e.count(d.call)
 		if isExcess && d.scope.settings().fatal {
 			d.refusal = r.tooMany(d.scope, d.call, e)
 		}
@@ -206,7 +206,7 @@ func (d *decision) report() {
 	sc := d.scope
 	sc.t.Helper()
 	if sc.settings().log {
-		sc.log(sc.describe(d.call) + " " + describeAnswer(d.answer) + "; called from " + d.call.line())
+		sc.log(sc.describe(d.call) + " " + describeAnswer(d.answer) + "; called from " + d.call.caller().String())
 	}
 	if d.refusal != "" {
 		sc.failCall(d.call, func() string { return d.refusal })

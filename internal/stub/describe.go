@@ -66,14 +66,19 @@ func (c *call) formatArgs() string {
 	}
 	texts := make([]string, len(c.kept))
 	for i, arg := range c.kept {
-		v := reflect.ValueOf(arg)
-		if value.IsNil(v) || isScalar(v) || value.IsContext(v.Type()) {
-			texts[i] = value.Format(v)
+		if isUnreadable(arg) {
+			texts[i] = value.TypeName(reflect.TypeOf(arg)) + "{...}"
 		} else {
-			texts[i] = value.TypeName(v.Type()) + "{...}"
+			texts[i] = value.Format(reflect.ValueOf(arg))
 		}
 	}
 	return strings.Join(texts, ", ")
+}
+
+// isUnreadable reports whether printing arg could read what its owner guards.
+func isUnreadable(arg any) bool {
+	v := reflect.ValueOf(arg)
+	return !value.IsNil(v) && !isScalar(v) && !value.IsContext(v.Type())
 }
 
 func isScalar(v reflect.Value) bool {
@@ -104,14 +109,10 @@ func (sel *selection) describe(sc *scope) string {
 			text += " When(...)"
 			continue
 		}
-		patterns := make([]*match.Pattern, len(cond.args))
-		for n, want := range cond.args {
-			patterns[n] = want.asPattern()
-		}
 		if i > 0 {
 			text += " and "
 		}
-		text += "(" + match.Describe(patterns, ", ") + ")"
+		text += "(" + match.Describe(cond.patterns, ", ") + ")"
 	}
 	return text
 }

@@ -25,7 +25,9 @@ func (d *Double) Call(method string, args ...any) Invocation {
 	if !ok {
 		return Invocation{}
 	}
-	inv := s.call(method, args)
+	var from callStack
+	readStack(from[:])
+	inv := s.call(method, args, &from)
 	if inv.decision.hasReport() {
 		inv.decision.scope.t.Helper()
 		inv.decision.report()
@@ -52,7 +54,9 @@ func (d *Double) Zero(method string) {
 //go:noinline
 func (d *Double) On(method string, hook any) {
 	destination := reflect.ValueOf(hook).Elem()
-	destination.Set(d.activate().rootChain(method, destination.Type()).typed)
+	var caller [1]uintptr
+	readStack(caller[:])
+	destination.Set(d.activate().rootChain(method, destination.Type(), caller).typed)
 }
 
 func (d *Double) activate() *state {
@@ -100,6 +104,7 @@ type method struct {
 	// callIndex groups the calls by the arguments that checks have asked about.
 	callIndex map[paramSet]*callGroups
 	selected  *selectedCalls
+	lastStack *callStack
 	// inBody has the latest calls that were left to the body.
 	inBody []*decision
 	// resultTypes is set by the first call that is left to the body.

@@ -102,7 +102,7 @@ func (sc *scope) hasReported(key any) bool {
 // makes one. Under Fatal it stops the test.
 func (sc *scope) failCall(c *call, message func() string) {
 	sc.t.Helper()
-	sc.failOnce(callerOfStub().String()+c.method.name, message)
+	sc.failOnce(c.caller().String()+c.method.name, message)
 	if sc.settings().fatal && sc.canStop() {
 		sc.t.failNow()
 	}

@@ -38,6 +38,8 @@ func funcName(f reflect.Value) string {
 }
 
 // Call records a call and chooses its answer.
+//
+//go:noinline
 func (f FuncDouble) Call(args ...any) Invocation {
 	sc := f.state.innermost.Load()
 	if !sc.settings().noRecord {
@@ -46,7 +48,9 @@ func (f FuncDouble) Call(args ...any) Invocation {
 	if sc == nil {
 		return Invocation{}
 	}
-	inv := f.state.call("", args)
+	var from callStack
+	readStack(from[:])
+	inv := f.state.call("", args, &from)
 	if inv.decision.hasReport() {
 		inv.decision.scope.t.Helper()
 		inv.decision.report()
@@ -63,6 +67,8 @@ func (f FuncDouble) Zero() {
 }
 
 // On fills the hook that hook points to, and ties the func to t.
+//
+//go:noinline
 func (f FuncDouble) On(t T, hook any) {
 	test, s := newTester(t), f.state
 	test.Helper()
@@ -74,9 +80,10 @@ func (f FuncDouble) On(t T, hook any) {
 	m := s.method("")
 	s.mu.Unlock()
 
-	const skip = 1 // this function
+	var caller [1]uintptr
+	readStack(caller[:])
 	destination := reflect.ValueOf(hook).Elem()
-	sel := &selection{method: m, shape: shapeOf(destination.Type()), origin: newOrigin(skip), openedLate: openedLate}
+	sel := &selection{method: m, shape: shapeOf(destination.Type()), origin: &origin{pc: caller}, openedLate: openedLate}
 	destination.Set(newChain(sel).typed)
 }
 
@@ -85,7 +92,7 @@ func (f FuncDouble) On(t T, hook any) {
 func (f FuncDouble) tie(test tester) (s *state, openedLate *scope) {
 	test.Helper()
 	name := f.state.funcName
-	if problem := claimProcess(test.Reporter, name+" at "+callerOfStub().String()); problem != "" {
+	if problem := claimProcess(test.Reporter, name+" at "+callerOfHook()); problem != "" {
 		test.Errorf("%s", problem)
 		// Let the test go on without touching the others.
 		s = &state{funcName: name}
@@ -103,6 +110,9 @@ func (f FuncDouble) tie(test tester) (s *state, openedLate *scope) {
 	}
 	return f.state, openedLate
 }
+
+// callerOfHook returns the line that called the generated hook which is running.
+func callerOfHook() string { return site{stack: testSite().stack, isCall: true}.String() }
 
 func (s *state) noteCaller() {
 	caller := currentGoroutine()

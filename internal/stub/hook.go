@@ -161,15 +161,13 @@ func chainOf(hook any) *chain {
 	return (*chain)(v.Field(0).UnsafePointer())
 }
 
-// rootChain returns the chain of all calls of a method. Only Double.On may call it,
-// since it counts frames.
-func (s *state) rootChain(name string, hook reflect.Type) *chain {
+// rootChain returns the chain of all calls of a method.
+func (s *state) rootChain(name string, hook reflect.Type, caller [1]uintptr) *chain {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	m := s.method(name)
 	if m.root == nil || m.root.shape.hook != hook {
-		const skip = 2 // this function and On
-		m.root = newChain(&selection{method: m, shape: shapeOf(hook), origin: newOrigin(skip)})
+		m.root = newChain(&selection{method: m, shape: shapeOf(hook), origin: &origin{pc: caller}})
 	}
 	return m.root
 }

@@ -5,6 +5,8 @@ package stub
 import (
 	"slices"
 	"sort"
+
+	"github.com/autostub/autostub/internal/stub/internal/match"
 )
 
 // This file keeps the cost of a call or a check from growing with the number of
@@ -12,6 +14,52 @@ import (
 
 // fewEnough is how many rules or calls are simply tried one by one.
 const fewEnough = 16
+
+// paramSet has a bit for each of the first 64 parameters.
+type paramSet uint64
+
+// argsKey is a hash of some of the arguments of a call. Calls with equal arguments
+// share it. Others may too, so the matchers still decide.
+type argsKey struct {
+	params paramSet
+	hash   uint64
+}
+
+func (key *argsKey) add(param int, hash uint64) {
+	const fnvPrime = 1099511628211
+	key.params |= 1 << param
+	key.hash = key.hash*fnvPrime + hash
+}
+
+// key returns the key of every selected call. Its set of parameters is empty if the
+// selection wants no value that has a hash.
+func (sel *selection) key() (key argsKey) {
+	if sel.broken || len(sel.conditions) == 0 {
+		return key
+	}
+	for i, pattern := range sel.conditions[0].patterns {
+		if hash, ok := pattern.Key(sel.shape.signature.In(i)); ok && i < 64 {
+			key.add(i, hash)
+		}
+	}
+	return key
+}
+
+// key returns false if one of the arguments has no hash. It may then be equal to
+// anything, as a value with an Equal method can be.
+func (c *call) key(params paramSet) (key argsKey, ok bool) {
+	for i, arg := range c.kept {
+		if params>>i&1 == 0 {
+			continue
+		}
+		hash, ok := match.Key(arg)
+		if !ok {
+			return key, false
+		}
+		key.add(i, hash)
+	}
+	return key, true
+}
 
 // ruleIndex sorts the rules of a method by their role. A rule is sorted at the first
 // call after it was made, when its chain is usually complete. If it changes later,
@@ -90,7 +138,7 @@ func (list *ruleList) unspent() []*rule {
 	return list.rules[list.spent:]
 }
 
-// ruleSet groups rules by the fingerprint of the arguments that they want.
+// ruleSet groups rules by the key of the arguments that they want.
 type ruleSet struct {
 	all       ruleList
 	grouped   int // how many of all
@@ -149,11 +197,11 @@ func (set *ruleSet) updateGroups() {
 	set.grouped = len(set.all.rules)
 }
 
-// callGroups groups the calls of a method by the fingerprint of some arguments.
+// callGroups groups the calls of a method by the key of some arguments.
 type callGroups struct {
 	grouped int // how many of the method's calls
 	groups  map[argsKey][]*call
-	others  []*call // those without a fingerprint
+	others  []*call // those without a key
 }
 
 // possibleCalls returns the calls of the scope that may be selected, oldest first.
@@ -186,8 +234,7 @@ func (m *method) updatedCallGroups(params paramSet) *callGroups {
 		m.callIndex[params] = index
 	}
 	for _, c := range m.calls[index.grouped:] {
-		// What was not copied may still change.
-		if key, ok := c.key(params); ok && !c.unreadable {
+		if key, ok := c.lastingKey(params); ok {
 			index.groups[key] = append(index.groups[key], c)
 		} else {
 			index.others = append(index.others, c)
@@ -197,10 +244,19 @@ func (m *method) updatedCallGroups(params paramSet) *callGroups {
 	return index
 }
 
+// lastingKey is key for a recorded call, whose arguments may still change if they
+// were not copied.
+func (c *call) lastingKey(params paramSet) (key argsKey, ok bool) {
+	if c.unreadable && slices.ContainsFunc(c.kept, isUnreadable) {
+		return key, false
+	}
+	return c.key(params)
+}
+
 // selectedCalls is the result of the latest search among the calls of a method, for
 // a loop over With(id).Args(i). It is kept only where the verdicts cannot change.
 type selectedCalls struct {
-	wants    []wantedArg
+	wants    []any
 	scope    *scope
 	options  *settings
 	from     uint64
@@ -210,10 +266,7 @@ type selectedCalls struct {
 
 // isConstant reports whether the selection only compares values that cannot change.
 func (sel *selection) isConstant() bool {
-	if sel.broken || len(sel.conditions) != 1 || sel.conditions[0].when.IsValid() {
-		return false
-	}
-	return !slices.ContainsFunc(sel.conditions[0].args, func(want wantedArg) bool { return want.pattern != nil })
+	return !sel.broken && len(sel.conditions) == 1 && sel.conditions[0].constants != nil
 }
 
 // newSearch describes a search for the selected calls now, if it can be kept.
@@ -223,7 +276,7 @@ func (sel *selection) newSearch(sc *scope) *selectedCalls {
 		return nil
 	}
 	return &selectedCalls{
-		wants:    sel.conditions[0].args,
+		wants:    sel.conditions[0].constants,
 		scope:    sc,
 		options:  sc.settings(),
 		from:     sc.callsFrom.of(m),

@@ -38,11 +38,10 @@ func (r Record) Results() []any {
 	return nil
 }
 
-// Caller returns the line that made the call, such as "rename.go:21". Without [Log],
-// only the first 32 calls of each method have one; for the others it returns "".
+// Caller returns the line that made the call, such as "rename.go:21".
 func (r Record) Caller() string {
 	if c := r.call(); c != nil {
-		return c.line()
+		return c.caller().String()
 	}
 	return ""
 }

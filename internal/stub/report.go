@@ -154,7 +154,7 @@ func (r *rule) whyUnused() []string {
 
 // wrongCall starts the message about the call in progress.
 func (sc *scope) wrongCall(c *call) string {
-	return fmt.Sprintf("%s from %s: ", sc.describe(c), callerOfStub())
+	return fmt.Sprintf("%s from %s: ", sc.describe(c), c.caller())
 }
 
 // unexpected explains a call that no rule matches.

@@ -53,13 +53,13 @@ type expectation struct {
 }
 
 // count counts a call, and reports whether it is one too many.
-func (e *expectation) count() (isExcess bool) {
+func (e *expectation) count(c *call) (isExcess bool) {
 	total := int(e.started.Add(1)) + len(e.earlierCalls())
 	if total <= e.check.max {
 		return false
 	}
 	if e.excess.Load() == nil {
-		caller := callerOfStub()
+		caller := c.caller()
 		e.excess.CompareAndSwap(nil, &caller)
 	}
 	return true

@@ -24,29 +24,12 @@ type selection struct {
 	openedLate *scope
 }
 
-// condition has a wish for each argument, or else a func of them all.
+// condition has a pattern for each argument, or else a func of them all.
 type condition struct {
-	args []wantedArg
-	when reflect.Value
-}
-
-// wantedArg is what a condition wants of one argument.
-type wantedArg struct {
-	// value is the only value that fits, or nil if that is not known.
-	value any
-	// pattern is nil for the commonest wishes, which need none to be decided: a
-	// value of a predeclared type, and is.AnyContext for a context.
-	pattern *match.Pattern
-}
-
-func (w wantedArg) asPattern() *match.Pattern {
-	switch {
-	case w.pattern != nil:
-		return w.pattern
-	case w.value == nil:
-		return match.For(match.AnyContext{})
-	}
-	return match.Exact(w.value)
+	patterns []*match.Pattern
+	when     reflect.Value
+	// constants are the values of a With, if none of them can change.
+	constants []any
 }
 
 // matches also carries out the side effects of the matchers, if c is selected.
@@ -82,7 +65,7 @@ func (sel *selection) tryMatch(sc *scope, c *call) (matches bool, commit func())
 	}
 }
 
-// matchQuickly decides the selections that need no pattern.
+// matchQuickly decides the common selections without an allocation.
 func (sel *selection) matchQuickly(sc *scope, c *call) (matches, decided bool) {
 	if sel.broken {
 		return false, true
@@ -92,15 +75,10 @@ func (sel *selection) matchQuickly(sc *scope, c *call) (matches, decided bool) {
 		if cond.when.IsValid() || hasEqualities {
 			return false, false
 		}
-		for i, want := range cond.args {
-			switch {
-			case want.pattern != nil:
-				return false, false
-			case want.value == nil || want.value == c.kept[i]:
-				continue
+		for i, pattern := range cond.patterns {
+			if matches, decided := pattern.Quick(c.kept[i]); !matches || !decided {
+				return false, decided
 			}
-			// A value of another type may have an Equal method.
-			return false, reflect.TypeOf(want.value) == reflect.TypeOf(c.kept[i])
 		}
 	}
 	return true, true
@@ -119,9 +97,13 @@ func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int
 		return 1
 	}
 	run.Equalities = sc.settings().equalities
+	run.Originals = c.originals
 	for _, cond := range sel.conditions {
-		for i, want := range cond.args {
-			if sel.matchArg(run, want, c, i) {
+		for i, pattern := range cond.patterns {
+			if run.Explain {
+				run.Root = sel.paramName(i)
+			}
+			if run.Match(pattern, sel.argument(c, i)) {
 				continue
 			}
 			obstacles++
@@ -140,18 +122,6 @@ func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int
 		}
 	}
 	return obstacles
-}
-
-func (sel *selection) matchArg(run *match.Run, want wantedArg, c *call, i int) bool {
-	if want.pattern == nil && want.value == nil {
-		return true
-	}
-	if run.Explain {
-		run.Root = sel.paramName(i)
-	}
-	run.Copy = c.kept[i]
-	run.Original = c.args()[i]
-	return run.Match(want.asPattern(), sel.argument(c, i))
 }
 
 // argument keeps the kind of an interface parameter, by which patterns know that

@@ -29,13 +29,6 @@ type origin struct {
 	params []string
 }
 
-// newOrigin takes the number of frames between itself and the generated hook.
-func newOrigin(skip int) *origin {
-	o := &origin{}
-	runtime.Callers(skip+2, o.pc[:])
-	return o
-}
-
 func (o *origin) paramNames(m *method) []string {
 	o.once.Do(func() {
 		hook, _ := runtime.CallersFrames(o.pc[:]).Next()
