@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/autostub/autostub/internal/conflict"
+	"github.com/autostub/autostub/internal/git"
 )
 
 var (
@@ -27,7 +27,7 @@ func personsWords(text string) map[string]bool {
 	file, err := parser.ParseFile(fset, "", text, parser.ParseComments|parser.SkipObjectResolution)
 	if err != nil {
 		words := map[string]bool{}
-		if sides, ok := conflict.Sides(text); ok {
+		if sides, ok := git.ConflictSides(text); ok {
 			for _, side := range sides {
 				maps.Copy(words, personsWords(side))
 			}

@@ -1,39 +1,61 @@
 package stubfile
 
 import (
+	"go/token"
 	"regexp"
 	"strings"
-
-	"github.com/autostub/autostub/internal/model"
 )
 
-// IDComment returns the comment that ends the line which an edit replaces.
+// idComment returns the comment that ends the line which an edit replaces.
 //
 // It makes that line unique in its file. Git merges by lines, so without it an edit of
 //
 //	s.Stub.Zero("Close")
 //
 // could merge cleanly into the Close of another type, which another branch has added.
-func IDComment(id string) string { return "// " + id }
+func idComment(id string) string { return "// " + id }
 
 var idCommentPattern = regexp.MustCompile(`^// [0-9a-f]{8}(\.[\pL\pN_]+)?$`)
 
-// LooksLikeIDComment reports whether a comment holds an id of the form that autostub makes.
-func LooksLikeIDComment(comment string) bool { return idCommentPattern.MatchString(comment) }
+// looksLikeIDComment reports whether a comment holds an id of the form that autostub makes.
+func looksLikeIDComment(comment string) bool { return idCommentPattern.MatchString(comment) }
 
-// HookDoc returns the doc comment of a hook. It names the parameters, because an editor shows
+// hookDoc returns the doc comment of a hook. It names the parameters, because an editor shows
 // only their types for the hook's fields, as in With(string, string).
-func HookDoc(hook, stub string, params []string, variadic bool) string {
+func hookDoc(hook, stub string, params []string, variadic bool) string {
 	list := strings.Join(params, ", ")
 	if variadic {
 		list += "..."
 	}
-	return "// " + hook + model.HookDocInfix + stub + "(" + list + ")."
+	return "// " + hook + hookDocInfix + stub + "(" + list + ")."
 }
 
-var hookDocPattern = regexp.MustCompile(`^// [Oo]n[\pL\pN_]+` + model.HookDocInfix + `[\pL\pN_]+\([\pL\pN_, ]*(\.\.\.)?\)\.$`)
+var hookDocPattern = regexp.MustCompile(`^// [Oo]n[\pL\pN_]+` + hookDocInfix + `[\pL\pN_]+\([\pL\pN_, ]*(\.\.\.)?\)\.$`)
 
-// IsHookDoc reports whether a comment is one that [HookDoc] wrote, for any hook.
-func IsHookDoc(comment string) bool {
-	return strings.Contains(comment, model.HookDocInfix) && hookDocPattern.MatchString(comment)
+// isHookDoc reports whether a comment is one that [hookDoc] wrote, for any hook.
+func isHookDoc(comment string) bool {
+	return strings.Contains(comment, hookDocInfix) && hookDocPattern.MatchString(comment)
+}
+
+// typeDoc returns the first line of a stub type's doc comment.
+func typeDoc(stub, source string) string { return "// " + stub + typeDocInfix + source + "]." }
+
+// typeDocNames undoes [typeDoc].
+func typeDocNames(comment string) (stub, source string, ok bool) {
+	stub, rest, hasInfix := strings.Cut(strings.TrimSpace(strings.TrimPrefix(comment, "//")), typeDocInfix)
+	source, isClosed := strings.CutSuffix(rest, "].")
+	if !hasInfix || !isClosed {
+		return "", "", false
+	}
+	return stub, source, token.IsIdentifier(stub) && !strings.Contains(source, " ")
+}
+
+// isZeroComment reports whether a comment is that of a pristine body without a Zero line.
+func isZeroComment(comment, id string) bool {
+	rest, ok := strings.CutPrefix(strings.TrimSpace(comment), zeroComment)
+	name, after, hasMore := strings.Cut(rest, " ")
+	if hasMore && after != idComment(id) && !looksLikeIDComment(after) {
+		return false
+	}
+	return ok && token.IsIdentifier(strings.Replace(name, ".", "", 1))
 }

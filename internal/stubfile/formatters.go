@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 )
 
 // KeepLayout returns the text for a file that holds old, and should hold text. Both that text and
@@ -21,7 +21,7 @@ import (
 // If the file only differs by the work of a stricter formatter than gofmt, such as gofumpt or
 // golines, it stays as it is. Otherwise the formatter and autostub would undo each other for ever.
 func KeepLayout(old string, text []byte) []byte {
-	plain := gotext.Bytes(gotext.Plain(old))
+	plain := edit.Bytes(edit.Plain(old))
 	if !bytes.Equal(plain, text) && isReformatted(plain, text) {
 		return plain
 	}

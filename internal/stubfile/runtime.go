@@ -13,9 +13,8 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal"
-	"github.com/autostub/autostub/internal/conflict"
-	"github.com/autostub/autostub/internal/gotext"
-	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/git"
 )
 
 const (
@@ -63,7 +62,7 @@ func headOf(text string) string {
 	for line := range headLines(text) {
 		end += len(line)
 	}
-	return gotext.Plain(text[:end])
+	return edit.Plain(text[:end])
 }
 
 // headLines yields the lines above the package clause, with their line ends. A /* */ comment
@@ -71,7 +70,7 @@ func headOf(text string) string {
 func headLines(text string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for text != "" {
-			start := strings.TrimLeft(text, gotext.ByteOrderMark+" \t\r")
+			start := strings.TrimLeft(text, edit.ByteOrderMark+" \t\r")
 			rest := start
 			switch {
 			case strings.HasPrefix(start, "/*"):
@@ -80,7 +79,7 @@ func headLines(text string) iter.Seq[string] {
 					yield(text[:len(text)-len(rest)])
 					return
 				}
-			case strings.HasPrefix(start, "//"), strings.HasPrefix(start, "\n"), conflict.Mark(start) != 0:
+			case strings.HasPrefix(start, "//"), strings.HasPrefix(start, "\n"), git.ConflictMark(start) != 0:
 			default:
 				return
 			}
@@ -96,12 +95,12 @@ func headLines(text string) iter.Seq[string] {
 // IsRuntime reports whether a file's content is that of a runtime file, of any revision.
 func IsRuntime(content []byte) bool {
 	clause := max(bytes.Index(content, []byte("\npackage ")), 0)
-	return bytes.Contains(content[:clause], []byte("\n"+model.RuntimePrefix))
+	return bytes.Contains(content[:clause], []byte("\n"+runtimePrefix))
 }
 
 // head returns what stands above the package clause of a runtime file.
 func (b *bundle) head(oldHeads []string, header string) string {
-	ownLines := generatedLine + "\n" + model.RuntimePrefix + strconv.Itoa(internal.RuntimeRevision) + "\n"
+	ownLines := generatedLine + "\n" + runtimePrefix + strconv.Itoa(internal.RuntimeRevision) + "\n"
 	if len(oldHeads) == 1 && b.isCurrent(oldHeads[0], ownLines) {
 		return oldHeads[0] // so the person's comments stay exactly where they are
 	}
@@ -139,7 +138,7 @@ func (b *bundle) head(oldHeads []string, header string) string {
 func (b *bundle) isCurrent(head, ownLines string) bool {
 	buildLine := ""
 	for line := range headLines(head) {
-		if conflict.Mark(line) != 0 {
+		if git.ConflictMark(line) != 0 {
 			return false
 		}
 		if constraint.IsGoBuild(line) {
@@ -169,7 +168,7 @@ func (b *bundle) personsComments(head string) (paragraphs, directives []string) 
 		_, isDirective := ast.ParseDirective(0, text)
 		inDoc = inDoc || strings.HasPrefix(text, "// Package "+b.packageName+" ")
 		switch {
-		case text == "" || conflict.Mark(line) != 0:
+		case text == "" || git.ConflictMark(line) != 0:
 			endParagraph()
 		case isRuntimeHeadLine(text):
 		case isDirective || !inDoc:
@@ -191,7 +190,7 @@ func (b *bundle) personsComments(head string) (paragraphs, directives []string) 
 func isRuntimeHeadLine(line string) bool {
 	isBuildLine := constraint.IsGoBuild(line) || constraint.IsPlusBuild(line)
 	isGeneratedLine := line == generatedLine || line == hookgenLine
-	return isBuildLine || isGeneratedLine || strings.HasPrefix(line, model.RuntimePrefix)
+	return isBuildLine || isGeneratedLine || strings.HasPrefix(line, runtimePrefix)
 }
 
 // lineOf ends a text with a line break, unless it is empty.

@@ -1,4 +1,4 @@
-package parse
+package stubfile
 
 import (
 	"go/ast"
@@ -20,7 +20,7 @@ func (s span) within(spans []span) []span {
 	return slices.DeleteFunc(spans, func(other span) bool { return other.end <= s.start || other.end > s.end })
 }
 
-// code gives the text of a span less the cuts, with the identifiers that the walker found in it.
+// code returns the text of a span less the cuts, with the identifiers that the walker found in it.
 func (w *walker) code(prefix string, whole span, cuts ...span) *model.Code {
 	slices.SortFunc(cuts, func(a, b span) int { return int(a.start - b.start) })
 	var kept []span
@@ -32,9 +32,9 @@ func (w *walker) code(prefix string, whole span, cuts ...span) *model.Code {
 	}
 	text := prefix
 	for _, part := range kept {
-		text += w.tree.text[w.tree.offset(part.start):w.tree.offset(part.end)]
+		text += w.textOf(part)
 	}
-	// place gives the offset in text of a position, or -1.
+	// place returns the offset in text of a position, or -1.
 	place := func(pos token.Pos) int {
 		at := len(prefix)
 		for _, part := range kept {
@@ -72,7 +72,7 @@ func (w *walker) code(prefix string, whole span, cuts ...span) *model.Code {
 func (w *walker) ref(u use, place func(token.Pos) int) model.Ref {
 	ref := model.Ref{Kind: u.kind, Name: u.ident.Name, Start: place(u.ident.Pos()), Offset: -1}
 	if w.onDisk != nil {
-		ref.Offset = w.onDisk(w.tree.offset(u.ident.Pos()))
+		ref.Offset = w.onDisk(w.tree.Offset(u.ident.Pos()))
 	}
 	if u.member != nil {
 		ref.Member, ref.MemberStart = u.member.Name, place(u.member.Pos())

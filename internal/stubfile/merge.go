@@ -1,46 +1,48 @@
-package parse
+package stubfile
 
 import (
 	"slices"
+	"strings"
 
-	"github.com/autostub/autostub/internal/conflict"
+	"github.com/autostub/autostub/internal/git"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/gofile"
 )
 
-// parseConflict reads a stub file with git conflict markers as several files, for the planner to
+// readConflict reads a stub file with git conflict markers as several files, for the planner to
 // merge. It returns none if the trouble is something else.
-func (r *resolver) parseConflict(s *stubText, text string) parsedStubs {
-	sides, ok := conflict.Sides(text)
+func (in *Input) readConflict(text string) ([]*model.StubFile, *model.Note) {
+	sides, ok := git.ConflictSides(text)
 	if !ok {
-		return parsedStubs{}
+		return nil, nil
 	}
-	if versions, known := conflict.Unmerged(s.path); known {
-		if files := r.mergeVersions(s, versions, sides); files != nil {
-			return parsedStubs{files: files}
+	if versions, known := git.Unmerged(in.Path); known {
+		if files := in.mergeVersions(versions, sides); files != nil {
+			return files, nil
 		}
 	}
-	note := model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: s.path, Line: 1},
+	note := model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: in.Path, Line: 1},
 		"merged from its conflict markers alone: check that each edit is in its own method")
-	return parsedStubs{files: r.parseVersions(s, sides...), note: &note}
+	return in.readVersions(sides...), &note
 }
 
 // mergeVersions returns what each branch has changed, and what a person has typed since git
 // stopped. The sides are those of the file as it is now. It returns nil if a text does not parse.
-func (r *resolver) mergeVersions(s *stubText, versions conflict.Versions, sides []string) []*model.StubFile {
-	branches := r.parseVersions(s, versions.Ours, versions.Theirs)
+func (in *Input) mergeVersions(versions git.Versions, sides []string) []*model.StubFile {
+	branches := in.readVersions(versions.Ours, versions.Theirs)
 	if len(branches) != 2 {
 		return nil
 	}
-	for _, base := range r.parseVersions(s, versions.Base) {
+	for _, base := range in.readVersions(versions.Base) {
 		dropOutdated(base, branches[0], branches[1])
 	}
 	var typed []*model.StubFile
-	sidesByGit, _ := conflict.Sides(versions.Merged)
+	sidesByGit, _ := git.ConflictSides(versions.Merged)
 	for i, side := range sides {
 		if side == sidesByGit[i] {
 			continue
 		}
-		pair := r.parseVersions(s, sidesByGit[i], side)
+		pair := in.readVersions(sidesByGit[i], side)
 		if len(pair) != 2 {
 			return nil
 		}
@@ -52,17 +54,17 @@ func (r *resolver) mergeVersions(s *stubText, versions conflict.Versions, sides 
 	return append(typed, branches...)
 }
 
-// parseVersions returns nothing unless all of the texts parse.
-func (r *resolver) parseVersions(s *stubText, texts ...string) (files []*model.StubFile) {
+// readVersions returns nothing unless all of the texts parse.
+func (in *Input) readVersions(texts ...string) (files []*model.StubFile) {
 	for _, text := range texts {
-		if isBlank(text) {
+		if strings.TrimSpace(text) == "" {
 			continue
 		}
-		tree, problem := parseGo(s.path, text)
+		tree, problem := gofile.Parse(in.Path, text)
 		if problem != nil {
 			return nil
 		}
-		files = append(files, r.readStubs(s, tree, false))
+		files = append(files, in.read(tree, nil))
 	}
 	return files
 }

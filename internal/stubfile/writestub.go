@@ -1,20 +1,18 @@
-package render
+package stubfile
 
 import (
-	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/stubfile"
 )
 
 func (w *writer) stub(s *Stub) {
 	w.loose = s.Edited || s.Doc != "" || s.Trailing != "" || s.Verbatim != ""
 	if s.StandsFor != "" {
-		w.put("// ", s.Name, model.DocInfix, s.StandsFor, "].\n//\n")
+		w.put(typeDoc(s.Name, s.StandsFor), "\n//\n")
 	}
-	w.put(lineOf(s.Doc), model.MarkerPrefix, s.ID, "\n")
+	w.put(lineOf(s.Doc), markerPrefix, s.ID, "\n")
 	switch {
 	case s.Verbatim != "":
 		w.put(s.Verbatim)
@@ -28,7 +26,7 @@ func (w *writer) stub(s *Stub) {
 	if s.Trailing != "" {
 		w.put(" ", s.Trailing)
 	} else if s.isPristineLine() {
-		w.put(" ", stubfile.IDComment(s.ID))
+		w.put(" ", idComment(s.ID))
 	}
 	w.put("\n")
 }
@@ -107,7 +105,7 @@ func (w *writer) structType(s *Stub) {
 	w.typeParams(s)
 	var rows []row
 	if s.Field != "" {
-		rows = append(rows, row{name: s.Field, typ: w.runtimeName() + ".Double", comment: stubfile.IDComment(s.ID)})
+		rows = append(rows, row{name: s.Field, typ: w.runtimeName() + ".Double", comment: idComment(s.ID)})
 		if len(s.Unexported) > 0 { // reflection cannot list them
 			rows[0].typ += " `autostub:\"unexported=" + strings.Join(s.Unexported, ",") + "\"`"
 			w.loose = true
@@ -115,9 +113,9 @@ func (w *writer) structType(s *Stub) {
 	}
 	for _, field := range s.Fields {
 		if text := w.spelled(field.Type); field.Name == "" {
-			rows = append(rows, row{name: text, comment: model.FieldMarker})
+			rows = append(rows, row{name: text, comment: fieldMarker})
 		} else {
-			rows = append(rows, row{field.Name, text, model.FieldMarker})
+			rows = append(rows, row{field.Name, text, fieldMarker})
 		}
 	}
 	if len(rows)+len(s.OwnFields) == 0 {
@@ -219,7 +217,7 @@ func (w *writer) function(s *Stub) {
 	w.put("\n}")
 }
 
-// double writes the expression that gives a stub's state in the runtime.
+// double writes the expression that returns a stub's state in the runtime.
 func (w *writer) double(receiver string, s *Stub) {
 	if s.Kind == model.Method {
 		w.put(receiver, ".", s.Field)
@@ -255,21 +253,14 @@ func (w *writer) zero(s *Stub) {
 		if returns {
 			w.put("return ")
 		}
-		w.put(model.ZeroComment, model.Qualified(s.Owner, s.Name), " ", stubfile.IDComment(s.ID))
+		w.put(zeroComment, model.Qualified(s.Owner, s.Name), " ", idComment(s.ID))
 		return
 	}
 	w.double(s.Receiver, s)
 	w.put(".Zero(")
 	w.label(s, false)
-	w.put(") ", stubfile.IDComment(s.ID))
+	w.put(") ", idComment(s.ID))
 	if returns {
 		w.put("\n\treturn")
 	}
-}
-
-func appendNew(names []string, name string) []string {
-	if slices.Contains(names, name) {
-		return names
-	}
-	return append(slices.Clip(names), name)
 }

@@ -1,32 +1,31 @@
-package parse
+package stubfile
 
 import (
 	"go/ast"
 	"go/token"
 	"strings"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/stubfile"
 )
 
-// isIDComment reports whether a comment is the one that [stubfile.IDComment] wrote. The stub's own
+// isIDComment reports whether a comment is the one that [idComment] wrote. The stub's own
 // id is autostub's anywhere in it, since an edit often leaves it behind. On a line that is still
 // pristine, so is any other id: the marker may have been deleted, or the line copied.
-func (s *stubReader) isIDComment(c *ast.Comment, id string, onPristineLine bool) bool {
+func (r *reader) isIDComment(c *ast.Comment, id string, onPristineLine bool) bool {
 	text := strings.TrimSpace(c.Text)
-	if id != "" && text == stubfile.IDComment(id) {
+	if id != "" && text == idComment(id) {
 		return true
 	}
-	formatHasIDs := s.file.Format > 1
-	return onPristineLine && formatHasIDs && stubfile.LooksLikeIDComment(text)
+	formatHasIDs := r.file.Format > 1
+	return onPristineLine && formatHasIDs && looksLikeIDComment(text)
 }
 
 // withoutIDComment returns the comments that are the person's.
-func (s *stubReader) withoutIDComment(comments []*ast.Comment, id string, onPristineLine bool) []*ast.Comment {
-	var kept []*ast.Comment
+func (r *reader) withoutIDComment(comments paragraph, id string, onPristineLine bool) paragraph {
+	var kept paragraph
 	for _, c := range comments {
-		if !s.isIDComment(c, id, onPristineLine) {
+		if !r.isIDComment(c, id, onPristineLine) {
 			kept = append(kept, withoutIDSuffix(c, id))
 		}
 	}
@@ -36,7 +35,7 @@ func (s *stubReader) withoutIDComment(comments []*ast.Comment, id string, onPris
 // withoutIDSuffix returns the person's part of a comment that was typed in front of the id comment,
 // as in "// short // 66d2b7c0".
 func withoutIDSuffix(c *ast.Comment, id string) *ast.Comment {
-	text, found := strings.CutSuffix(c.Text, " "+stubfile.IDComment(id))
+	text, found := strings.CutSuffix(c.Text, " "+idComment(id))
 	if !found || id == "" {
 		return c
 	}
@@ -44,11 +43,11 @@ func withoutIDSuffix(c *ast.Comment, id string) *ast.Comment {
 }
 
 // idCommentSpans returns the text to cut from an edit in which the id comment was left behind.
-func (s *stubReader) idCommentSpans(comments []*ast.Comment, id string) []span {
+func (r *reader) idCommentSpans(comments []*ast.Comment, id string) []span {
 	var spans []span
 	for _, c := range comments {
-		if s.isIDComment(c, id, false) {
-			spans = append(spans, s.wholeLines(spanOf(c)))
+		if r.isIDComment(c, id, false) {
+			spans = append(spans, r.wholeLines(spanOf(c)))
 		} else if own := withoutIDSuffix(c, id); own != c {
 			spans = append(spans, span{own.End(), c.End()})
 		}
@@ -59,25 +58,25 @@ func (s *stubReader) idCommentSpans(comments []*ast.Comment, id string) []span {
 // dropFromWhole keeps what an edit has left of a pristine body out of the archive. The stub's text
 // starts at start. What lies before the end of its prologue stays, so that those offsets hold.
 func dropFromWhole(stub *model.Stub, start token.Pos, leftovers []span) {
-	var edits []gotext.Edit
+	var edits []edit.Edit
 	for _, leftover := range leftovers {
 		if from := int(leftover.start - start); from >= stub.Prologue[1] {
-			edits = append(edits, gotext.Edit{Start: from, End: int(leftover.end - start)})
+			edits = append(edits, edit.Edit{Start: from, End: int(leftover.end - start)})
 		}
 	}
-	if len(edits) > 0 {
-		stub.Whole = string(gotext.Splice(stub.Whole, edits))
+	// Two leftovers on one line may overlap. They then stay, which does no harm.
+	if whole, err := edit.Apply(stub.Whole, edits); err == nil {
+		stub.Whole = whole
 	}
 }
 
 // idCommentAfter returns the id comment that directly follows a pristine statement, or nil.
-func (s *stubReader) idCommentAfter(end token.Pos, comments []*ast.Comment, id string) *ast.Comment {
+func (r *reader) idCommentAfter(end token.Pos, comments []*ast.Comment, id string) *ast.Comment {
 	for _, c := range comments {
 		if c.Pos() < end {
 			continue
 		}
-		between := s.tree.text[s.tree.offset(end):s.tree.offset(c.Pos())]
-		if strings.Trim(between, " \t;") == "" && s.isIDComment(c, id, true) {
+		if isSpacing(r.tree.Between(end, c.Pos())) && r.isIDComment(c, id, true) {
 			return c
 		}
 		break

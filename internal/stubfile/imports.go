@@ -1,4 +1,4 @@
-package render
+package stubfile
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ type Imports struct {
 	lines    []*model.Import
 }
 
-// Keep imports a package for a person's code. It gives the name that the code must now use,
+// Keep imports a package for a person's code. It returns the name that the code must now use,
 // which is its own unless that is taken.
 func (s *Imports) Keep(imp *model.Import) string {
 	for name := imp.Name; ; name += "_" {
@@ -61,7 +61,7 @@ func (s *Imports) annotate(imp *model.Import) bool {
 	return false
 }
 
-// ImportSpec gives an import as its line spells it.
+// ImportSpec returns an import as its line spells it.
 func ImportSpec(imp *model.Import) string {
 	if imp.Explicit {
 		return imp.Name + " " + strconv.Quote(imp.Path)
@@ -69,7 +69,7 @@ func ImportSpec(imp *model.Import) string {
 	return strconv.Quote(imp.Path)
 }
 
-// text gives the import declarations, with the standard library in a group of its own.
+// text returns the import declarations, with the standard library in a group of its own.
 func (s *Imports) text() string {
 	slices.SortFunc(s.lines, func(a, b *model.Import) int {
 		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(ImportSpec(a), ImportSpec(b)))
@@ -93,12 +93,4 @@ func (s *Imports) text() string {
 
 func commented(imp *model.Import, prefix string) string {
 	return lineOf(imp.Above) + prefix + strings.TrimSpace(ImportSpec(imp)+" "+imp.After) + "\n"
-}
-
-// lineOf ends a text with a line break, unless it is empty.
-func lineOf(text string) string {
-	if text == "" {
-		return ""
-	}
-	return text + "\n"
 }

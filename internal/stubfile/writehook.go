@@ -1,11 +1,10 @@
-package render
+package stubfile
 
 import (
 	"slices"
 	"strconv"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // The runtime has a typed hook for signatures up to this size.
@@ -21,7 +20,7 @@ func (w *writer) hooks() {
 			continue
 		}
 		if first {
-			w.banner(model.HooksBanner)
+			w.banner(hooksBanner)
 			first = false
 		}
 		if s.VerbatimHook != "" {
@@ -43,7 +42,7 @@ func (w *writer) hook(s *Stub) {
 	for i, param := range s.Signature.Params {
 		names[i] = param.Name
 	}
-	w.put(stubfile.HookDoc(s.Hook, s.Name, names, s.Signature.Variadic), "\n")
+	w.put(hookDoc(s.Hook, s.Name, names, s.Signature.Variadic), "\n")
 	receiver, result, start := unhidden("s"), unhidden("h"), len(w.out)
 	if w.put("func "); s.Kind == model.Method {
 		w.receiver(receiver, s)

@@ -1,9 +1,4 @@
-// Package render writes the text of stub files and of the runtime.
-//
-// What autostub generates is written the way gofmt would leave it, because formatting would cost
-// more than all the rest of a run. Only a declaration that holds a person's text, or a type with a
-// layout of its own, goes through go/format.
-package render
+package stubfile
 
 import (
 	"fmt"
@@ -77,20 +72,20 @@ type writer struct {
 	err     error
 }
 
-// Text gives the file, with LF line ends. It fails if a person's code no longer parses.
+// Text returns the file, with LF line ends. It fails if a person's code no longer parses.
 func (f *File) Text() ([]byte, error) {
 	const typicalStub = 320
 	w := &writer{File: f, out: make([]byte, 0, typicalStub*len(f.Stubs)+512)}
 	w.nameImports()
-	w.banner(model.StubsBanner)
+	w.banner(stubsBanner)
 	for _, s := range f.Stubs {
 		w.piece(func() { w.stub(s) })
 		w.own(s.After)
 	}
 	w.hooks()
-	w.banner(model.ArchiveBanner)
+	w.banner(archiveBanner)
 	if len(f.Archive) > 0 {
-		w.put(model.ArchiveHelp, "\n")
+		w.put(archiveHelp, "\n")
 	}
 	w.put(archive.Write(f.Archive))
 
@@ -140,7 +135,7 @@ func (w *writer) runtimeName() string {
 	return w.runtime
 }
 
-// RuntimeImport gives the import of a runtime, whose package is named stub in any folder.
+// RuntimeImport returns the import of a runtime, whose package is named stub in any folder.
 func RuntimeImport(importPath string) *model.Import {
 	return &model.Import{Path: importPath, Name: "stub", Explicit: path.Base(importPath) != "stub"}
 }
@@ -162,21 +157,21 @@ func (w *writer) head() {
 	if quoted := strconv.Quote(source); strings.Contains(source, " ") || quoted != `"`+source+`"` {
 		source = quoted
 	}
-	w.put(model.IntroPrefix, source, model.IntroSuffix, "\n", model.HeaderPrefix, strconv.Itoa(model.Format), " ", source, "\n")
-	w.put(lineOf(w.withLine()), model.ReviveLine, "\n\n")
+	w.put(introPrefix, source, introSuffix, "\n", headerPrefix, strconv.Itoa(Format), " ", source, "\n")
+	w.put(lineOf(w.withLine()), reviveLine, "\n\n")
 	w.remarks(model.BelowHeader)
 	w.put(lineOf(w.PackageDoc))
 	if w.QuietLint {
-		w.put(model.LintPrefix, "unused,staticcheck", model.LintReason, "\n")
+		w.put(lintPrefix, "unused,staticcheck", lintReason, "\n")
 	}
 	w.put("package ", w.Package, "\n")
-	w.banner(model.ImportsBanner)
+	w.banner(importsBanner)
 	w.put(w.Imports.text())
 	if len(w.Header)+len(w.Preamble)+len(w.PackageDoc)+len(w.Commented) > 0 {
 		w.out = w.formatted(w.out)
 	}
-	w.banner(model.ExtraBanner)
-	w.put(model.ExtraHelp, "\n")
+	w.banner(extraBanner)
+	w.put(extraHelp, "\n")
 	w.own(homeless)
 	w.own(w.Extra)
 }
@@ -201,13 +196,13 @@ func (w *writer) withLine() string {
 	if w.Tag != model.DefaultTag {
 		words = append(words, "tag="+strings.Join(strings.Fields(w.Tag), ""))
 	}
-	if sum := model.Checksum(w.Constraint); sum != model.Checksum(w.Tag) {
+	if sum := Checksum(w.Constraint); sum != Checksum(w.Tag) {
 		words = append(words, "build="+sum)
 	}
 	if len(words) == 0 {
 		return ""
 	}
-	return model.WithPrefix + strings.Join(words, " ")
+	return withPrefix + strings.Join(words, " ")
 }
 
 func (w *writer) put(texts ...string) {

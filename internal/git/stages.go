@@ -1,11 +1,11 @@
-package conflict
+package git
 
 import (
 	"os"
 	"os/exec"
 	"path/filepath"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 )
 
 // Versions are the whole texts that git is merging, with LF line ends.
@@ -24,7 +24,7 @@ func Unmerged(path string) (Versions, bool) {
 		cmd := exec.Command("git", "cat-file", "blob", revision+":./"+filepath.Base(path))
 		cmd.Dir = filepath.Dir(path)
 		out, _ := cmd.Output()
-		return gotext.Plain(string(out))
+		return edit.Plain(string(out))
 	}
 	v := Versions{Ours: blob(":2")}
 	if v.Ours == "" {
@@ -32,7 +32,7 @@ func Unmerged(path string) (Versions, bool) {
 	}
 	v.Base, v.Theirs, v.Merged = blob(":1"), blob(":3"), blob("AUTO_MERGE")
 	// Only git's default merge strategy records its result, and "git apply" does not use that.
-	if _, hasConflict := Sides(v.Merged); !hasConflict {
+	if _, hasConflict := ConflictSides(v.Merged); !hasConflict {
 		v.Merged = mergeAgain(v)
 	}
 	return v, v.Theirs != "" && v.Merged != ""

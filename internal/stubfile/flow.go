@@ -1,4 +1,4 @@
-package parse
+package stubfile
 
 import (
 	"go/ast"

@@ -1,4 +1,4 @@
-package parse
+package stubfile
 
 import (
 	"go/ast"
@@ -24,7 +24,7 @@ type binding struct {
 
 // walker follows Go's scopes through a person's code, to tell what each identifier refers to.
 type walker struct {
-	*stubReader
+	*reader
 	// scopes holds the names in force, innermost last.
 	scopes   []map[string]*binding
 	receiver string
@@ -36,8 +36,8 @@ type walker struct {
 	variables []*binding
 }
 
-func (s *stubReader) walker() *walker {
-	return &walker{stubReader: s, scopes: []map[string]*binding{{}}, locals: map[string]bool{}}
+func (r *reader) newWalker() *walker {
+	return &walker{reader: r, scopes: []map[string]*binding{{}}, locals: map[string]bool{}}
 }
 
 func (w *walker) bindAll(names []string) {
@@ -46,7 +46,7 @@ func (w *walker) bindAll(names []string) {
 	}
 }
 
-// declare gives nil for a name that the scope has already.
+// declare returns nil for a name that the scope has already.
 func (w *walker) declare(name string) *binding {
 	scope := w.scopes[len(w.scopes)-1]
 	if name == "" || name == "_" || scope[name] != nil {
@@ -95,11 +95,12 @@ func (w *walker) topLevel(d ast.Decl) {
 	switch d := d.(type) {
 	case *ast.FuncDecl:
 		w.note(model.Elsewhere, d.Name)
-		var body []ast.Stmt
+		w.bindTypeParams(d.Recv, d.Type)
+		w.fieldTypes(d.Recv)
+		w.walk(d.Type)
 		if d.Body != nil {
-			body = d.Body.List
+			w.functionBody(d.Recv, d.Type, d.Body.List)
 		}
-		w.function(d.Recv, d.Type, body, false)
 	case *ast.GenDecl:
 		for _, spec := range d.Specs {
 			w.spec(spec)
@@ -107,16 +108,18 @@ func (w *walker) topLevel(d ast.Decl) {
 	}
 }
 
-// function walks a declared function, whose parameters share a scope with its body.
-func (w *walker) function(receiver *ast.FieldList, signature *ast.FuncType, body []ast.Stmt, bodyOnly bool) {
+func (w *walker) bindTypeParams(receiver *ast.FieldList, signature *ast.FuncType) {
 	if receiver.NumFields() > 0 {
 		w.bindAll(goast.ReceiverParams(receiver.List[0].Type))
-		w.receiver = goast.FieldNames(receiver)[0]
 	}
 	w.bindAll(goast.FieldNames(signature.TypeParams))
-	if !bodyOnly {
-		w.fieldTypes(receiver)
-		w.walk(signature)
+}
+
+// functionBody walks the body of a declared function, which shares a scope with its parameters.
+func (w *walker) functionBody(receiver *ast.FieldList, signature *ast.FuncType, body []ast.Stmt) {
+	w.bindTypeParams(receiver, signature)
+	if receiver.NumFields() > 0 {
+		w.receiver = goast.FieldNames(receiver)[0]
 	}
 	w.bindAll(slices.Concat(goast.FieldNames(receiver), goast.FieldNames(signature.Params), goast.FieldNames(signature.Results)))
 	walkAll(w, body)
@@ -288,8 +291,8 @@ func (w *walker) composite(literal *ast.CompositeLit, typ ast.Expr) {
 }
 
 func (w *walker) containerOf(typ ast.Expr) (key, element ast.Expr, ok bool) {
-	if variants := w.folder.types[goast.BaseName(typ)]; len(variants) > 0 {
-		typ = variants[0].spec.Type
+	if declared := w.input.TypeOf(goast.BaseName(typ)); declared != nil {
+		typ = declared
 	} else if own := w.ownType(goast.BaseName(typ)); own != nil {
 		typ = own
 	}
@@ -302,16 +305,16 @@ func (w *walker) containerOf(typ ast.Expr) (key, element ast.Expr, ok bool) {
 	return nil, nil, false
 }
 
-// ownType gives the definition of a type that the stub file declares, or nil.
-func (s *stubReader) ownType(name string) ast.Expr {
-	if s.types == nil {
-		s.types = map[string]ast.Expr{}
-		ast.Inspect(s.tree.File, func(n ast.Node) bool {
+// ownType returns the definition of a type that the stub file declares, or nil.
+func (r *reader) ownType(name string) ast.Expr {
+	if r.types == nil {
+		r.types = map[string]ast.Expr{}
+		ast.Inspect(r.tree.File, func(n ast.Node) bool {
 			if spec, ok := n.(*ast.TypeSpec); ok {
-				s.types[spec.Name.Name] = spec.Type
+				r.types[spec.Name.Name] = spec.Type
 			}
 			return true
 		})
 	}
-	return s.types[name]
+	return r.types[name]
 }
