@@ -54,3 +54,23 @@ func BenchmarkOneFile(b *testing.B) {
 		})
 	}
 }
+
+// A save under watch with a full history, beside one that keeps only the latest backup.
+func BenchmarkSaveWithHistory(b *testing.B) {
+	for _, keepRuns := range []int{1, 100} {
+		b.Run(fmt.Sprint("keepRuns=", keepRuns), func(b *testing.B) {
+			s := keeping(b, keepRuns, nil)
+			saves := 0
+			save := func() {
+				saves++
+				s.must(s.apply(s.plan(tree{"pkg/file_stub.go": fmt.Sprint(saves)})))
+			}
+			for range keepRuns {
+				save()
+			}
+			for b.Loop() {
+				save()
+			}
+		})
+	}
+}

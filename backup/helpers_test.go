@@ -52,6 +52,9 @@ func (s sandbox) symlink(target, rel string) {
 	if err := os.Symlink(target, s.path(rel)); err != nil {
 		s.Skip(err)
 	}
+	if _, err := os.Lstat(s.path(rel)); err != nil {
+		s.Skip(err) // Wine reports success, and makes no link.
+	}
 }
 
 // read returns all that is below a folder.

@@ -92,6 +92,9 @@ func TestLoadResolvesLinks(t *testing.T) {
 	if err := os.Symlink(filepath.Join(top, "m", "a"), link); err != nil {
 		t.Skip(err)
 	}
+	if _, err := os.Lstat(link); err != nil {
+		t.Skip(err) // Wine reports success, and makes no link.
+	}
 	for _, test := range []struct{ workDir, in, dir string }{{link, "", "m"}, {link, "../b", "m/b"}, {top, "link", "m/a"}} {
 		want := "file=m/autostub.json root=m dir=" + test.dir + " base=m"
 		if got := places(top, mustLoad(t, test.workDir, test.in)); got != want {

@@ -61,6 +61,7 @@ var goodValues = []struct{ members, want string }{
 	{`"backupForSafety": {"backupFolderName": "./my backups/", "latestBackup": false}`, "{Folder:my backups First:true Latest:false "},
 	{`"backupForSafety": {"backupFolderName": "se\u0301curite\u0301"}`, "{Folder:se\u0301curite\u0301 "},
 	{`"backupForSafety": {"firstBackupBeforeAutostub": false}`, "{Folder:autostub First:false Latest:true "},
+	{`"backupForSafety": {"keepRuns": 5.0}`, "KeepRuns:5}"},
 	{`"backupForSafety": {"keepRuns": 7}`, "KeepRuns:7}"},
 }
 

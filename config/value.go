@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -62,11 +63,12 @@ func (v value) boolean() (bool, error) {
 // integer reads a whole number from least to most.
 func (v value) integer(least, most int) (int, error) {
 	literal, _ := v.json.Value.(hujson.Literal)
-	n, err := strconv.Atoi(string(literal))
-	if err != nil || n < least || n > most {
+	n, err := strconv.ParseFloat(string(literal), 64) // JSON has one kind of number, so 5.0 is 5.
+	inRange := n >= float64(least) && n <= float64(most)
+	if err != nil || !inRange || n != math.Trunc(n) {
 		return 0, v.mismatch(fmt.Sprintf("a whole number from %d to %d", least, most))
 	}
-	return n, nil
+	return int(n), nil
 }
 
 func (v value) string() (string, error) {
