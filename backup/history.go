@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/autostub/autostub/internal/model"
@@ -32,22 +32,19 @@ type savedRun struct {
 // opens none of them: 0042_2026-03-01_17.05.09Z_12KiB.
 const runTimeLayout = "2006-01-02_15.04.05Z"
 
-var runName = regexp.MustCompile(`^(\d{1,9})_(.+)_(\d{1,12})KiB$`)
-
 func (r savedRun) name() string {
 	return fmt.Sprintf("%04d_%s_%dKiB", r.number, r.time.UTC().Format(runTimeLayout), r.sizeKiB)
 }
 
 func parseRunName(name string) (run savedRun, ok bool) {
-	parts := runName.FindStringSubmatch(name)
-	if parts == nil {
-		return savedRun{}, false
-	}
-	var err error
-	run.number, _ = strconv.Atoi(parts[1])
-	run.time, err = time.Parse(runTimeLayout, parts[2])
-	run.sizeKiB, _ = strconv.ParseInt(parts[3], 10, 64)
-	return run, err == nil
+	serial, rest, _ := strings.Cut(name, "_")
+	stamp, size, _ := strings.Cut(rest, "Z_")
+	size, hasUnit := strings.CutSuffix(size, "KiB")
+	number, numberErr := strconv.ParseUint(serial, 10, 30)
+	when, timeErr := time.Parse(runTimeLayout, stamp+"Z")
+	sizeKiB, sizeErr := strconv.ParseUint(size, 10, 40)
+	run = savedRun{number: int(number), time: when, sizeKiB: int64(sizeKiB)}
+	return run, hasUnit && cmp.Or(numberErr, timeErr, sizeErr) == nil
 }
 
 var errHistoryTaken = errors.New("it is not a folder; move it away")

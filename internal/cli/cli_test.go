@@ -58,7 +58,7 @@ func TestProgress(t *testing.T) {
 }
 
 func TestNotesOf(t *testing.T) {
-	a := model.Notef(model.Error, model.Place{Path: "a.go", Line: 1, Column: 2}, "bad")
+	a := model.NewNote(model.Error, "syntax", model.Place{Path: "a.go", Line: 1, Column: 2}, "bad")
 	got := notesOf(errors.Join(a, fmt.Errorf("undoing: %w", a), fmt.Errorf("%w and %w", os.ErrClosed, os.ErrExist)))
 	want := []model.Note{
 		a,
