@@ -4,13 +4,12 @@ package stub
 
 import (
 	"reflect"
-	"slices"
 	"sort"
 
 	"github.com/autostub/autostub/internal/stub/internal/value"
 )
 
-// call is one call of a stub. A test may make millions, so it is kept small.
+// call is one call of a stub.
 type call struct {
 	method    *method
 	time      uint64
@@ -41,25 +40,34 @@ func (s *state) call(name string, args []any, from *callStack) Invocation {
 	options := sc.settings()
 	keep := sc.isRunning() && !options.noRecord
 	var originals *value.Originals
-	if keep && options.copying != copyNothing {
+	if keep && options.mayCopy(args) {
 		originals = value.Record(args, options.copying == copyPointees)
 	}
+	unreadable := options.copying == copyNothing
+	isPlain := originals == nil && !unreadable && !options.log
 
 	s.mu.Lock()
 	m := s.method(name)
-	c := s.newCall(m, args, keep)
-	c.originals = originals
-	c.unreadable = options.copying == copyNothing
-	c.from = m.share(from)
 	s.signalChange()
-
 	index := m.updatedIndex()
-	if fixed := index.fixed; fixed != nil && !options.log && sc.obeys(fixed.rule) {
+	if fixed := index.fixed; fixed != nil && isPlain && sc.obeys(fixed.rule) {
 		fixed.rule.uses++
-		c.answer = fixed
-		c.returned = true
+		if keep {
+			m.log.addBrief(briefCall{clock.Add(1), m.log.share(from), fixed}, args)
+		}
 		s.mu.Unlock()
 		return Invocation{answer: fixed}
+	}
+	c := &call{
+		method:     m,
+		time:       clock.Add(1),
+		kept:       append([]any(nil), args...),
+		originals:  originals,
+		from:       m.log.share(from),
+		unreadable: unreadable,
+	}
+	if keep {
+		m.log.calls = append(m.calls(), c)
 	}
 	rules := index.candidates(c, options)
 	s.mu.Unlock()
@@ -68,51 +76,18 @@ func (s *state) call(name string, args []any, from *callStack) Invocation {
 	return Invocation{answer: d.answer, decision: d}
 }
 
-// callStack is the return addresses from the generated method outwards. It has room
-// for the wrappers and the reflection that may stand between that and its caller.
-type callStack [8]uintptr
-
-// share returns a lasting copy of from. Calls in a loop get the same one. It must be
-// called with the lock held.
-func (m *method) share(from *callStack) *callStack {
-	if m.lastStack == nil || *m.lastStack != *from {
-		m.lastStack = new(callStack)
-		*m.lastStack = *from
+// mayCopy is a quick look for an argument that could have something to copy.
+func (s *settings) mayCopy(args []any) bool {
+	if s.copying != copySlicesAndMaps {
+		return s.copying == copyPointees
 	}
-	return m.lastStack
-}
-
-// maxBlock is the most calls that one allocation makes room for.
-const maxBlock = 128
-
-// newCall must be called with the lock held.
-func (s *state) newCall(m *method, args []any, keep bool) *call {
-	if !keep {
-		kept := make([]any, len(args))
-		copy(kept, args)
-		return &call{method: m, time: clock.Add(1), kept: kept}
+	for _, arg := range args {
+		switch reflect.ValueOf(arg).Kind() {
+		case reflect.Slice, reflect.Map, reflect.Struct, reflect.Array:
+			return true
+		}
 	}
-	block := min(len(m.calls)+1, maxBlock)
-	if len(s.spareCalls) == 0 {
-		s.spareCalls = make([]call, block)
-	}
-	if len(s.spareArgs) < len(args) {
-		s.spareArgs = make([]any, block*len(args))
-	}
-	c := &s.spareCalls[0]
-	s.spareCalls = s.spareCalls[1:]
-	c.method = m
-	c.time = clock.Add(1)
-	c.kept = s.spareArgs[:len(args):len(args)]
-	s.spareArgs = s.spareArgs[len(args):]
-	for i, arg := range args {
-		c.kept[i] = arg
-	}
-	if len(m.calls) == cap(m.calls) {
-		m.calls = slices.Grow(m.calls, len(m.calls)) // append would copy a long list more often
-	}
-	m.calls = append(m.calls, c)
-	return c
+	return false
 }
 
 // results returns nil while the call runs, and if an edited body answered it.
@@ -153,7 +128,7 @@ func (s *state) markChecked(calls []*call) {
 
 // forgetCalls must be called with the lock held.
 func (m *method) forgetCalls() {
-	m.calls = nil
+	m.log = callLog{}
 	m.callIndex = nil
 	m.selected = nil
 }

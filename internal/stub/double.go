@@ -87,9 +87,6 @@ type state struct {
 	// callers has the goroutines that called the stub of a func since a scope
 	// last began or ended.
 	callers map[goroutine]bool
-	// Calls and their arguments are cut from blocks, to spare allocations.
-	spareCalls []call
-	spareArgs  []any
 }
 
 // method is what a stub knows about one of its methods. The lock of the state
@@ -100,11 +97,10 @@ type method struct {
 	root  *chain  // what the generated hook returns
 	rules []*rule // like state.rules
 	index ruleIndex
-	calls []*call // oldest first; only appended to or replaced, too
+	log   callLog
 	// callIndex groups the calls by the arguments that checks have asked about.
 	callIndex map[paramSet]*callGroups
 	selected  *selectedCalls
-	lastStack *callStack
 	// inBody has the latest calls that were left to the body.
 	inBody []*decision
 	// resultTypes is set by the first call that is left to the body.

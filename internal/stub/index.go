@@ -208,12 +208,12 @@ type callGroups struct {
 func (sel *selection) possibleCalls(sc *scope) []*call {
 	m := sel.method
 	from := sc.callsFrom.of(m)
-	if len(m.calls) <= fewEnough || len(sc.settings().equalities) > 0 {
-		return callsAfter(from, m.calls)
+	if len(m.calls()) <= fewEnough || len(sc.settings().equalities) > 0 {
+		return callsAfter(from, m.calls())
 	}
 	key := sel.key()
 	if key.params == 0 {
-		return callsAfter(from, m.calls)
+		return callsAfter(from, m.calls())
 	}
 	groups := m.updatedCallGroups(key.params)
 	calls, others := callsAfter(from, groups.groups[key]), callsAfter(from, groups.others)
@@ -233,14 +233,14 @@ func (m *method) updatedCallGroups(params paramSet) *callGroups {
 		index = &callGroups{groups: map[argsKey][]*call{}}
 		m.callIndex[params] = index
 	}
-	for _, c := range m.calls[index.grouped:] {
+	for _, c := range m.calls()[index.grouped:] {
 		if key, ok := c.lastingKey(params); ok {
 			index.groups[key] = append(index.groups[key], c)
 		} else {
 			index.others = append(index.others, c)
 		}
 	}
-	index.grouped = len(m.calls)
+	index.grouped = len(m.calls())
 	return index
 }
 
@@ -272,7 +272,7 @@ func (sel *selection) isConstant() bool {
 // newSearch describes a search for the selected calls now, if it can be kept.
 func (sel *selection) newSearch(sc *scope) *selectedCalls {
 	m := sel.method
-	if len(m.calls) <= fewEnough || !sel.isConstant() {
+	if len(m.calls()) <= fewEnough || !sel.isConstant() {
 		return nil
 	}
 	return &selectedCalls{
@@ -280,7 +280,7 @@ func (sel *selection) newSearch(sc *scope) *selectedCalls {
 		scope:    sc,
 		options:  sc.settings(),
 		from:     sc.callsFrom.of(m),
-		searched: len(m.calls),
+		searched: len(m.calls()),
 	}
 }
 

@@ -162,8 +162,6 @@ func (sc *scope) end() {
 
 // forgetCalls must be called with the lock held.
 func (s *state) forgetCalls() {
-	s.spareCalls = nil
-	s.spareArgs = nil
 	for _, m := range s.methods {
 		m.forgetCalls()
 	}
@@ -221,7 +219,7 @@ func (sc *scope) name() string {
 func (sc *scope) callsOf(m *method) []*call {
 	sc.state.mu.Lock()
 	defer sc.state.mu.Unlock()
-	return callsAfter(sc.callsFrom.of(m), m.calls)
+	return callsAfter(sc.callsFrom.of(m), m.calls())
 }
 
 // calls is like callsOf, for all methods. The result is the caller's own.
@@ -229,7 +227,7 @@ func (sc *scope) calls() (calls []*call) {
 	sc.state.mu.Lock()
 	defer sc.state.mu.Unlock()
 	for _, m := range sc.state.methods {
-		calls = append(calls, callsAfter(sc.callsFrom.of(m), m.calls)...)
+		calls = append(calls, callsAfter(sc.callsFrom.of(m), m.calls())...)
 	}
 	sortCalls(calls)
 	return calls

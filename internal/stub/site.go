@@ -38,7 +38,7 @@ func (s site) String() string {
 		frames = frames[1:]
 	}
 	if len(frames) == 0 {
-		return noCaller
+		return "an unknown line"
 	}
 	text := formatFrame(frames[0])
 	if test := testFrame(frames); test > 0 && !s.isCall {
