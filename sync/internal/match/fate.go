@@ -44,6 +44,9 @@ func (p *pairer) settleFates(entries []*OldEntry, clean bool) {
 	}
 	unwanted := p.unwantedNames()
 	for _, old := range p.OldStubs {
+		if old.To == nil {
+			p.explainUnmatched(old, unwanted)
+		}
 		switch e := byEntry[old.Entry]; {
 		case e != nil:
 			old.Fate = e.settle(old.To != nil && !old.Superseded, old.Superseded)
@@ -62,6 +65,31 @@ func (p *pairer) settleFates(entries []*OldEntry, clean bool) {
 			c.Fate = byEntry[c.Entry.Entry].settle(c.Fate == Moved, c.Superseded)
 		}
 	}
+}
+
+// explainUnmatched records what the later steps need to know of a stub that no new one takes.
+func (p *pairer) explainUnmatched(old *StubMatch, unwanted map[Name]bool) {
+	if IsType(old.Kind) && old.IsLive() {
+		p.goneTypes[stubType{old.From, old.Name}] = old
+	}
+	d := p.declWithID(old.ID)
+	if d != nil {
+		old.Skipped = d.Skipped
+	}
+	if !p.Settings.OnDemand {
+		return
+	}
+	if old.Owner != "" {
+		// A method goes with its type, whose uses are all that can need a warning.
+		old.Unasked = unwanted[Name{Name: old.Subject.Owner}]
+	} else {
+		old.Unasked = d != nil && !p.selection.isPlacedHere(d)
+	}
+}
+
+// GoneType returns the old stub type with a name, if no new one takes it.
+func (t *Target) GoneType(from *model.Package, name string) *StubMatch {
+	return t.goneTypes[stubType{from, name}]
 }
 
 // settle returns the fate of an entry, once its content has been matched.

@@ -11,6 +11,8 @@
 package match
 
 import (
+	"slices"
+
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 )
@@ -44,6 +46,7 @@ type Target struct {
 
 	selection selection
 	byDecl    map[*model.Decl]*Stub
+	goneTypes map[stubType]*StubMatch
 }
 
 // Skip is a declaration or method that gets no stub, although the settings ask for one.
@@ -54,6 +57,11 @@ type Skip struct {
 
 // StubOf returns the stub of a declaration, or nil.
 func (t *Target) StubOf(d *model.Decl) *Stub { return t.byDecl[d] }
+
+// HasOwnCode reports whether the old items hold anything that a person wrote.
+func (t *Target) HasOwnCode() bool {
+	return len(t.OwnCode) > 0 || slices.ContainsFunc(t.OldStubs, func(old *StubMatch) bool { return old.Edited() })
+}
 
 // IsTestFile reports whether the stubs' placement takes the rest of an old file to a test file.
 func (t *Target) IsTestFile(f *model.StubFile) bool { return t.selection.fileInTest(f) }

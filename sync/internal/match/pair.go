@@ -18,6 +18,10 @@ type StubMatch struct {
 	// Superseded is set if To has a better version, which lacks something of this one.
 	Superseded bool
 	Fate       Fate
+
+	// These say why no new stub takes it, if its declaration is still there.
+	Unasked bool   // stubs are on demand, and nothing asks for this one
+	Skipped string // why the declaration cannot be mirrored
 }
 
 // pairer builds one Target.
@@ -39,6 +43,7 @@ func pair(part part, ids *Identities, index idIndex, clean bool) *Target {
 		OldStubs:  make([]*StubMatch, len(part.stubs)),
 		OldFiles:  part.files,
 		selection: part.selection,
+		goneTypes: map[stubType]*StubMatch{},
 		byDecl:    make(map[*model.Decl]*Stub, len(ids.ids)),
 	}
 	for i, old := range part.stubs {

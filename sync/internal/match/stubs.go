@@ -54,6 +54,14 @@ func (s *Stub) isEdit(old *StubMatch) bool {
 	return old.Edited()
 }
 
+// Place returns where the stub's declaration is or, if it has none of its own, that of its type.
+func (s *Stub) Place() model.Place {
+	if s.Decl == nil {
+		return s.Owner.Place()
+	}
+	return s.Decl.Place()
+}
+
 // Inherit returns the stub that a type would have for a method that it only inherits.
 func (s *Stub) Inherit(m *model.Member) *Stub {
 	if known := s.Promoted[m.Name]; known != nil {
