@@ -1,7 +1,6 @@
 package sync
 
 import (
-	"bytes"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,17 +26,6 @@ func sourceImports(pkg *model.Package) []model.Dependency {
 		imports[i] = model.Dependency{From: pkg.Path, To: path}
 	}
 	return imports
-}
-
-// stubImport returns one import of a stub file, with its place in the file's text.
-func stubImport(from, to, file string, text []byte) model.Dependency {
-	offset := max(bytes.Index(text, []byte(strconv.Quote(to))), 0)
-	place := model.Place{
-		Path:   file,
-		Line:   bytes.Count(text[:offset], []byte("\n")) + 1,
-		Column: offset - bytes.LastIndexByte(text[:offset], '\n'),
-	}
-	return model.Dependency{From: from, To: to, InStubFile: place}
 }
 
 // importCycles warns of each import in a stub file that closes a cycle.

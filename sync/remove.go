@@ -1,10 +1,13 @@
 package sync
 
 import (
+	"errors"
 	"slices"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/sync/internal/layout"
+	"github.com/autostub/autostub/sync/internal/marker"
 )
 
 // Remove plans taking autostub out of a project: markers, stub files and runtime. It plans
@@ -14,26 +17,8 @@ func Remove(project *model.Project, force bool) *model.Plan {
 	for _, pkg := range project.Packages {
 		if pkg.Broken {
 			plan.Notes = append(plan.Notes, pkg.Notes...)
-			continue
-		}
-		for i, f := range pkg.StubFiles {
-			work := personsWork(f)
-			for _, w := range work {
-				if !force {
-					plan.Notes = append(plan.Notes, model.Notef(model.Error, w.Place, "%s would be lost; --force removes it all the same", w.Name))
-				}
-			}
-			if i == 0 || pkg.StubFiles[i-1].Path != f.Path {
-				plan.Changes = append(plan.Changes, model.Change{Path: f.Path, Old: gotext.Bytes(f.Text), Precious: len(work) > 0})
-			}
-		}
-		for _, src := range pkg.Sources {
-			if e := (&markerEditor{Source: src}); src.Markable {
-				e.removeAllBut(nil)
-				if change, ok := e.change(); ok {
-					plan.Changes = append(plan.Changes, change)
-				}
-			}
+		} else {
+			removeFrom(plan, pkg, force)
 		}
 	}
 	for _, runtime := range project.Runtimes {
@@ -48,12 +33,32 @@ func Remove(project *model.Project, force bool) *model.Plan {
 	return plan
 }
 
-// personsWork lists what a person wrote in a stub file.
-func personsWork(f *model.StubFile) (work []model.Status) {
-	add := func(line int, what string) {
-		work = append(work, model.Status{Place: model.Place{Path: f.Path, Line: line}, Name: what})
+func removeFrom(plan *model.Plan, pkg *model.Package, force bool) {
+	for i, f := range pkg.StubFiles {
+		losses := lossesIn(f)
+		if !force {
+			plan.Notes = append(plan.Notes, losses...)
+		}
+		// A file in conflict is read as several.
+		if i == 0 || pkg.StubFiles[i-1].Path != f.Path {
+			plan.Changes = append(plan.Changes, model.Change{Path: f.Path, Old: edit.Bytes(f.Text), Precious: len(losses) > 0})
+		}
 	}
-	if len(f.Preamble)+len(f.PackageDoc)+len(f.Altered) > 0 || slices.ContainsFunc(f.Imports, isOwnImport) {
+	changes, err := marker.Removal(pkg)
+	if note, failed := errors.AsType[model.Note](err); failed {
+		plan.Notes = append(plan.Notes, note)
+	}
+	plan.Changes = append(plan.Changes, changes...)
+}
+
+// lossesIn returns an error for each thing that a person wrote in a stub file.
+func lossesIn(f *model.StubFile) []model.Note {
+	var notes []model.Note
+	add := func(line int, what string) {
+		at := model.Place{Path: f.Path, Line: line}
+		notes = append(notes, model.NewNote(model.Error, "remove-loses-edit", at, "%s would be lost; --force removes it all the same", what))
+	}
+	if layout.HasOwnHead(f) || len(f.Altered) > 0 {
 		add(1, "your changes to this file")
 	}
 	for _, s := range f.Stubs {
@@ -69,5 +74,5 @@ func personsWork(f *model.StubFile) (work []model.Status) {
 			add(entry.Line, "your archived edit of "+entry.Name)
 		}
 	}
-	return work
+	return notes
 }

@@ -13,18 +13,18 @@ import (
 
 // planRuntimes writes the runtimes that stubs use, keeps those that are there up to date, and
 // erases the former ones. While some package is left as it is, it may still need a former one.
-func (r *run) planRuntimes(plan *model.Plan, used map[string]bool, complete bool) (written, erased []model.Change) {
-	for _, runtime := range r.Runtimes {
+func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool, complete bool) (written, erased []model.Change) {
+	for _, runtime := range project.Runtimes {
 		var files map[string]string
 		switch {
 		case runtime.Former && (runtime.Shared || !complete):
 			continue
 		case runtime.Former:
-			r.announceRuntime(plan, runtime)
+			announceRuntime(project, plan, runtime)
 		case runtime.Revision > internal.RuntimeRevision || !used[runtime.Path] && len(runtime.Files) == 0:
 			continue
 		default:
-			files = stubfile.RuntimeFiles(runtime.Path, r.filesReplacedBy(runtime), r.Config.SettingsFor(runtime.Dir).Header)
+			files = stubfile.RuntimeFiles(runtime.Path, filesReplacedBy(project, runtime), project.Config.SettingsFor(runtime.Dir).Header)
 		}
 		for _, name := range slices.Sorted(maps.Keys(files)) {
 			change := model.Change{Path: filepath.Join(runtime.Dir, name), New: []byte(files[name])}
@@ -41,17 +41,17 @@ func (r *run) planRuntimes(plan *model.Plan, used map[string]bool, complete bool
 		}
 		erased = append(erased, erase(runtime, files)...)
 	}
-	plan.Notes = append(plan.Notes, upgradeNotes(r.Packages, r.Runtimes)...)
+	plan.Notes = append(plan.Notes, upgradeNotes(project.Packages, project.Runtimes)...)
 	return written, erased
 }
 
 // filesReplacedBy returns the files whose licence comments a runtime takes over: its own, or
 // those of the former runtime if it has just moved.
-func (r *run) filesReplacedBy(runtime *model.Runtime) map[string]string {
+func filesReplacedBy(project *model.Project, runtime *model.Runtime) map[string]string {
 	if len(runtime.Files) > 0 {
 		return runtime.Files
 	}
-	for _, other := range r.Runtimes {
+	for _, other := range project.Runtimes {
 		if other.Former && !other.Shared {
 			return other.Files
 		}
@@ -93,11 +93,13 @@ func erase(runtime *model.Runtime, wanted map[string]string) (changes []model.Ch
 }
 
 // announceRuntime sends the tests that import a former runtime to the one that its stubs use now, if any.
-func (r *run) announceRuntime(plan *model.Plan, former *model.Runtime) {
+func announceRuntime(project *model.Project, plan *model.Plan, former *model.Runtime) {
 	imports := func(f *model.StubFile) bool {
 		return slices.ContainsFunc(f.Imports, func(imp *model.Import) bool { return imp.Path == former.Path })
 	}
-	if pkg := first(r.Packages, func(pkg *model.Package) bool { return pkg.Runtime != "" && slices.ContainsFunc(pkg.StubFiles, imports) }); pkg != nil {
+	i := slices.IndexFunc(project.Packages, func(pkg *model.Package) bool { return pkg.Runtime != "" && slices.ContainsFunc(pkg.StubFiles, imports) })
+	if i >= 0 {
+		pkg := project.Packages[i]
 		plan.Renames = append(plan.Renames,
 			model.Rename{Dir: former.Dir, Package: former.Path, NewPackage: pkg.Runtime, NewPackageName: "stub"},
 			model.Rename{Dir: filepath.Join(former.Dir, "is"), Package: former.Path + "/is", NewPackage: pkg.Runtime + "/is", NewPackageName: "is"})

@@ -1,13 +1,20 @@
-// Package sync matches declarations to their stubs and plans the new files. It does no I/O and
-// does not change the project that it is given, so the same input gives the same plan.
+// Package sync brings a project's stubs in step with its source.
+//
+// [Run] does all that the autostub command does. [Plan] is its middle step: it does no I/O and does
+// not change the project that it is given, so the same input leads to the same plan.
 package sync
 
 import (
+	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
+	"github.com/autostub/autostub/sync/internal/emit"
+	"github.com/autostub/autostub/sync/internal/layout"
+	"github.com/autostub/autostub/sync/internal/marker"
+	"github.com/autostub/autostub/sync/internal/match"
 )
 
 // Options are the choices of one run.
@@ -21,135 +28,77 @@ type Options struct {
 // Plan works out the changes that bring a project's stubs in step with its source. A package
 // that could not be read is left as it is, and has a note of level Error.
 func Plan(project *model.Project, options Options) *model.Plan {
-	r := &run{Project: project, options: options, bySource: map[*model.Source]*planner{}}
-	for _, pkg := range project.Packages {
-		p := &planner{Package: pkg, run: r}
-		if r.planners = append(r.planners, p); pkg.Broken {
-			continue
-		}
-		for _, src := range pkg.Sources {
-			r.bySource[src] = p
-		}
-	}
-	// Each phase may look at what the earlier ones decided in any package.
-	r.each((*planner).takeStock)
-	r.emigrate()
-	r.each((*planner).identify)
-	r.each(func(p *planner) {
-		p.listStubs()
-		p.nameStubs()
-		p.embed()
-	})
-	r.listAwaited()
-	r.each((*planner).chooseMarkers)
-	r.each(func(p *planner) {
-		p.listRenames()
-		p.listReshapes()
-		p.layOut()
-		p.writeFiles()
-		p.writeMarkers()
-	})
-	return r.assemble()
-}
+	readable := slices.DeleteFunc(slices.Clone(project.Packages), func(pkg *model.Package) bool { return pkg.Broken })
+	matched := match.Project(readable, options.Clean)
+	sets := parallel.Map(matched, nameStubs)
+	markers := marker.Choose(matched)
 
-// run is the state of one call of Plan.
-type run struct {
-	*model.Project
-	options  Options
-	planners []*planner
-	bySource map[*model.Source]*planner
-	awaited  map[string]bool // the ids of the methods that an archived edit of an inherited one needs
-}
-
-func (r *run) each(phase func(*planner)) {
-	parallel.Each(len(r.planners), func(i int) {
-		if p := r.planners[i]; !p.Broken {
-			phase(p)
-		}
-	})
-}
-
-// planner plans one package. Its fields are grouped by the phase that fills them in.
-type planner struct {
-	*model.Package
-	run *run
-
-	sources  map[string]*model.Source // by path
-	olds     []*oldStub
-	chunks   []*ownCode
-	entries  []*oldEntry
-	oldFiles []*model.StubFile // those whose own content stays in this package, or came to it
-	abroad   bool              // it exchanges stubs with another package
-
-	ids      map[*model.Decl]string
-	claims   map[string]*model.Decl
-	markerOf map[*model.Decl]*model.Marker
-	frozen   map[string]bool // the names of types whose stubs stay as they are
-
-	stubs    []*stub
-	byDecl   map[*model.Decl]*stub
-	families map[string]*family
-	names    map[string]bool // the top-level names in the new stub files
-	embedded map[*model.Decl]bool
-	marked   map[*model.Decl]bool
-	obliged  bool // it keeps a marker for an archive that may be another package's
-
-	renamed      map[oldName]string   // every name of the old stubs that lives on
-	livesOn      map[oldName]*oldStub // and the stubs behind those names
-	renamedTypes map[string]string    // in the source
-	files        []*outFile
-	outOf        map[*model.Source]*outFile
-	heirs        map[*model.StubFile]*outFile
-	goneTypes    map[oldName]*oldStub
-	moves        []move
-	result       result
-}
-
-// result is one package's part of the plan.
-type result struct {
-	stubChanges, sourceChanges []model.Change
-	notes                      []model.Note
-	status                     []model.Status
-	renames                    []model.Rename
-	reshapes                   []model.Reshape
-	counts                     model.Counts
-	imports                    []model.Dependency
-	usesRuntime, holdsEdits    bool
-	failed                     bool
-}
-
-func (p *planner) note(level model.Level, at model.Place, format string, args ...any) {
-	p.result.notes = append(p.result.notes, model.Notef(level, at, format, args...))
-}
-
-func (p *planner) skip(at model.Place, name, why string) {
-	p.note(model.Detail, at, "%s has no stub: %s", name, why)
-	p.result.status = append(p.result.status, model.Status{Place: at, State: model.Skipped, Name: name, Detail: why})
-}
-
-// decls yields the declarations of the package, in order.
-func (p *planner) decls(yield func(*model.Decl) bool) {
-	for _, src := range p.Sources {
-		for _, d := range src.Decls {
-			if !yield(d) {
-				return
+	setAt := indexSets(sets)
+	outcomes := make([]*outcome, len(matched))
+	parallel.Each(len(matched), func(i int) {
+		inputs := make([]emit.Input, len(sets[i]))
+		for j, set := range sets[i] {
+			inputs[j] = emit.Input{
+				Set:      set,
+				Options:  layout.Options{Renames: layout.ListRenames(set, setAt), ID: markers.ID, Now: options.Now},
+				OldFiles: matched[i].StubFiles,
+				Uses:     project.Uses,
+				Runtimes: project.Runtimes,
 			}
 		}
+		outcomes[i] = planPackage(matched[i], inputs, markers)
+	})
+
+	outcomes, left := withoutFailures(outcomes)
+	if losses := checkOutcomes(outcomes, options.Clean); len(losses) > 0 {
+		return &model.Plan{Notes: model.SortNotes(losses), Folders: project.Folders}
+	}
+	return assemble(project, outcomes, left)
+}
+
+// nameStubs returns a set of named stubs for each of a package's targets.
+func nameStubs(pkg *match.Package) []*layout.Set {
+	sets := make([]*layout.Set, len(pkg.Targets))
+	for i, target := range pkg.Targets {
+		sets[i] = layout.NewSet(target)
+	}
+	return sets
+}
+
+func indexSets(sets [][]*layout.Set) layout.SetFinder {
+	type key struct{ sourceDir, stubDir string }
+	index := map[key]*layout.Set{}
+	for _, set := range slices.Concat(sets...) {
+		index[key{set.Target.Dir, set.Target.Home.Dir}] = set
+	}
+	return func(pkg *model.Package, f *model.StubFile) *layout.Set {
+		return index[key{pkg.Dir, filepath.Dir(f.Path)}]
 	}
 }
 
-func isType(kind model.Kind) bool { return kind&(model.Interface|model.Concrete) != 0 }
-
-// compatible reports whether an edit of one kind of stub can serve another.
-func compatible(a, b model.Kind) bool {
-	groups := []model.Kind{model.Interface | model.Concrete, model.Func | model.Method, model.Var | model.Const}
-	return slices.ContainsFunc(groups, func(group model.Kind) bool { return a&group != 0 && b&group != 0 })
+// withoutFailures separates the packages that are written from those that are left as they are.
+// An edit on its way between two packages must not be dropped by the one that did not fail.
+func withoutFailures(outcomes []*outcome) (written, left []*outcome) {
+	strandsEdits := slices.ContainsFunc(outcomes, func(out *outcome) bool { return out.HasCrossPackageMoves && out.failure != nil })
+	for _, out := range outcomes {
+		if out.failure != nil || out.HasCrossPackageMoves && strandsEdits {
+			left = append(left, out)
+		} else {
+			written = append(written, out)
+		}
+	}
+	return written, left
 }
 
-// first gives the first element that passes a test, or nil.
-func first[T any](list []*T, test func(*T) bool) *T {
-	if i := slices.IndexFunc(list, test); i >= 0 {
-		return list[i]
+// checkOutcomes returns an error for each piece of a person's text that the changes would lose.
+func checkOutcomes(outcomes []*outcome, clean bool) []model.Note {
+	var olds []*model.StubFile
+	var files []*emit.File
+	for _, out := range outcomes {
+		if len(out.stubChanges) > 0 || out.HasCrossPackageMoves {
+			olds = append(olds, out.StubFiles...)
+			files = append(files, out.files...)
+		}
 	}
-	return nil
+	return emit.Check(olds, files, clean)
 }

@@ -65,6 +65,25 @@ type Package struct {
 	HostsStubs bool     // the folder holds stub files of the folder above
 }
 
+// Decls yields the declarations of the package, in order.
+func (p *Package) Decls(yield func(*Decl) bool) {
+	for _, src := range p.Sources {
+		for _, d := range src.Decls {
+			if !yield(d) {
+				return
+			}
+		}
+	}
+}
+
+// Views returns the package, and its Other if it has one.
+func (p *Package) Views() []*Package {
+	if p.Other == nil {
+		return []*Package{p}
+	}
+	return []*Package{p, p.Other}
+}
+
 // Home is the package that a package's stubs are written to: itself, or a sub-package.
 type Home struct {
 	Dir, Path, Name string

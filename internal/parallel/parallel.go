@@ -38,3 +38,10 @@ func Each(n int, do func(i int)) {
 		panic(*text)
 	}
 }
+
+// Map returns the result of a function for each element of a list, in order. It calls it as [Each] does.
+func Map[In, Out any](list []In, do func(In) Out) []Out {
+	results := make([]Out, len(list))
+	Each(len(list), func(i int) { results[i] = do(list[i]) })
+	return results
+}

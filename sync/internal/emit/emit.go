@@ -37,9 +37,9 @@ type File struct {
 	UsesRuntime bool
 
 	// These are for [Check].
-	holds   layout.Items
-	heads   []*model.StubFile
-	archive []*model.Entry
+	holds    layout.Items
+	heads    []*model.StubFile
+	archive  []*model.Entry
 	verbatim []string // the texts of its frozen stubs
 }
 

@@ -9,15 +9,15 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/platform"
 	"github.com/autostub/autostub/sync/internal/layout"
 )
 
 // head returns the file with all that stands above its declarations.
-func (w *writer) head() *render.File {
+func (w *writer) head() *stubfile.File {
 	pkg, replaces := w.pkg, w.file.Replaces
-	file := &render.File{
+	file := &stubfile.File{
 		Source:    w.file.SourceName,
 		Package:   w.packageName(),
 		Suffix:    pkg.Settings.Suffix,
@@ -85,7 +85,7 @@ func parseCondition(text string) platform.Condition {
 }
 
 // takeOverComments keeps what the person has written above the package clause of an old file.
-func takeOverComments(old *model.StubFile, file *render.File) {
+func takeOverComments(old *model.StubFile, file *stubfile.File) {
 	earlier := file.Preamble
 	for _, paragraph := range old.Preamble {
 		if !slices.ContainsFunc(earlier, func(r model.Remark) bool { return r.Text == paragraph.Text }) {
@@ -100,7 +100,7 @@ func takeOverComments(old *model.StubFile, file *render.File) {
 }
 
 // takeOverImports keeps the imports that no code names, and the comments on all.
-func (w *writer) takeOverImports(old *model.StubFile, file *render.File) {
+func (w *writer) takeOverImports(old *model.StubFile, file *stubfile.File) {
 	for _, imp := range old.Imports {
 		if imp.Name == "_" || imp.Path == "C" {
 			w.to.Imports.Keep(imp)
@@ -114,8 +114,8 @@ func (w *writer) takeOverImports(old *model.StubFile, file *render.File) {
 
 // archiveBuildLine keeps an old build line that the person has changed, unless it is the new one.
 func (w *writer) archiveBuildLine(old *model.StubFile, now string) {
-	sum := model.Checksum(old.Constraint)
-	if old.Constraint == "" || sum == old.ConstraintSum || sum == model.Checksum(now) {
+	sum := stubfile.Checksum(old.Constraint)
+	if old.Constraint == "" || sum == old.ConstraintSum || sum == stubfile.Checksum(now) {
 		return
 	}
 	entry := model.Entry{ID: "build", Name: "go:build", Reason: model.Replaced, Text: "//go:build " + old.Constraint}

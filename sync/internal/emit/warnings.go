@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/words"
 )
@@ -16,16 +17,13 @@ type warning struct {
 	anchor string
 }
 
-func markerLine(id string) string { return model.MarkerPrefix + id + "\n" }
-
 func (w *writer) warn(anchor, code, text string) {
 	w.warnings = append(w.warnings, warning{anchor: anchor, Warning: carry.Warning{Code: code, Text: text}})
 }
 
 func (w *writer) allWarnings() []warning {
 	for _, onEntry := range w.archive.Warnings {
-		e := onEntry.Entry
-		w.warn("//autostub:archived "+e.ID+" "+e.Time+" "+e.Name+"\n", onEntry.Code, onEntry.Text)
+		w.warn(stubfile.EntryLine(onEntry.Entry), onEntry.Code, onEntry.Text)
 	}
 	return w.warnings
 }
@@ -55,7 +53,7 @@ func placeWarnings(path string, file []byte, warnings []warning) []model.Note {
 
 // locate returns what a warning is about, and its offset, once its anchor has been found.
 func (w warning) locate(text string, anchor int) (offset int, subject string) {
-	if strings.HasPrefix(w.anchor, model.MarkerPrefix) {
+	if stubfile.MarkerID(strings.TrimSpace(w.anchor)) != "" {
 		anchor += len(w.anchor)
 	}
 	if w.Word == "" {
@@ -76,7 +74,7 @@ func directiveOffsets(text string) map[string]int {
 	offsets := map[string]int{}
 	offset := 0
 	for line := range strings.Lines(text) {
-		if _, seen := offsets[line]; !seen && strings.HasPrefix(line, "//autostub:") {
+		if _, seen := offsets[line]; !seen && stubfile.HasDirective(line) {
 			offsets[line] = offset
 		}
 		offset += len(line)

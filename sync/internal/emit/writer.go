@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/layout"
 	"github.com/autostub/autostub/sync/internal/match"
@@ -37,7 +37,7 @@ func newWriter(in Input, f *layout.File) *writer {
 	w.to = &carry.Destination{
 		Package:  w.pkg,
 		Source:   f.Source,
-		Imports:  &render.Imports{Declared: in.Set.Declared},
+		Imports:  &stubfile.Imports{Declared: in.Set.Declared},
 		Declared: w.canSee,
 		Renames:  in.Renames.ForCode,
 		Uses:     in.Uses,
@@ -64,24 +64,22 @@ func (w *writer) changes() []carry.Change {
 	var changes []carry.Change
 	for _, s := range w.file.Stubs {
 		if s.Old != nil && !s.Frozen {
-			changes = append(changes, w.changeOf(s.Old))
+			changes = append(changes, w.Renames.ChangeOf(s.Old))
 		}
 	}
 	return changes
 }
 
-func (w *writer) changeOf(old *match.StubMatch) carry.Change { return w.Renames.ChangeOf(w.Set, old) }
-
 func originOf(old *match.StubMatch) carry.Origin {
 	return carry.Origin{Package: old.From, File: old.File}
 }
 
-func (w *writer) content() *render.File {
+func (w *writer) content() *stubfile.File {
 	file := w.head()
 	for _, code := range w.file.Extra {
 		file.Extra = append(file.Extra, w.ownCode(code))
 	}
-	file.Stubs = make([]*render.Stub, len(w.file.Stubs))
+	file.Stubs = make([]*stubfile.Stub, len(w.file.Stubs))
 	for i, s := range w.file.Stubs {
 		file.Stubs[i] = w.stub(s)
 		for _, code := range w.file.After[s] {
@@ -108,9 +106,9 @@ func (w *writer) accept(result carry.Result, anchor string) string {
 }
 
 // acceptEdit is accept for a stub's body or value. It archives the old version if the new one lacks something.
-func (w *writer) acceptEdit(result carry.Result, s *layout.Stub, out *render.Stub) {
+func (w *writer) acceptEdit(result carry.Result, s *layout.Stub, out *stubfile.Stub) {
 	out.Edited = true
-	out.Body = w.accept(result, markerLine(out.ID))
+	out.Body = w.accept(result, stubfile.MarkerLine(out.ID))
 	if !result.Lossy {
 		return
 	}
@@ -135,8 +133,8 @@ func (w *writer) ownCode(code *match.CodeMatch) string {
 	return w.accept(carry.Method(w.to, from, code.Chunk, owner.Shape()), anchor)
 }
 
-func (w *writer) stub(s *layout.Stub) *render.Stub {
-	out := &render.Stub{ID: w.ID(s.Stub), Name: s.Name, Kind: s.Kind, Hook: s.Hook}
+func (w *writer) stub(s *layout.Stub) *stubfile.Stub {
+	out := &stubfile.Stub{ID: w.ID(s.Stub), Name: s.Name, Kind: s.Kind, Hook: s.Hook}
 	if s.Old == nil {
 		w.out.Counts.Added++
 	} else {
@@ -155,7 +153,7 @@ func (w *writer) stub(s *layout.Stub) *render.Stub {
 	return out
 }
 
-func (w *writer) takeAfterOld(s *layout.Stub, out *render.Stub) {
+func (w *writer) takeAfterOld(s *layout.Stub, out *stubfile.Stub) {
 	old := s.Old
 	out.Doc = old.Doc
 	out.Trailing = old.Trailing
@@ -171,11 +169,11 @@ func (w *writer) takeAfterOld(s *layout.Stub, out *render.Stub) {
 		w.out.Status = append(w.out.Status, model.Status{Place: old.Place(), State: model.Edited, Name: old.FullName()})
 	}
 	if w.Set.Target.IsGuess(old) {
-		w.warn(markerLine(out.ID), "match-guessed", s.FullName()+" gets an edit back from the archive by its name alone: check that it belongs here")
+		w.warn(stubfile.MarkerLine(out.ID), "match-guessed", s.FullName()+" gets an edit back from the archive by its name alone: check that it belongs here")
 	}
 }
 
-func (w *writer) verbatim(s *layout.Stub, out *render.Stub) {
+func (w *writer) verbatim(s *layout.Stub, out *stubfile.Stub) {
 	out.Verbatim = s.Old.Whole
 	out.VerbatimHook = s.Old.Hook.Text
 	out.Trailing = "" // the text has it
@@ -195,7 +193,7 @@ func (w *writer) standsFor(d *model.Decl) string {
 	return d.Name
 }
 
-func (w *writer) function(s *layout.Stub, out *render.Stub) {
+func (w *writer) function(s *layout.Stub, out *stubfile.Stub) {
 	if s.Owner != nil {
 		out.Owner = s.TypeNames.Name
 		out.Field = s.TypeNames.Field
@@ -203,7 +201,7 @@ func (w *writer) function(s *layout.Stub, out *render.Stub) {
 	var header carry.Header
 	if s.Old != nil && s.Old.Body != nil {
 		var body carry.Result
-		header, body = carry.Body(w.to, originOf(s.Old), w.changeOf(s.Old))
+		header, body = carry.Body(w.to, originOf(s.Old), w.Renames.ChangeOf(s.Old))
 		w.acceptEdit(body, s, out)
 	} else {
 		header = carry.PristineHeader(s.Shape())
@@ -214,13 +212,13 @@ func (w *writer) function(s *layout.Stub, out *render.Stub) {
 }
 
 // value keeps a copy a copy even where the type is known, since the person may have made it one.
-func (w *writer) value(s *layout.Stub, out *render.Stub) {
+func (w *writer) value(s *layout.Stub, out *stubfile.Stub) {
 	old := s.Old
 	hasOwnValue := old != nil && old.Body != nil && old.CopyOf != s.Decl.Name
 	wasCopy := old != nil && old.CopyOf != ""
 	switch {
 	case hasOwnValue:
-		ownType, value := carry.Value(w.to, originOf(old), w.changeOf(old))
+		ownType, value := carry.Value(w.to, originOf(old), w.Renames.ChangeOf(old))
 		w.acceptEdit(value, s, out)
 		out.BodyType = ownType
 		if old.ValueType != nil {
@@ -233,7 +231,7 @@ func (w *writer) value(s *layout.Stub, out *render.Stub) {
 	}
 }
 
-func (w *writer) structType(s *layout.Stub, out *render.Stub) {
+func (w *writer) structType(s *layout.Stub, out *stubfile.Stub) {
 	out.StandsFor = w.standsFor(s.Decl)
 	out.TypeParams = s.TypeParams
 	out.Field = s.TypeNames.Field
@@ -257,7 +255,7 @@ func (w *writer) structType(s *layout.Stub, out *render.Stub) {
 		out.Fields = append(out.Fields, model.Param{Name: field.Name, Type: field.Type})
 	}
 	for _, field := range s.OwnFields {
-		carried := carry.Field(w.to, originOf(field.In), w.changeOf(field.In), field.Code)
-		out.OwnFields = append(out.OwnFields, w.accept(carried, markerLine(out.ID)))
+		carried := carry.Field(w.to, originOf(field.In), w.Renames.ChangeOf(field.In), field.Code)
+		out.OwnFields = append(out.OwnFields, w.accept(carried, stubfile.MarkerLine(out.ID)))
 	}
 }

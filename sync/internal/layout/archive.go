@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/match"
 	"github.com/autostub/autostub/sync/internal/words"
 )
@@ -75,7 +75,7 @@ func (a *Archive) Add(entry model.Entry, from *model.StubFile, imports []*model.
 	}
 	entry.Time = a.now
 	for _, imp := range ImportsIn(entry.Text, imports) {
-		entry.Imports = append(entry.Imports, render.ImportSpec(imp))
+		entry.Imports = append(entry.Imports, stubfile.ImportSpec(imp))
 	}
 	a.append(&entry)
 	a.Added++

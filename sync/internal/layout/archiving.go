@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/match"
 )
@@ -84,7 +85,7 @@ func (a *arranger) updateName(entry *model.Entry, from *model.Package, f *model.
 		}
 	}
 	if suffix := a.target.Settings.Suffix; f.Suffix != suffix {
-		entry.Name = model.SourceName(name, f.Suffix) + suffix + entry.Name[len(name):]
+		entry.Name = stubfile.SourceName(name, f.Suffix) + suffix + entry.Name[len(name):]
 	}
 }
 

@@ -1,11 +1,8 @@
 package layout
 
 import (
-	"go/token"
-	"unicode"
-	"unicode/utf8"
-
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // uniqueName appends underscores to a generated name until it is free.
@@ -14,15 +11,6 @@ func uniqueName(name string, isTaken func(string) bool) string {
 		name += "_"
 	}
 	return name
-}
-
-// hookName returns OnGet for Get, and onOpen for open.
-func hookName(name string) string {
-	if token.IsExported(name) {
-		return "On" + name
-	}
-	initial, size := utf8.DecodeRuneInString(name)
-	return "on" + string(unicode.ToUpper(initial)) + name[size:]
 }
 
 // nameStubs names the top-level stubs, their hooks, and the members of the types. The person's own
@@ -58,7 +46,7 @@ func (set *Set) nameStubs() {
 			hooked = append(hooked, s)
 		}
 	}
-	hooks := set.assign(hooked, func(s *Stub) string { return hookName(s.Name) })
+	hooks := set.assign(hooked, func(s *Stub) string { return stubfile.HookName(s.Name) })
 	for i, s := range hooked {
 		s.Hook = hooks[i]
 	}
@@ -105,7 +93,7 @@ func (set *Set) nameMembers(typ *Stub) {
 	if set.Target.Runtime == "" {
 		return
 	}
-	typ.TypeNames.Field = set.freeMember(typ, "Stub")
+	typ.TypeNames.Field = set.freeMember(typ, stubfile.RuntimeField)
 	for _, variant := range typ.Family.Variants {
 		for _, method := range variant.Methods {
 			set.nameHook(set.named[method])
@@ -116,7 +104,7 @@ func (set *Set) nameMembers(typ *Stub) {
 func (set *Set) nameHook(method *Stub) {
 	hooks := method.TypeNames.hooks
 	if hooks[method.Name] == "" && set.Target.Runtime != "" {
-		hooks[method.Name] = set.freeMember(method, hookName(method.Name))
+		hooks[method.Name] = set.freeMember(method, stubfile.HookName(method.Name))
 	}
 	method.Hook = hooks[method.Name]
 }

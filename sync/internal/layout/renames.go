@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/match"
 )
@@ -21,6 +22,8 @@ type Renames struct {
 	Count int
 	// Notes says by which rule each edit moves.
 	Notes []model.Note
+
+	signatures signatures
 }
 
 // SetFinder returns the set that takes the place of one of a package's stub files, or nil.
@@ -41,6 +44,7 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 		Stubs: map[carry.OldName]carry.Change{},
 		Types: map[string]string{},
 	}
+	r.signatures = signatures{set: set, pkg: r.target.Package, renamedTypes: r.ForCode.Types}
 	r.announceHelpers()
 	renamed := map[*Stub]bool{}
 	hasOwnCode := r.target.HasOwnCode()
@@ -59,7 +63,7 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 		default:
 			r.renameTo(old, s)
 			if hasOwnCode {
-				r.ForCode.Stubs[oldName(old, old.Name)] = r.ChangeOf(set, old)
+				r.ForCode.Stubs[oldName(old, old.Name)] = r.ChangeOf(old)
 			}
 			if old.Name != s.Name && s.isWritten {
 				renamed[s] = true
@@ -67,13 +71,13 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 		}
 	}
 	r.Count = len(renamed)
-	r.Reshapes = listReshapes(set, r.ForCode.Types)
+	r.Reshapes = r.signatures.listReshapes()
 	return r.Renames
 }
 
 // ChangeOf returns both versions of a stub that lives on.
-func (r Renames) ChangeOf(set *Set, old *match.StubMatch) carry.Change {
-	return carry.Change{Old: old.Stub, New: set.Named(old.To).Shape()}
+func (r Renames) ChangeOf(old *match.StubMatch) carry.Change {
+	return carry.Change{Old: old.Stub, New: r.signatures.set.Named(old.To).Shape()}
 }
 
 // explain notes by which rule an edit moves.
@@ -193,7 +197,7 @@ func (r *renameLister) isReused(old *match.StubMatch, name string) bool {
 	}
 	// The hooks of promoted methods are not among the type's own names.
 	taken := r.set.types[old.To.Family].taken
-	return taken[name] || name == hookName(old.Name) && taken[old.Name]
+	return taken[name] || name == stubfile.HookName(old.Name) && taken[old.Name]
 }
 
 // announce adds to a rename where its subject is, and where it goes.

@@ -37,7 +37,9 @@ func Choose(packages []*match.Package) Choice {
 }
 
 // DependsOnArchives reports whether a package keeps a marker for an archive that may be another's.
-func (c Choice) DependsOnArchives(pkg *match.Package) bool { return c.byPackage[pkg].keepsMarkerForArchive }
+func (c Choice) DependsOnArchives(pkg *match.Package) bool {
+	return c.byPackage[pkg].keepsMarkerForArchive
+}
 
 // ID returns the id that a stub is written with. That of an inherited method is its type's id, and
 // then the id of its declaration if that is marked, else its name.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/match"
 )
 
@@ -86,7 +87,7 @@ func (e *editor) replace(marker *model.Marker, id string) {
 
 func (e *editor) insert(site model.Site, id string) {
 	eol := e.lineEndBefore(site.Offset)
-	line := site.Indent + model.MarkerPrefix + id + eol
+	line := site.Indent + stubfile.Marker(id) + eol
 	isFirstOfList := len(e.edits) == 0 || e.edits[len(e.edits)-1].Start != site.Offset
 	switch {
 	case site.Inline:

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // inventory is what a package's stub files hold.
@@ -52,7 +53,7 @@ func (o *OldStub) Place() model.Place { return model.Place{Path: o.File.Path, Li
 
 // formerName returns the name that the stub's declaration had, if its type has not been renamed.
 func (o *OldStub) formerName() Name {
-	return Name{Owner: model.SourceName(o.Owner, o.File.Suffix), Name: o.SourceName}
+	return Name{Owner: stubfile.SourceName(o.Owner, o.File.Suffix), Name: o.SourceName}
 }
 
 // OwnCode is a person's declaration or comment.
@@ -165,9 +166,9 @@ func sourceName(s *model.Stub) string {
 	case s.Kind == model.Method:
 		return s.Name
 	case s.Entry != nil:
-		return model.SourceName(s.Entry.Name, s.File.Suffix)
+		return stubfile.SourceName(s.Entry.Name, s.File.Suffix)
 	}
-	return model.SourceName(s.Name, s.File.Suffix)
+	return stubfile.SourceName(s.Name, s.File.Suffix)
 }
 
 // displacedStubs finds the helpers that were typed between a marker and its stub. The reader takes

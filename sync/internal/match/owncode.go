@@ -3,7 +3,7 @@ package match
 import (
 	"slices"
 
-	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // CodeMatch is what becomes of a person's declaration or comment.
@@ -58,7 +58,7 @@ func (p *pairer) matchOwnCode(all []*OwnCode) {
 
 func (p *pairer) matchMethod(c *CodeMatch, oldType *StubMatch) {
 	c.OldType = oldType
-	switch name := model.SourceName(c.Owner, c.File.Suffix); {
+	switch name := stubfile.SourceName(c.Owner, c.File.Suffix); {
 	case oldType != nil && oldType.To != nil:
 		c.Family = oldType.To.Family
 	case oldType != nil:

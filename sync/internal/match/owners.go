@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // noOwner stands for the type of a method when that type is gone. No declaration has this name.
@@ -72,7 +73,7 @@ func (x *Identities) ownerName(owner stubType, ownerID string, entry *model.Entr
 	if d := x.decls[ownerID]; d != nil {
 		return d.Name
 	}
-	name := model.SourceName(owner.name, f.Suffix)
+	name := stubfile.SourceName(owner.name, f.Suffix)
 	known := x.types.declarations[owner]
 	if wentWithType {
 		known = noOwner // a stub type that has the name now is another one
@@ -104,7 +105,7 @@ func findFrozenTypes(inv *inventory) frozenTypes {
 				continue
 			}
 			for _, field := range old.Embedded {
-				name := model.SourceName(field, old.File.Suffix)
+				name := stubfile.SourceName(field, old.File.Suffix)
 				if !mirrored[name] && inv.pkg.Declared[name] {
 					frozen[name] = true
 				}

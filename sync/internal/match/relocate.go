@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // arrival is a marked declaration whose package has no stub for it.
@@ -158,7 +159,7 @@ func (d *departures) followArchivedOwners(arrivals map[string][]arrival) {
 		if len(candidates) == 0 || !e.HoldsEdit() || !IsType(candidates[0].decl.Kind) {
 			continue
 		}
-		owner := Name{Name: model.SourceName(typeNameIn(e.Entry, ""), e.File.Suffix)}
+		owner := Name{Name: stubfile.SourceName(typeNameIn(e.Entry, ""), e.File.Suffix)}
 		if !d.markers[e.Owner] && !d.unmarked[owner] {
 			d.orphans[e.Entry] = candidates[0].pkg
 		}
@@ -219,7 +220,7 @@ func (d *departures) destinationOf(code *OwnCode) *model.Package {
 	if code.Entry != nil {
 		return d.withType(code.Owner, code.Entry.Entry)
 	}
-	if code.Owner != "" && d.from.pkg.Declared[model.SourceName(code.Owner, code.File.Suffix)] {
+	if code.Owner != "" && d.from.pkg.Declared[stubfile.SourceName(code.Owner, code.File.Suffix)] {
 		return d.withType(code.Owner, nil)
 	}
 	return cmp.Or(d.withType(code.Owner, nil), d.files[code.File])

@@ -1,47 +1,58 @@
-package sync
+package layout
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/signature"
+	"github.com/autostub/autostub/sync/internal/match"
 )
 
-// listReshapes notes the stubs that get a new signature, for the tests that use them. It needs the
-// renamed types, which listRenames finds.
-func (p *planner) listReshapes() {
-	for _, old := range p.olds {
-		s := old.taker
-		if s == nil || s.signature == nil || old.Entry != nil || old.File.Spare {
+// signatures compares the signatures of old stubs with those of a set.
+type signatures struct {
+	set *Set
+	pkg *model.Package
+	// renamedTypes maps the old name of a source type to its new one.
+	renamedTypes map[string]string
+}
+
+// listReshapes returns the stubs that get a new signature, for the tests that use them.
+func (c signatures) listReshapes() []model.Reshape {
+	var reshapes []model.Reshape
+	for _, old := range c.set.Target.OldStubs {
+		isInForce := old.Entry == nil && !old.File.Spare
+		if !isInForce || old.To == nil || old.To.Signature == nil {
 			continue
 		}
-		if len(p.renamedTypes) == 0 && p.isSpelledAlike(old, s) {
+		if len(c.renamedTypes) == 0 && isSpelledAlike(old, old.To) {
 			continue
 		}
-		if change := p.signatureChange(old, s); !change.IsEmpty() {
-			p.result.reshapes = append(p.result.reshapes, model.Reshape{
-				Dir: filepath.Dir(old.File.Path), Package: old.from.pathOf(old.File),
+		if change := c.compare(old); !change.IsEmpty() {
+			reshapes = append(reshapes, model.Reshape{
+				Dir: filepath.Dir(old.File.Path), Package: match.ImportPathOf(old.From, old.File),
 				Owner: old.Owner, Hook: old.Hook.Name, Origin: originOf(old), Change: change,
 			})
 		}
 	}
+	return reshapes
 }
 
-func originOf(old *oldStub) model.Origin {
-	origin := model.Origin{ID: old.id, Name: old.Name, File: old.File.Path}
-	if s := old.taker; s != nil {
-		origin.Source = s.source.Path
-		if s.member != nil && len(s.member.Origins) > 0 {
-			origin.Source = s.member.Origins[0].File.Path
+func originOf(old *match.StubMatch) model.Origin {
+	origin := model.Origin{ID: old.ID, Name: old.Name, File: old.File.Path}
+	if s := old.To; s != nil {
+		origin.Source = s.Source.Path
+		if s.Member != nil && len(s.Member.Origins) > 0 {
+			origin.Source = s.Member.Origins[0].File.Path
 		}
 	}
 	return origin
 }
 
 // isSpelledAlike spares nearly every stub the parsing of its types.
-func (p *planner) isSpelledAlike(old *oldStub, s *stub) bool {
+func isSpelledAlike(old *match.StubMatch, s *match.Stub) bool {
 	sameType := func(field model.Field, param model.Param) bool {
 		text := spell(param.Type, func(imp *model.Import) string {
 			known := model.ImportNamed(old.File.Imports, imp.Name)
@@ -53,14 +64,15 @@ func (p *planner) isSpelledAlike(old *oldStub, s *stub) bool {
 		return text == strings.TrimPrefix(field.Type, "...")
 	}
 	sameParam := func(field model.Field, param model.Param) bool {
-		return (isBlank(param.Name) || param.Name == field.Name) && sameType(field, param)
+		isBlank := param.Name == "" || param.Name == "_"
+		return (isBlank || param.Name == field.Name) && sameType(field, param)
 	}
 	sameTypeParam := func(name string, param model.Param) bool { return name == param.Name }
 	wasVariadic := len(old.Params) > 0 && strings.HasPrefix(old.Params[len(old.Params)-1].Type, "...")
-	if wasVariadic != s.signature.Variadic || !slices.EqualFunc(old.TypeParams, s.typeParams, sameTypeParam) {
+	if wasVariadic != s.Signature.Variadic || !slices.EqualFunc(old.TypeParams, s.TypeParams, sameTypeParam) {
 		return false
 	}
-	return slices.EqualFunc(old.Params, s.signature.Params, sameParam) && slices.EqualFunc(old.Results, s.signature.Results, sameType)
+	return slices.EqualFunc(old.Params, s.Signature.Params, sameParam) && slices.EqualFunc(old.Results, s.Signature.Results, sameType)
 }
 
 // spell returns a type's text with the qualifiers that name returns.
@@ -72,16 +84,16 @@ func spell(t *model.Type, name func(*model.Import) string) string {
 	return text
 }
 
-// signatureChange compares an old stub's signature with that of the stub that takes its place.
-func (p *planner) signatureChange(old *oldStub, s *stub) signature.Change {
-	history := signature.TypeHistory{Now: p.typeNameNow, IsGone: p.typeIsGone, Existed: p.typeExisted}
-	return signature.Compare(oldSignature(old), p.newSignature(s), history)
+// compare compares an old stub's signature with that of the stub that takes its place.
+func (c signatures) compare(old *match.StubMatch) signature.Change {
+	history := signature.TypeHistory{Now: c.typeNameNow, IsGone: c.typeIsGone, Existed: c.typeExisted}
+	return signature.Compare(oldSignature(old), c.newSignature(old.To), history)
 }
 
-func oldSignature(old *oldStub) signature.Signature {
+func oldSignature(old *match.StubMatch) signature.Signature {
 	scope := signature.Scope{TypeParams: old.TypeParams, PackageOf: func(qualifier, _ string) string {
 		if qualifier == "" {
-			return old.from.pathOf(old.File)
+			return match.ImportPathOf(old.From, old.File)
 		}
 		if imp := model.ImportNamed(old.Imports(), qualifier); imp != nil {
 			return imp.Path
@@ -99,8 +111,8 @@ func oldSignature(old *oldStub) signature.Signature {
 	return sig
 }
 
-func (p *planner) newSignature(s *stub) signature.Signature {
-	paths := map[string]string{"": p.Home.Path} // by qualifier
+func (c signatures) newSignature(s *match.Stub) signature.Signature {
+	paths := map[string]string{"": c.pkg.Home.Path} // by qualifier
 	qualify := func(imp *model.Import) string {
 		name := imp.Name
 		for paths[name] != "" && paths[name] != imp.Path {
@@ -110,48 +122,48 @@ func (p *planner) newSignature(s *stub) signature.Signature {
 		return name
 	}
 	scope := signature.Scope{PackageOf: func(qualifier, _ string) string { return paths[qualifier] }}
-	for _, param := range s.typeParams {
+	for _, param := range s.TypeParams {
 		scope.TypeParams = append(scope.TypeParams, param.Name)
 	}
 	var sig signature.Signature
-	for i, param := range s.signature.Params {
+	for i, param := range s.Signature.Params {
 		text := spell(param.Type, qualify)
-		if s.signature.Variadic && i == len(s.signature.Params)-1 {
+		if s.Signature.Variadic && i == len(s.Signature.Params)-1 {
 			text = "..." + text
 		}
 		sig.Params = append(sig.Params, signature.Param{Name: param.Name, Type: signature.Parse(text, scope)})
 	}
-	for _, result := range s.signature.Results {
+	for _, result := range s.Signature.Results {
 		sig.Results = append(sig.Results, signature.Param{Type: signature.Parse(spell(result.Type, qualify), scope)})
 	}
 	return sig
 }
 
-func (p *planner) typeNameNow(name signature.Name) signature.Name {
-	if name.Package == p.Path {
-		name.Name = p.typeNow(name.Name)
+func (c signatures) typeNameNow(name signature.Name) signature.Name {
+	if name.Package == c.pkg.Path {
+		name.Name = cmp.Or(c.renamedTypes[name.Name], name.Name)
 	}
 	return name
 }
 
-func (p *planner) typeIsGone(name signature.Name) bool {
-	if name.Package == p.Path {
-		return !p.Declared[name.Name]
+func (c signatures) typeIsGone(name signature.Name) bool {
+	if name.Package == c.pkg.Path {
+		return !c.pkg.Declared[name.Name]
 	}
-	return p.Lacks != nil && p.Lacks(name.Package, name.Name)
+	return c.pkg.Lacks != nil && c.pkg.Lacks(name.Package, name.Name)
 }
 
 // typeExisted reports whether the old stub files show that a type is not new. One that is not the
 // module's own counts as old: a type that gives way to time.Time was not renamed.
-func (p *planner) typeExisted(name signature.Name) bool {
-	if !strings.HasPrefix(name.Package+"/", p.modulePath()+"/") {
+func (c signatures) typeExisted(name signature.Name) bool {
+	if !strings.HasPrefix(name.Package+"/", c.modulePath()+"/") {
 		return true
 	}
-	for _, old := range p.olds {
+	for _, old := range c.set.Target.OldStubs {
 		if old.Entry != nil {
 			continue
 		}
-		if isType(old.Kind) && name == (signature.Name{Package: old.from.Path, Name: old.key.name}) {
+		if match.IsType(old.Kind) && name == (signature.Name{Package: old.From.Path, Name: old.SourceName}) {
 			return true
 		}
 		if mentions(old, name) {
@@ -161,7 +173,7 @@ func (p *planner) typeExisted(name signature.Name) bool {
 	return false
 }
 
-func mentions(old *oldStub, name signature.Name) bool {
+func mentions(old *match.StubMatch, name signature.Name) bool {
 	spelled := func(field model.Field) bool { return strings.Contains(field.Type, name.Name) }
 	if !slices.ContainsFunc(old.Params, spelled) && !slices.ContainsFunc(old.Results, spelled) {
 		return false
@@ -172,6 +184,6 @@ func mentions(old *oldStub, name signature.Name) bool {
 	})
 }
 
-func (p *planner) modulePath() string {
-	return strings.TrimSuffix(p.Path, filepath.ToSlash(strings.TrimPrefix(p.Dir, p.ModuleDir)))
+func (c signatures) modulePath() string {
+	return strings.TrimSuffix(c.pkg.Path, filepath.ToSlash(strings.TrimPrefix(c.pkg.Dir, c.pkg.ModuleDir)))
 }
