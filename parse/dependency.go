@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/parallel"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/gofile"
 	"github.com/autostub/autostub/internal/workspace/outline"
 )
 
@@ -22,9 +24,9 @@ func (l *loader) dependency(dir, importPath string) *folder {
 	l.mu.Lock()
 	f := l.folders[dir]
 	if f == nil {
-		f = &folder{dir: dir, path: importPath, standard: l.locator.IsStandard(dir)}
-		if l.locator.IsImmutable(dir) {
-			f = immutable.Get(l.locator.Release()+dir+" "+importPath, func() *folder { return f })
+		f = &folder{dir: dir, path: importPath, standard: l.ws.IsStandard(dir)}
+		if l.ws.IsImmutable(dir) {
+			f = immutable.Get(l.ws.Release()+dir+" "+importPath, func() *folder { return f })
 		}
 		l.folders[dir] = f
 	}
@@ -41,11 +43,7 @@ type outlined struct {
 	decls []outline.Decl
 }
 
-func readOutline(src *file, text string) content {
-	return content{packageName: src.Package, file: src, outlined: &outlined{file: src, text: text}}
-}
-
-// mentioning gives the file's declarations, unless the name is nowhere in it. The folder's lock must be held.
+// mentioning returns the file's declarations, unless the name is nowhere in it. The folder's lock must be held.
 func (o *outlined) mentioning(name string) []outline.Decl {
 	if !strings.Contains(o.text, name) {
 		return nil
@@ -71,63 +69,69 @@ func (f *folder) declares(name string) bool {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if _, known := f.declared[name]; !known {
-		f.declared[name] = slices.ContainsFunc(f.outlines, func(o *outlined) bool {
-			return slices.ContainsFunc(o.mentioning(name), func(d outline.Decl) bool { return isTopLevel(d) && slices.Contains(d.Names, name) })
-		})
+	isDeclared, known := f.declared[name]
+	if !known {
+		isDeclared = slices.ContainsFunc(f.outlines, func(o *outlined) bool { return o.declares(name) })
+		f.declared[name] = isDeclared
 	}
-	return f.declared[name]
+	return isDeclared
+}
+
+func (o *outlined) declares(name string) bool {
+	return slices.ContainsFunc(o.mentioning(name), func(d outline.Decl) bool {
+		return isTopLevel(d) && slices.Contains(d.Names, name)
+	})
 }
 
 func isTopLevel(d outline.Decl) bool {
 	return d.Receiver == "" && d.Keyword != "package" && d.Keyword != "import"
 }
 
+// typesNamed returns the declarations of a type: one for each set of platforms.
 func (f *folder) typesNamed(name string) []*decl {
-	return f.declsFor(f.types, name, func(d outline.Decl) bool { return d.Keyword == "type" && slices.Contains(d.Names, name) },
-		func(d *decl) bool { return d.spec != nil && d.Name == name })
+	mayHold := func(d outline.Decl) bool { return d.Keyword == "type" && slices.Contains(d.Names, name) }
+	isWanted := func(d *decl) bool { return d.spec != nil && d.Name == name }
+	return f.declsFor(f.types, name, mayHold, isWanted)
 }
 
 func (f *folder) funcsNamed(name string) []*decl {
-	return f.declsFor(f.funcs, name, func(d outline.Decl) bool {
-		return d.Keyword == "func" && d.Receiver == "" && slices.Contains(d.Names, name)
-	}, nil)
+	mayHold := func(d outline.Decl) bool { return d.Keyword == "func" && d.Receiver == "" && d.Names[0] == name }
+	return f.declsFor(f.funcs, name, mayHold, nil)
 }
 
-// methodsOf gives a type's methods, also those whose receiver is an alias of it.
+// methodsOf returns a type's methods, also those whose receiver is an alias of it.
 func (f *folder) methodsOf(name string) []*decl {
-	on := func(receiver string) []*decl {
-		return f.declsFor(f.methods, receiver, func(d outline.Decl) bool { return d.Receiver == receiver && ast.IsExported(d.Names[0]) }, nil)
+	methods := f.methodsOn(name)
+	if len(f.outlines) == 0 {
+		return methods // indexDecls has seen through the aliases
 	}
-	methods := on(name)
-	if len(f.outlines) > 0 {
-		for _, alias := range f.aliasesOf(name) {
-			if goast.BaseName(alias.spec.Type) == name {
-				methods = slices.Concat(methods, on(alias.Name))
-			}
+	for _, alias := range f.aliasesOf(name) {
+		if goast.BaseName(alias.spec.Type) == name {
+			methods = slices.Concat(methods, f.methodsOn(alias.Name))
 		}
 	}
 	return methods
 }
 
-// aliasesOf gives the aliases of the types with a name, whatever their package.
+func (f *folder) methodsOn(receiver string) []*decl {
+	mayHold := func(d outline.Decl) bool { return d.Receiver == receiver && ast.IsExported(d.Names[0]) }
+	return f.declsFor(f.methods, receiver, mayHold, nil)
+}
+
+// aliasesOf returns the aliases of the types with a name, whatever their package.
 func (f *folder) aliasesOf(name string) []*decl {
-	return f.declsFor(f.aliases, name, func(d outline.Decl) bool {
+	mayHold := func(d outline.Decl) bool {
 		text := d.Text[d.Start:]
 		return d.Keyword == "type" && strings.Contains(text, "=") && strings.Contains(text, name)
-	}, func(d *decl) bool { return aliasedName(d) == name })
-}
-
-func aliasedName(d *decl) string {
-	if d.spec == nil || !d.spec.Assign.IsValid() {
-		return ""
 	}
-	return goast.EmbeddedName(d.spec.Type)
+	isWanted := func(d *decl) bool { return d.aliasedName() == name }
+	return f.declsFor(f.aliases, name, mayHold, isWanted)
 }
 
-// declsFor looks a name up in one of the folder's indexes, which for an outlined folder it fills
-// first: with the declarations that are parsed from the wanted texts, and kept.
-func (f *folder) declsFor(index map[string][]*decl, name string, wanted func(outline.Decl) bool, keep func(*decl) bool) []*decl {
+// declsFor looks a name up in one of the folder's indexes. For an outlined folder it fills that
+// first: it parses the outlines that mayHold accepts, and keeps the declarations that isWanted
+// accepts, since a group holds several. A nil isWanted keeps them all.
+func (f *folder) declsFor(index map[string][]*decl, name string, mayHold func(outline.Decl) bool, isWanted func(*decl) bool) []*decl {
 	if len(f.outlines) == 0 {
 		return index[name]
 	}
@@ -138,8 +142,8 @@ func (f *folder) declsFor(index map[string][]*decl, name string, wanted func(out
 		return decls
 	}
 	for _, o := range f.outlines {
-		for _, d := range o.parse(name, wanted) {
-			if keep == nil || keep(d) {
+		for _, d := range o.parse(name, mayHold) {
+			if isWanted == nil || isWanted(d) {
 				decls = append(decls, d)
 			}
 		}
@@ -148,18 +152,18 @@ func (f *folder) declsFor(index map[string][]*decl, name string, wanted func(out
 	return decls
 }
 
-// parse gives nothing for what does not parse, so a type that depends on it cannot be resolved.
-func (o *outlined) parse(name string, wanted func(outline.Decl) bool) []*decl {
+// parse returns nothing for what does not parse, so a type that depends on it cannot be resolved.
+func (o *outlined) parse(name string, mayHold func(outline.Decl) bool) []*decl {
 	var texts []string
 	for _, d := range o.mentioning(name) {
-		if wanted(d) {
+		if mayHold(d) {
 			texts = append(texts, textOf(d))
 		}
 	}
 	if len(texts) == 0 {
 		return nil
 	}
-	tree, problem := parseGo(o.Path, o.head+strings.Join(texts, "\n"))
+	tree, problem := gofile.Parse(o.Path, o.head+strings.Join(texts, "\n"))
 	if problem != nil {
 		return nil
 	}
@@ -168,9 +172,9 @@ func (o *outlined) parse(name string, wanted func(outline.Decl) bool) []*decl {
 	return part.decls
 }
 
-// textOf leaves out the comments above a declaration, unless they matter.
+// textOf leaves out the comments above a declaration, unless they hold a marker.
 func textOf(d outline.Decl) string {
-	if strings.Contains(d.Text[:d.Start], "//autostub:") {
+	if stubfile.HasDirective(d.Text[:d.Start]) {
 		return d.Text
 	}
 	return d.Text[d.Start:]

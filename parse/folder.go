@@ -1,19 +1,16 @@
 package parse
 
 import (
-	"go/ast"
 	"io/fs"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
-	"sync/atomic"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/goast"
-	"github.com/autostub/autostub/internal/workspace/outline"
+	"github.com/autostub/autostub/internal/workspace/gofile"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
@@ -25,180 +22,90 @@ type folder struct {
 	// Set by the walk, so not for a dependency outside it.
 	module   *workspace.Module
 	settings *model.Settings
-	runtime  string
+	runtime  string // its import path
 	parent   *folder
 	children []*folder
 	entries  []fs.DirEntry
 	hasGo    bool
-	summary  *model.Summary
+	summary  *model.Summary // if it is known to be in step
 	synced   bool
 
+	// Set when it is read.
 	once           sync.Once
 	name           string
 	files          []*file
 	stubs          []*stubText
 	isRuntime      bool
-	importsRuntime atomic.Bool
+	importsRuntime bool
 	notes          []model.Note
 	broken         bool // a file does not parse
 	partial        bool // and not even its types can be told
+	// taken holds the names in each source file, tests and ignored files too, by package name.
+	taken map[string][][]string
 
-	// These are read through typesNamed and its kin. A folder with outlines fills them under mu.
+	// These are read through declares, typesNamed and their kin. A folder with outlines fills them
+	// bit by bit, under mu.
+	declared                       map[string]bool
 	types, methods, funcs, aliases map[string][]*decl
 	outlines                       []*outlined
 	mu                             sync.Mutex
-
-	declared map[string]bool
-	// taken holds the names in each source file, tests and ignored files too, by package name.
-	taken map[string][][]string
 }
 
-// content is what one file turned out to be.
-type content struct {
-	packageName string
-	names       []string // top-level ones, and methods as Type.Method
-	file        *file    // nil for a file that is read for its names alone
-	outlined    *outlined
-	stub        *stubText
-	isRuntime   bool
-	problem     *model.Note
-}
-
+// read reads a folder's files, unless that has been done.
 func (l *loader) read(f *folder) {
 	f.once.Do(func() {
 		if f.entries == nil {
-			f.entries, _ = l.locator.List(f.dir)
+			f.entries, _ = l.ws.List(f.dir)
 		}
-		inputs := slices.DeleteFunc(slices.Clone(f.entries), func(e fs.DirEntry) bool {
-			return !workspace.IsInput(e) || !f.synced && strings.HasSuffix(e.Name(), "_test.go")
-		})
+		var inputs []fs.DirEntry
+		for _, entry := range f.entries {
+			// No other package can see into tests.
+			if workspace.IsInput(entry) && (f.synced || !workspace.IsTestName(entry.Name())) {
+				inputs = append(inputs, entry)
+			}
+		}
 		contents := make([]content, len(inputs))
 		parallel.Each(len(inputs), func(i int) { contents[i] = l.readFile(f, inputs[i]) })
 		f.gather(contents)
+		f.findName()
+		f.indexDecls()
 	})
 }
 
-func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
-	path := filepath.Join(f.dir, entry.Name())
-	text, err := l.locator.Read(path)
-	linked := entry.Type()&fs.ModeSymlink != 0
-	if err != nil {
-		note := workspace.Unreadable(path, err)
-		if linked {
-			note.Level = model.Warning // a link that leads nowhere holds nothing to lose
-		}
-		return content{problem: &note}
-	}
-	h := readHead(text)
-	switch {
-	case h.runtime > 0:
-		return content{isRuntime: true}
-	case h.headerLine > 0:
-		return content{stub: newStubText(f, path, text, h)}
-	case strings.HasSuffix(path, model.SpareSuffix):
-		return content{}
-	}
-	if f.synced && f.runtime != "" && importsAny(text, f.runtime, f.runtime+"/is") {
-		f.importsRuntime.Store(true)
-	}
-	src := &file{folder: f, generated: h.generated, Source: &model.Source{
-		Path: path, Package: h.packageName, Test: strings.HasSuffix(path, "_test.go"),
-		Condition: platform.And(h.condition, platform.OfFileName(path)),
-		Mirrored:  f.synced && !h.ignored && f.selectsFile(path),
-		Markable:  !h.generated && !linked,
-	}}
-	// A stub file without its head is the person's, and so are the markers in it.
-	if src.disowned = f.synced && !src.Mirrored && !src.Test && strings.Contains(text, "\n"+model.StubsBanner); src.disowned {
-		src.Markable = false
-	}
-	if platform.Ignored(src.Condition) || h.packageName == "documentation" || src.Test && !src.Mirrored {
-		return content{packageName: h.packageName, names: namesIn(outline.Of(text))}
-	}
-	if !f.synced {
-		return readOutline(src, text)
-	}
-	syntax, problem := parseGo(path, text)
-	if problem != nil {
-		// Other packages can still be synced if the damage is inside a function.
-		c := readTypes(src, text)
-		c.problem = problem
-		return c
-	}
-	src.Text = text
-	return content{packageName: h.packageName, file: src, names: src.index(syntax)}
-}
-
-func importsAny(text string, paths ...string) bool {
-	imports := outline.Imports(text)
-	return slices.ContainsFunc(paths, func(path string) bool { return slices.Contains(imports, `"`+path+`"`) })
-}
-
-// readTypes parses the imports, types and signatures of a file that does not parse as a whole.
-func readTypes(src *file, text string) content {
-	decls := outline.Of(text)
-	var skeleton strings.Builder
-	for _, d := range decls {
-		if d.Keyword == "var" || d.Keyword == "const" || d.Keyword == "func" && (len(d.Names) == 0 || !ast.IsExported(d.Names[0])) {
-			continue
-		}
-		skeleton.WriteString(textOf(d))
-		skeleton.WriteByte('\n')
-	}
-	c := content{packageName: src.Package, names: namesIn(decls)}
-	src.Mirrored = false
-	var syntax *syntaxTree
-	if syntax, c.problem = parseGo(src.Path, skeleton.String()); c.problem == nil {
-		c.file = src
-		src.index(syntax)
-	}
-	return c
-}
-
-func namesIn(decls []outline.Decl) (names []string) {
-	for _, d := range decls {
-		for _, name := range d.Names {
-			if d.Keyword == "import" {
-				names = append(names, model.Imported(name))
-			} else if d.Keyword != "package" {
-				names = append(names, strings.Clone(model.Qualified(d.Receiver, name))) // or the whole text would stay in memory
-			}
-		}
-	}
-	return names
-}
-
+// gather joins what the files turned out to be.
 func (f *folder) gather(contents []content) {
-	f.types, f.methods, f.funcs = map[string][]*decl{}, map[string][]*decl{}, map[string][]*decl{}
-	names := 0
+	nameCount := 0
 	for _, c := range contents {
 		if c.file != nil {
-			names += len(c.names)
+			nameCount += len(c.names)
 		}
 	}
-	f.aliases, f.declared, f.taken = map[string][]*decl{}, make(map[string]bool, names), map[string][][]string{}
+	f.declared = make(map[string]bool, nameCount)
+	f.taken = map[string][][]string{}
 	for _, c := range contents {
 		f.isRuntime = f.isRuntime || c.isRuntime
+		f.importsRuntime = f.importsRuntime || c.importsRuntime
+		f.taken[c.packageName] = append(f.taken[c.packageName], c.names)
 		if c.stub != nil {
 			f.stubs = append(f.stubs, c.stub)
-		}
-		if c.file != nil {
-			f.files = append(f.files, c.file)
-		}
-		if c.problem != nil {
-			f.notes = append(f.notes, *c.problem)
-			f.broken = f.broken || c.problem.Level == model.Error
-			f.partial = f.partial || c.problem.Level == model.Error && c.file == nil
 		}
 		if c.outlined != nil {
 			f.outlines = append(f.outlines, c.outlined)
 		}
-		f.taken[c.packageName] = append(f.taken[c.packageName], c.names)
-		for i := 0; c.file != nil && i < len(c.names); i++ {
-			f.declared[c.names[i]] = true
+		if c.file != nil {
+			f.files = append(f.files, c.file)
+			for _, name := range c.names {
+				f.declared[name] = true
+			}
+		}
+		if c.problem != nil {
+			f.notes = append(f.notes, *c.problem)
+		}
+		if c.problem != nil && c.problem.Level == model.Error {
+			f.broken = true
+			f.partial = f.partial || c.file == nil
 		}
 	}
-	f.findName()
-	f.fileDecls()
 }
 
 // findName takes the package's name from the files of an ordinary build, if it has any.
@@ -215,44 +122,60 @@ func (f *folder) findName() {
 			first, f.name = src, src.Package
 		case src.Package != first.Package && platform.Compatible(src.Condition, first.Condition):
 			f.broken = true
-			f.notes = append(f.notes, model.Notef(model.Error, model.Place{Path: src.Path, Line: src.packageLine},
+			f.notes = append(f.notes, model.NewNote(model.Error, "package-mismatch", model.Place{Path: src.Path, Line: src.packageLine},
 				"this is package %s, but %s is package %s", src.Package, filepath.Base(first.Path), first.Package))
 			return
 		}
 	}
 }
 
-// fileDecls files types by name, and methods under the type that their receiver stands for.
-func (f *folder) fileDecls() {
+// decls yields the declarations of the files that were parsed.
+func (f *folder) decls(yield func(*decl) bool) {
 	for _, src := range f.files {
 		for _, d := range src.decls {
-			if d.spec != nil {
-				f.types[d.Name] = append(f.types[d.Name], d)
-				if name := aliasedName(d); name != "" {
-					f.aliases[name] = append(f.aliases[name], d)
-				}
-			} else if d.Kind == model.Func {
-				f.funcs[d.Name] = append(f.funcs[d.Name], d)
-			}
-		}
-	}
-	for _, src := range f.files {
-		for _, d := range src.decls {
-			if d.Kind == model.Method && d.Interface == nil {
-				d.Owner = f.behindAliases(d.Owner)
-				f.methods[d.Owner] = append(f.methods[d.Owner], d)
+			if !yield(d) {
+				return
 			}
 		}
 	}
 }
 
+// indexDecls indexes types and funcs by name, and methods by the type that their receiver stands for.
+func (f *folder) indexDecls() {
+	f.types, f.methods = map[string][]*decl{}, map[string][]*decl{}
+	f.funcs, f.aliases = map[string][]*decl{}, map[string][]*decl{}
+	for d := range f.decls {
+		if d.spec != nil {
+			f.types[d.Name] = append(f.types[d.Name], d)
+		}
+		if d.Kind == model.Func {
+			f.funcs[d.Name] = append(f.funcs[d.Name], d)
+		}
+		if name := d.aliasedName(); name != "" {
+			f.aliases[name] = append(f.aliases[name], d)
+		}
+	}
+	// Only now is it known which receivers are aliases.
+	for d := range f.decls {
+		if d.Kind == model.Method && d.Interface == nil {
+			d.Owner = f.behindAliases(d.Owner)
+			f.methods[d.Owner] = append(f.methods[d.Owner], d)
+		}
+	}
+}
+
+// behindAliases returns the name of the package's type that a name stands for.
 func (f *folder) behindAliases(name string) string {
-	for range maxNesting {
+	for range gofile.MaxNesting { // aliases in broken code may form a cycle
 		variants := f.types[name]
-		if len(variants) != 1 || !variants[0].spec.Assign.IsValid() || goast.BaseName(variants[0].spec.Type) == "" {
+		if len(variants) != 1 || !variants[0].isAlias() {
 			break
 		}
-		name = goast.BaseName(variants[0].spec.Type)
+		target := goast.BaseName(variants[0].spec.Type)
+		if target == "" {
+			break
+		}
+		name = target
 	}
 	return name
 }

@@ -5,15 +5,8 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
-
-func importLines(specs []*ast.ImportSpec) []workspace.Import { return workspace.ImportsOf(specs) }
-
-func assumedImport(line workspace.Import) *model.Import { return line.Assumed() }
-
-func (r *resolver) packageName(dir string) string { return r.locator.PackageName(dir) }
 
 // qualifierIn is a name before a dot, in one file.
 type qualifierIn struct {
@@ -27,7 +20,7 @@ func (r *resolver) importNamed(f *file, name string) *model.Import {
 	if found, known := r.qualifiers[key]; known {
 		return found
 	}
-	found, sure := r.locator.ImportNamed(r.own.module, f.imports, name, r.moduleImports)
+	found, sure := r.ws.ImportNamed(r.own.module, f.imports, name, r.moduleImports)
 	if !sure {
 		r.incomplete = true
 	}
@@ -37,12 +30,16 @@ func (r *resolver) importNamed(f *file, name string) *model.Import {
 
 // likelyName returns a package's name, or a guess where only the go command could find the package.
 func (r *resolver) likelyName(importPath string) string {
-	return r.locator.ImportName(r.own.module, importPath)
+	return r.ws.ImportName(r.own.module, importPath)
+}
+
+func (r *resolver) isStandard(importPath string) bool {
+	return r.ws.IsStandard(r.ws.Near(r.own.module, importPath))
 }
 
 // find returns the folder of a package, or "" if it is not on this machine.
 func (r *resolver) find(importPath string) string {
-	return r.locator.Find(r.own.module, importPath, r.moduleImports)
+	return r.ws.Find(r.own.module, importPath, r.moduleImports)
 }
 
 // moduleImports returns what the synced packages of the module import. If the go command must be
@@ -67,7 +64,7 @@ func (r *resolver) moduleImports() []string {
 func (r *resolver) imported(from *folder, importPath string) *folder {
 	var dir string
 	if from.standard && !importpath.LooksStandard(importPath) {
-		dir = r.locator.StandardVendor(importPath)
+		dir = r.ws.StandardVendor(importPath)
 		importPath = "vendor/" + importPath
 	} else {
 		dir = r.find(importPath)
@@ -114,70 +111,13 @@ func (r *resolver) lacks(importPath, name string) bool {
 		return false
 	}
 	dir := module.Folder(importPath)
-	found := r.locator.Near(module, importPath)
+	found := r.ws.Near(module, importPath)
 	if found == "" {
-		return r.locator.Owns(module, dir)
+		return r.ws.Owns(module, dir)
 	}
 	if found != dir {
 		return false // another module has a path that continues this one's
 	}
 	dep := r.dependency(dir, importPath)
 	return !dep.partial && !dep.declares(name)
-}
-
-// warnOfUntidyModule says to run "go mod tidy" where a stub imports a module that so far only a
-// dependency did. That happens when a type embeds a dependency's, whose methods name a third module.
-func (r *resolver) warnOfUntidyModule() {
-	if r.own.module == nil {
-		return
-	}
-	checked := map[string]bool{}
-	for _, src := range r.own.files {
-		for _, line := range src.imports {
-			checked[line.Path] = true // then it is not the stub's doing
-		}
-	}
-	for path := range r.inheritedImports {
-		if checked[path] || r.locator.IsStandard(r.locator.Near(r.own.module, path)) {
-			continue
-		}
-		checked[path] = true
-		if at, untidy := r.own.module.Untidy(path); untidy {
-			r.pkg.Notes = append(r.pkg.Notes, model.NewNote(model.Warning, "go-mod-tidy", at,
-				"a stub imports %s, which makes its module a direct requirement: run \"go mod tidy\"", path))
-		}
-	}
-}
-
-// inheritedImports yields the import paths in the members that the package's stubs have from other types.
-func (r *resolver) inheritedImports(yield func(path string) bool) {
-	var types []*model.Type
-	addSignature := func(signature *model.Signature) {
-		for _, param := range slices.Concat(signature.Params, signature.Results) {
-			types = append(types, param.Type)
-		}
-	}
-	for _, src := range r.own.files {
-		for _, d := range src.decls {
-			if d.spec != nil && d.Signature != nil {
-				addSignature(d.Signature)
-			}
-			for _, m := range d.Members {
-				switch {
-				case m.Own && d.Kind == model.Interface, !m.Wanted, m.Problem != "":
-				case m.IsMethod && !m.Own:
-					addSignature(m.Signature)
-				case !m.IsMethod:
-					types = append(types, m.Type)
-				}
-			}
-		}
-	}
-	for _, t := range types {
-		for _, qualifier := range t.Qualifiers {
-			if !yield(qualifier.Import.Path) {
-				return
-			}
-		}
-	}
 }

@@ -23,6 +23,9 @@ type shape struct {
 	unresolved           string // what could not be found, and what to do about it
 }
 
+// isError reports whether the type has a method or field named Error.
+func (s *shape) isError() bool { return s.members["Error"] != nil }
+
 // candidate is a method or field, before the rules of promotion are applied.
 type candidate struct {
 	route
@@ -160,7 +163,7 @@ func (x *explorer) isNewRoute(d *decl, way route) bool {
 		}
 		options = append(options, platform.And(other.needs...))
 	}
-	return !platform.Covers(x.locator.GoVersion(), way.needs, options)
+	return !platform.Covers(x.ws.GoVersion(), way.needs, options)
 }
 
 // definition explores a type expression.
@@ -201,7 +204,7 @@ func (x *explorer) named(t typed, way route, how step) {
 	case found.predeclared:
 		x.predeclared(found.name, way, how)
 	case found.missing != "":
-		x.unresolved = fmt.Sprintf("%s cannot be found: %s", types.ExprString(t.expr), x.locator.WhyMissing(x.own.module, found.missing))
+		x.unresolved = fmt.Sprintf("%s cannot be found: %s", types.ExprString(t.expr), x.ws.WhyMissing(x.own.module, found.missing))
 	case found.partial:
 		x.unresolved = fmt.Sprintf("%s is in a package that does not parse", types.ExprString(t.expr))
 	case len(found.variants) == 0:

@@ -17,7 +17,7 @@ import (
 func Load(cfg *model.Config) (*model.Project, error) {
 	l := &loader{
 		cfg:      cfg,
-		locator:  workspace.Open(cfg),
+		ws:       workspace.Open(cfg),
 		folders:  map[string]*folder{},
 		runtimes: map[runtimeSetting]runtimePlace{},
 		project:  &model.Project{Config: cfg},
@@ -36,7 +36,7 @@ func Load(cfg *model.Config) (*model.Project, error) {
 // loader is the state of one call of Load.
 type loader struct {
 	cfg      *model.Config
-	locator  *workspace.Workspace
+	ws       *workspace.Workspace
 	project  *model.Project
 	walked   []*folder
 	modules  []*workspace.Module // of the walked folders
@@ -53,7 +53,7 @@ func (l *loader) addNote(note model.Note) { l.project.Notes = append(l.project.N
 func (l *loader) readStale() []*folder {
 	parallel.Each(len(l.walked), func(i int) {
 		if f := l.walked[i]; f.hasGo {
-			f.summary = l.locator.Recall(f.dir, l.context(f))
+			f.summary = l.ws.Recall(f.dir, l.context(f))
 		}
 	})
 	l.syncWhere(func(f *folder) bool { return f.hasGo && f.summary == nil })
@@ -108,15 +108,15 @@ func (l *loader) syncWhere(wanted func(*folder) bool) bool {
 // context sums up what a package's stubs depend on besides the settings and the Go files.
 func (l *loader) context(f *folder) string {
 	if f.module == nil {
-		return l.locator.Release()
+		return l.ws.Release()
 	}
-	return l.locator.Release() + f.module.Digest + f.runtime
+	return l.ws.Release() + f.module.Digest + f.runtime
 }
 
 // resolve turns a folder into the planner's view of it.
 func (l *loader) resolve(f *folder) *model.Package {
 	r := newResolver(l, f)
-	r.findHome()
+	r.findHome(f.settings.StubPackage)
 	r.readStubFiles()
 	if !r.pkg.Broken {
 		r.selectDecls()

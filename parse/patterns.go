@@ -9,6 +9,7 @@ import (
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/internal/workspace/gofile"
 )
 
 // selectsFile reports whether the file patterns take a file of the folder.
@@ -69,7 +70,7 @@ func (l *loader) warnIfNothingMatches() {
 		if f.settings.Kinds == 0 || hasFiles && !hasNamePattern {
 			continue
 		}
-		for _, path := range l.locator.GoFiles(f.dir) {
+		for _, path := range l.ws.GoFiles(f.dir) {
 			if workspace.IsTestName(path) {
 				continue
 			}
@@ -106,7 +107,7 @@ func (l *loader) whatIsMirrored() (hasFiles, hasStubs bool) {
 }
 
 func (l *loader) isSource(path string) bool {
-	text, _ := l.locator.Read(path)
+	text, _ := l.ws.Read(path)
 	return workspace.ReadHead(path, text).Kind == workspace.Source
 }
 
@@ -134,9 +135,9 @@ func (l *loader) patternNote(f *folder, path string, hasFiles bool) *model.Note 
 
 func (l *loader) noteAtKey(key string, pattern *regexp.Regexp, problem string) *model.Note {
 	at := model.Place{Path: l.cfg.File}
-	text, _ := l.locator.Read(l.cfg.File)
+	text, _ := l.ws.Read(l.cfg.File)
 	if offset := strings.Index(text, strconv.Quote(key)); offset >= 0 {
-		at = placeOf(l.cfg.File, text, offset)
+		at = gofile.PlaceOf(l.cfg.File, text, offset)
 	}
 	return new(model.NewNote(model.Warning, "nothing-matches", at, "nothing is mirrored: %s %q %s", key, pattern, problem))
 }

@@ -64,7 +64,7 @@ func (r *resolver) everywhere(candidates []candidate) bool {
 		given = append(given, c.given...)
 		options = append(options, platform.And(c.needs...))
 	}
-	return platform.Covers(r.locator.GoVersion(), given, options)
+	return platform.Covers(r.ws.GoVersion(), given, options)
 }
 
 // visibleTypes returns the variants of a type that a file can be built with, where the conditions hold.

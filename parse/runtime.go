@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
@@ -54,11 +55,11 @@ func (l *loader) runtimeFor(module *workspace.Module, value string) string {
 // freeRuntimeFolder returns dir if the runtime can go there, and else a folder nearby.
 func (l *loader) freeRuntimeFolder(module *workspace.Module, dir string) string {
 	otherName := "autostub"
-	if !l.locator.Owns(module, filepath.Dir(dir)) && dir != module.Dir {
+	if !l.ws.Owns(module, filepath.Dir(dir)) && dir != module.Dir {
 		// The folder above, such as internal, is another module. At the top, "autostub" has the backups.
 		dir, otherName = filepath.Join(module.Dir, "stubruntime"), "stubruntime_"
 	}
-	for l.isOccupied(dir) || workspace.Within(module.Dir, dir) && !l.locator.Owns(module, dir) {
+	for l.isOccupied(dir) || workspace.Within(module.Dir, dir) && !l.ws.Owns(module, dir) {
 		dir = filepath.Join(filepath.Dir(dir), otherName)
 		otherName += "_"
 	}
@@ -69,7 +70,7 @@ func (l *loader) freeRuntimeFolder(module *workspace.Module, dir string) string 
 // runtime that is there already stays, whatever has been put beside it.
 func (l *loader) isOccupied(dir string) bool {
 	for _, part := range []string{dir, filepath.Join(dir, "is")} {
-		paths := l.locator.GoFiles(part)
+		paths := l.ws.GoFiles(part)
 		if len(paths) > 0 {
 			return !slices.ContainsFunc(paths, l.isRuntimeFile)
 		}
@@ -78,8 +79,8 @@ func (l *loader) isOccupied(dir string) bool {
 }
 
 func (l *loader) isRuntimeFile(path string) bool {
-	text, _ := l.locator.Read(path)
-	return readHead(text).runtime > 0
+	text, _ := l.ws.Read(path)
+	return stubfile.ReadHead(text).Runtime > 0
 }
 
 // findRuntimes lists the runtimes that the settings name, and the copies that none names any more.
@@ -87,7 +88,7 @@ func (l *loader) findRuntimes() {
 	byDir := map[string]*model.Runtime{}
 	for _, place := range l.runtimes {
 		if place.dir == "" {
-			place.dir = l.locator.FolderAmong(l.modules, place.importPath)
+			place.dir = l.ws.FolderAmong(l.modules, place.importPath)
 		}
 		if place.dir != "" && byDir[place.dir] == nil && !l.isOccupied(place.dir) {
 			byDir[place.dir] = l.readRuntime(place)
@@ -122,7 +123,7 @@ func (l *loader) formerRuntimes() []runtimePlace {
 		for _, f := range pkg.StubFiles {
 			for _, imp := range f.Imports {
 				if strings.TrimRight(imp.Name, "_") == "stub" && imp.Path != pkg.Runtime {
-					places = append(places, runtimePlace{imp.Path, l.locator.FolderAmong(l.modules, imp.Path)})
+					places = append(places, runtimePlace{imp.Path, l.ws.FolderAmong(l.modules, imp.Path)})
 				}
 			}
 		}
@@ -134,7 +135,7 @@ func (l *loader) formerRuntimes() []runtimePlace {
 // hasUnwalkedUser reports whether a stub file in or below dir, which the run does not cover, imports a runtime.
 func (l *loader) hasUnwalkedUser(dir string, runtime *model.Runtime) bool {
 	isWalked := l.folders[dir] != nil && l.folders[dir].settings != nil
-	entries, _ := l.locator.List(dir)
+	entries, _ := l.ws.List(dir)
 	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
 		name := entry.Name()
 		if entry.IsDir() {
@@ -145,8 +146,8 @@ func (l *loader) hasUnwalkedUser(dir string, runtime *model.Runtime) bool {
 		if isWalked || !workspace.IsInput(entry) {
 			return false
 		}
-		text, _ := l.locator.Read(filepath.Join(dir, name))
-		return readHead(text).headerLine > 0 && strings.Contains(text, strconv.Quote(runtime.Path))
+		text, _ := l.ws.Read(filepath.Join(dir, name))
+		return stubfile.ReadHead(text).Header != nil && strings.Contains(text, strconv.Quote(runtime.Path))
 	})
 }
 
@@ -158,7 +159,7 @@ func (l *loader) readRuntime(place runtimePlace) *model.Runtime {
 
 // readRuntimeFolder adds the Go files in and below a folder, which is given by its slash path in the runtime.
 func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) {
-	entries, _ := l.locator.List(filepath.Join(runtime.Dir, rel))
+	entries, _ := l.ws.List(filepath.Join(runtime.Dir, rel))
 	for _, entry := range entries {
 		name := path.Join(rel, entry.Name())
 		if entry.IsDir() {
@@ -167,8 +168,8 @@ func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) {
 		if !workspace.IsInput(entry) {
 			continue
 		}
-		text, _ := l.locator.Read(filepath.Join(runtime.Dir, name))
-		if revision := readHead(text).runtime; revision > 0 {
+		text, _ := l.ws.Read(filepath.Join(runtime.Dir, name))
+		if revision := stubfile.ReadHead(text).Runtime; revision > 0 {
 			runtime.Files[name] = text
 			runtime.Revision = max(runtime.Revision, revision)
 		} else {

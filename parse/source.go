@@ -8,6 +8,7 @@ import (
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/gofile"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
@@ -22,10 +23,11 @@ type file struct {
 	decls       []*decl
 }
 
+// decl is a declaration with its syntax.
 type decl struct {
 	*model.Decl
 	file    *file
-	ignored bool
+	ignored bool // it has the ignore marker
 
 	spec      *ast.TypeSpec // of a type
 	methods   []*decl       // of an interface literal
@@ -39,24 +41,32 @@ type decl struct {
 // isAlias reports whether the declaration is of the form type A = B.
 func (d *decl) isAlias() bool { return d.spec != nil && d.spec.Assign.IsValid() }
 
+// aliasedName returns the T of type A = T or type A = pkg.T, and "" for any other declaration.
+func (d *decl) aliasedName() string {
+	if !d.isAlias() {
+		return ""
+	}
+	return goast.EmbeddedName(d.spec.Type)
+}
+
 // indexer collects the declarations of one file.
 type indexer struct {
 	*file
-	tree    *syntaxTree
+	tree    *gofile.Tree
 	markers map[*ast.Comment]*model.Marker
 	names   []string
 }
 
-// index fills the file in, and gives all the names that it declares.
-func (f *file) index(tree *syntaxTree) []string {
-	f.packageLine = tree.line(tree.Package)
-	f.imports = importLines(tree.Imports)
+// index fills the file in, and returns all the names that it declares.
+func (f *file) index(tree *gofile.Tree) []string {
+	f.packageLine = tree.Line(tree.Package)
+	f.imports = workspace.ImportsOf(tree.Imports)
 	if slices.ContainsFunc(f.imports, func(line workspace.Import) bool { return line.Path == "C" }) {
 		f.Condition = platform.And(f.Condition, platform.Tag("cgo"))
 	}
 	x := &indexer{file: f, tree: tree}
 	for _, line := range f.imports {
-		x.names = append(x.names, model.Imported(assumedImport(line).Name))
+		x.names = append(x.names, model.Imported(line.Assumed().Name))
 	}
 	if !f.disowned {
 		x.findMarkers()
@@ -72,11 +82,16 @@ func (f *file) index(tree *syntaxTree) []string {
 	return x.names
 }
 
+// position is not led astray by //line directives.
+func (x *indexer) position(pos token.Pos) token.Position { return x.tree.Lines.PositionFor(pos, false) }
+
 func (x *indexer) add(kind model.Kind, name *ast.Ident, at anchor) *decl {
-	position := x.tree.position(name.Pos())
+	position := x.position(name.Pos())
 	d := &decl{file: x.file, Decl: &model.Decl{File: x.Source, Kind: kind, Name: name.Name, Line: position.Line, Column: position.Column}}
 	d.Markers, d.ignored = x.markersOf(at)
-	d.Compact = len(d.Markers) > 0 && (at.group != nil || !at.nested && x.isOneLine(at.node))
+	if len(d.Markers) > 0 {
+		d.Compact = at.group != nil || !at.nested && x.isOneLine(at.node)
+	}
 	if x.Mirrored && x.Markable {
 		d.Site = x.site(at)
 	}
@@ -101,7 +116,8 @@ func (x *indexer) function(fn *ast.FuncDecl) {
 	d.Owner, d.function = owner, fn.Type
 	if fn.Recv != nil {
 		receiver := fn.Recv.List[0].Type
-		d.receiver, d.byPointer = goast.ReceiverParams(receiver), goast.WithoutStar(receiver) != receiver
+		d.receiver = goast.ReceiverParams(receiver)
+		d.byPointer = goast.WithoutStar(receiver) != receiver
 	}
 }
 
@@ -151,19 +167,24 @@ func (x *indexer) valueSpec(keyword token.Token, spec *ast.ValueSpec, at anchor)
 	if keyword == token.CONST {
 		kind = model.Const
 	}
+	// Generated files have constants by the ten thousand, so values are kept only where they can matter.
+	mayMatter := x.Mirrored && !x.generated
+	if mayMatter && len(x.markers) == 0 {
+		mayMatter = x.folder.settings.Kinds&kind != 0
+	}
 	for i, name := range spec.Names {
 		x.names = append(x.names, name.Name)
-		// Generated files have constants by the ten thousand.
-		wanted := x.Mirrored && !x.generated && (x.folder.settings.Kinds&kind != 0 || len(x.markers) > 0)
-		if name.Name == "_" || !wanted {
+		if name.Name == "_" || !mayMatter {
 			continue
 		}
 		d := x.add(kind, name, at)
-		if d.typ = spec.Type; d.typ == nil && len(spec.Values) == len(spec.Names) {
-			d.typ = shownType(spec.Values[i])
-			if call, ok := spec.Values[i].(*ast.CallExpr); ok {
-				d.maker = call.Fun
-			}
+		d.typ = spec.Type
+		if d.typ != nil || len(spec.Values) != len(spec.Names) {
+			continue
+		}
+		d.typ = shownType(spec.Values[i])
+		if call, ok := spec.Values[i].(*ast.CallExpr); ok {
+			d.maker = call.Fun
 		}
 	}
 }
@@ -172,7 +193,7 @@ var literalTypes = map[token.Token]string{
 	token.INT: "int", token.FLOAT: "float64", token.IMAG: "complex128", token.CHAR: "rune", token.STRING: "string",
 }
 
-// shownType gives the type of a value where its syntax shows it, or nil.
+// shownType returns the type of a value where its syntax shows it, or nil.
 func shownType(value ast.Expr) ast.Expr {
 	switch v := ast.Unparen(value).(type) {
 	case *ast.BasicLit:
@@ -186,7 +207,7 @@ func shownType(value ast.Expr) ast.Expr {
 	case *ast.CompositeLit:
 		if array, ok := v.Type.(*ast.ArrayType); ok {
 			if _, counted := array.Len.(*ast.Ellipsis); counted {
-				return nil
+				return nil // [...]T is no type that a var can be declared with
 			}
 		}
 		return v.Type

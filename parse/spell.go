@@ -8,6 +8,7 @@ import (
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace/goast"
+	"github.com/autostub/autostub/internal/workspace/gofile"
 )
 
 // maxTypeText stops type arguments that double at each embedding.
@@ -34,6 +35,7 @@ func (s *speller) fail(format string, args ...any) {
 	s.problem = cmp.Or(s.problem, fmt.Sprintf(format, args...))
 }
 
+// spell returns a type's text, which is of no use once the speller has a problem.
 func (s *speller) spell(t typed) *model.Type {
 	s.out, s.text = &model.Type{}, s.text[:0]
 	s.write(t)
@@ -48,7 +50,8 @@ func (s *speller) put(texts ...string) {
 }
 
 func (s *speller) write(t typed) {
-	if s.depth++; s.depth > maxNesting || len(s.text) > maxTypeText {
+	s.depth++
+	if s.depth > gofile.MaxNesting || len(s.text) > maxTypeText {
 		s.fail("a type is too large")
 	} else if s.problem == "" {
 		s.writeForm(t)
@@ -73,7 +76,8 @@ func (s *speller) writeForm(t typed) {
 	case *ast.Ellipsis:
 		s.prefixed("...", t.with(e.Elt))
 	case *ast.ArrayType:
-		if s.put("["); e.Len != nil {
+		s.put("[")
+		if e.Len != nil {
 			s.write(t.with(e.Len))
 		}
 		s.prefixed("]", t.with(e.Elt))
@@ -96,6 +100,7 @@ func (s *speller) writeForm(t typed) {
 
 // expression writes the length of an array, or the terms of a constraint.
 func (s *speller) expression(t typed) {
+	// gofmt leaves a decimal number alone, but may respell 0X1F or space an expression anew.
 	if literal, ok := t.expr.(*ast.BasicLit); ok && literal.Kind == token.INT && literal.Value[0] != '0' {
 		s.put(literal.Value)
 		return
@@ -174,18 +179,22 @@ func (s *speller) function(t typed, e *ast.FuncType) {
 }
 
 func (s *speller) fields(t typed, list *ast.FieldList, separator string) {
-	for i := 0; list != nil && i < len(list.List); i++ {
-		field := list.List[i]
+	if list == nil {
+		return
+	}
+	for i, field := range list.List {
 		if i > 0 {
 			s.put(separator)
 		}
 		for j, name := range field.Names {
-			if s.put(name.Name); j < len(field.Names)-1 {
+			s.put(name.Name)
+			if j < len(field.Names)-1 {
 				s.put(",")
 			}
 			s.put(" ")
 		}
-		if s.write(t.with(field.Type)); field.Tag != nil {
+		s.write(t.with(field.Type))
+		if field.Tag != nil {
 			s.put(" ", field.Tag.Value)
 		}
 	}

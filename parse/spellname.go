@@ -9,8 +9,10 @@ import (
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
-func (s *speller) atHome(f *folder) bool { return f == s.own && !s.apart() }
+// atHome reports whether the stubs are in a folder's package, and so name its types without a qualifier.
+func (s *speller) atHome(f *folder) bool { return f == s.own && !s.inSubPackage() }
 
+// ident writes a name without a qualifier, which may need one in the stub.
 func (s *speller) ident(t typed, name string) {
 	from := t.in.file
 	if arg, isParam := t.in.params[name]; isParam {
@@ -45,6 +47,8 @@ func (s *speller) local(t typed, in *folder, name string) {
 
 var synonyms = map[string]string{"any": "interface{}", "byte": "uint8", "uint8": "byte", "rune": "int32", "int32": "rune"}
 
+// predeclared writes a name such as byte. If the stub's package or a type parameter has taken that
+// name, another for the same type may do.
 func (s *speller) predeclared(from *folder, name string) {
 	hidden := func(name string) bool {
 		return slices.Contains(s.hidden, name) || !s.atHome(from) && s.pkg.Home.Taken[name]
@@ -60,17 +64,21 @@ func (s *speller) predeclared(from *folder, name string) {
 
 func (s *speller) selector(t typed, e *ast.SelectorExpr) {
 	qualifier := goast.IdentName(e.X)
-	if qualifier == "C" {
+	switch qualifier {
+	case "C":
 		s.fail("it has the C type C.%s", e.Sel.Name)
-	} else if qualifier == "" {
+	case "":
 		s.fail("the length of an array is too involved")
-	} else if via := s.importNamed(t.in.file, qualifier); via == nil {
-		s.fail("%s is not imported", qualifier)
-	} else {
-		s.qualified(t, via, e.Sel.Name)
+	default:
+		if via := s.importNamed(t.in.file, qualifier); via != nil {
+			s.qualified(t, via, e.Sel.Name)
+		} else {
+			s.fail("%s is not imported", qualifier)
+		}
 	}
 }
 
+// qualified writes a name of another package, or an alias of it if the stub cannot use the name.
 func (s *speller) qualified(t typed, via *model.Import, name string) {
 	s.portable = false
 	if why := s.unreachable(t, via, name); why != "" {
@@ -91,13 +99,13 @@ func (s *speller) unreachable(t typed, via *model.Import, name string) string {
 	switch {
 	case !ast.IsExported(name):
 		return "is not exported"
-	case via.Path == "" || via.Path == s.own.path && s.own.name == "main":
+	case via.Path == "", via.Path == s.own.path && s.own.name == "main":
 		return "is in a package that cannot be imported"
 	case from == s.own:
 		return "" // the source names it, and a sub-package may import all that it may
-	case !importpath.Importable(s.pkg.Home.Path, via.Path) || from.standard && !importpath.LooksStandard(via.Path):
+	case !importpath.Importable(s.pkg.Home.Path, via.Path), from.standard && !importpath.LooksStandard(via.Path):
 		return "is internal to another module"
-	case importpath.LooksStandard(via.Path) && s.locator.TooNew(s.own.module, via.Path, name):
+	case importpath.LooksStandard(via.Path) && s.ws.TooNew(s.own.module, via.Path, name):
 		return "is newer than the module's go line"
 	}
 	return ""
@@ -107,11 +115,13 @@ func (s *speller) unreachable(t typed, via *model.Import, name string) string {
 func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
 	for in := t.in; in != nil; in = in.outer {
 		f := in.file.folder
-		if s.atHome(f) || f.path == "" || f.name == "main" || !importpath.Importable(s.pkg.Home.Path, f.path) {
+		isImportable := f.path != "" && f.name != "main" && importpath.Importable(s.pkg.Home.Path, f.path)
+		if s.atHome(f) || !isImportable {
 			continue
 		}
 		for _, d := range f.aliasesOf(name) {
-			if d.File.Condition == nil && !d.File.Test && ast.IsExported(d.Name) && s.isAlias(d, importPath) {
+			isAlwaysBuilt := d.File.Condition == nil && !d.File.Test
+			if isAlwaysBuilt && ast.IsExported(d.Name) && s.isAliasInto(d, importPath) {
 				return f, d.Name
 			}
 		}
@@ -119,9 +129,11 @@ func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
 	return nil, ""
 }
 
-func (s *speller) isAlias(d *decl, importPath string) bool {
+// isAliasInto reports whether an alias stands for a type of a package, with the same type parameters.
+func (s *speller) isAliasInto(d *decl, importPath string) bool {
 	base, args := goast.Instance(d.spec.Type)
-	if !slices.EqualFunc(args, goast.FieldNames(d.spec.TypeParams), func(arg ast.Expr, param string) bool { return goast.IdentName(arg) == param }) {
+	isPassedOn := func(arg ast.Expr, param string) bool { return goast.IdentName(arg) == param }
+	if !slices.EqualFunc(args, goast.FieldNames(d.spec.TypeParams), isPassedOn) {
 		return false
 	}
 	switch base := base.(type) {

@@ -18,8 +18,7 @@ type stubText struct {
 	ofParent   bool // it belongs to the package of the folder above
 }
 
-func newStubText(in *folder, path, text string, h head) *stubText {
-	header := h.header
+func newStubText(in *folder, path, text string, header *stubfile.Header) *stubText {
 	isModuleRoot := in.module != nil && in.module.Dir == in.dir
 	if header.Err == nil && header.OfParent && isModuleRoot {
 		header.Err = errors.New("the header names a file outside the module")
@@ -86,6 +85,12 @@ func (f *folder) definitionOf(name string) ast.Expr {
 	return nil
 }
 
+// isMissingFromModule reports whether an import path lies in the package's module, but no package is there.
+func (r *resolver) isMissingFromModule(importPath string) bool {
+	isInModule := r.own.module != nil && r.own.module.Folder(importPath) != ""
+	return isInModule && r.ws.PackageName(r.find(importPath)) == ""
+}
+
 // nameImports gives every import of a stub file the name that its code knows it by.
 func (r *resolver) nameImports(f *model.StubFile) {
 	// Only a person's code needs the exact names, and finding them may take the go command.
@@ -102,15 +107,17 @@ func (r *resolver) nameImports(f *model.StubFile) {
 			}
 		case imp.Explicit || imp.Path == "C" || imp.Path == r.pkg.Runtime:
 		case exact:
-			imp.Name = cmp.Or(r.packageName(r.find(imp.Path)), imp.Name)
+			imp.Name = cmp.Or(r.ws.PackageName(r.find(imp.Path)), imp.Name)
 		default:
 			imp.Name = r.likelyName(imp.Path)
 		}
-		imp.Missing = exact && r.own.module != nil && r.own.module.Folder(imp.Path) != "" && r.packageName(r.find(imp.Path)) == ""
-		r.incomplete = r.incomplete || imp.Missing && slices.Contains(f.Imports, imp)
+		imp.Missing = exact && r.isMissingFromModule(imp.Path)
+		if imp.Missing && slices.Contains(f.Imports, imp) {
+			r.incomplete = true
+		}
 	}
 	for _, name := range f.Unimported() {
-		if r.locator.Near(nil, name) != "" {
+		if r.ws.Near(nil, name) != "" {
 			f.Standard = append(f.Standard, name)
 		}
 	}

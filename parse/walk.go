@@ -11,7 +11,7 @@ import (
 
 // walk finds the folders to mirror, and the settings of each.
 func (l *loader) walk() error {
-	tree, err := l.locator.Walk(l.cfg.Dir)
+	tree, err := l.ws.Walk(l.cfg.Dir)
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
 )
@@ -80,13 +80,13 @@ func (r *Run) folder(dir string) *folder {
 	return f
 }
 
-// List gives a folder's entries, sorted by name.
+// List returns a folder's entries, sorted by name.
 func (r *Run) List(dir string) ([]fs.DirEntry, error) {
 	f := r.folder(dir)
 	return f.entries, f.err
 }
 
-// Read gives a file's text.
+// Read returns a file's text.
 func (r *Run) Read(path string) (string, error) {
 	text, info, err := workspace.ReadFile(path)
 	if err != nil || r.cache.off {
@@ -96,7 +96,8 @@ func (r *Run) Read(path string) (string, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if earlier, again := r.files[path]; again {
-		file.info, file.unsteady = earlier.info, earlier.unsteady || earlier.sum != file.sum
+		file.info = earlier.info
+		file.unsteady = earlier.unsteady || earlier.sum != file.sum
 	}
 	r.files[path] = file
 	return text, nil
@@ -104,11 +105,11 @@ func (r *Run) Read(path string) (string, error) {
 
 // sumOf joins two checksums that processors compute many times faster than a file can be parsed.
 func sumOf(text string) uint64 {
-	data := gotext.Bytes(text)
+	data := edit.Bytes(text)
 	return uint64(crc32.ChecksumIEEE(data))<<32 | uint64(crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)))
 }
 
-// Recall gives a package's summary if neither its inputs nor its context have changed.
+// Recall returns a package's summary if neither its inputs nor its context have changed.
 func (r *Run) Recall(dir, context string) *model.Summary {
 	summary := r.cache.Packages[dir]
 	if summary == nil || summary.Context != context || slices.ContainsFunc(summary.Inputs, r.changed) {
@@ -120,6 +121,7 @@ func (r *Run) Recall(dir, context string) *model.Summary {
 	return summary
 }
 
+// changed reports whether a folder's Go files differ from those that the cache was made from.
 func (r *Run) changed(dir string) bool {
 	f := r.folder(dir)
 	f.checked.Do(func() {
@@ -164,6 +166,7 @@ func (r *Run) confirm(dir string, entry fs.DirEntry, s *stamp) bool {
 	return true
 }
 
+// stamp stamps a file as the run read it. It reports false if the file cannot be read, or changed meanwhile.
 func (r *Run) stamp(dir string, entry fs.DirEntry) (stamp, bool) {
 	path := filepath.Join(dir, entry.Name())
 	file, known := r.fileAt(path)
@@ -219,17 +222,27 @@ func (r *Run) Finish(inStep []*model.Summary) {
 	for dir := range r.recalled {
 		summaries = append(summaries, c.Packages[dir])
 	}
-	news := false
+	isNew := false
 	for _, summary := range summaries {
-		if !slices.ContainsFunc(summary.Inputs, func(dir string) bool { return !r.record(dir, next.Folders) }) {
+		if r.recordAll(summary.Inputs, next.Folders) {
 			next.Packages[summary.Dir] = summary
-			news = news || !r.recalled[summary.Dir]
+			isNew = isNew || !r.recalled[summary.Dir]
 		}
 	}
-	news = news || len(next.Packages) != len(c.Packages) || !maps.EqualFunc(next.Folders, c.Folders, slices.Equal)
-	if c.content = next; news {
+	isNew = isNew || len(next.Packages) != len(c.Packages) || !maps.EqualFunc(next.Folders, c.Folders, slices.Equal)
+	c.content = next
+	if isNew {
 		c.save()
 	}
+}
+
+func (r *Run) recordAll(dirs []string, folders map[string][]stamp) bool {
+	for _, dir := range dirs {
+		if !r.record(dir, folders) {
+			return false
+		}
+	}
+	return true
 }
 
 // record stamps a folder as the run saw it. It reports false if it cannot.

@@ -16,7 +16,7 @@ type Import struct {
 	Above, After string
 }
 
-// ImportNamed gives the import with this name, or nil.
+// ImportNamed returns the import with this name, or nil.
 func ImportNamed(imports []*Import, name string) *Import {
 	for _, imp := range imports {
 		if imp.Name == name {
@@ -34,7 +34,7 @@ type Type struct {
 	Loose bool
 }
 
-// Instance gives a generic type with its arguments, or the type itself if there are none.
+// Instance returns a generic type with its arguments, or the type itself if there are none.
 func (t *Type) Instance(args []*Type) *Type {
 	if len(args) == 0 {
 		return t
@@ -46,7 +46,9 @@ func (t *Type) Instance(args []*Type) *Type {
 		for _, q := range arg.Qualifiers {
 			instance.Qualifiers = append(instance.Qualifiers, Qualifier{len(instance.Text) + q.Offset, q.Import})
 		}
-		instance.Text, instance.Loose, separator = instance.Text+arg.Text, instance.Loose || arg.Loose, ", "
+		instance.Text += arg.Text
+		instance.Loose = instance.Loose || arg.Loose
+		separator = ", "
 	}
 	instance.Text += "]"
 	return instance

@@ -1,14 +1,11 @@
 package workspace
 
 import (
-	"go/ast"
-	"go/build/constraint"
-	"go/parser"
-	"go/token"
 	"io/fs"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
@@ -33,33 +30,16 @@ type Head struct {
 
 // ReadHead accepts any text, and reads no further than the package clause.
 func ReadHead(path, text string) Head {
-	mode := parser.PackageClauseOnly | parser.ParseComments | parser.SkipObjectResolution
-	syntax, _ := parser.ParseFile(token.NewFileSet(), path, text, mode)
-	head := Head{Package: syntax.Name.Name, Generated: ast.IsGenerated(syntax)}
-	if IsTestName(path) {
+	read := stubfile.ReadHead(text)
+	head := Head{Package: read.Package, Condition: platform.And(read.Condition, platform.OfFileName(path)), Generated: read.Generated}
+	switch {
+	case read.Runtime > 0:
+		head.Kind = RuntimeFile
+	case read.Header != nil:
+		head.Kind = StubFile
+	case IsTestName(path):
 		head.Kind = Test
 	}
-	var goBuild, plusBuild platform.Condition
-	for _, group := range syntax.Comments {
-		for _, comment := range group.List {
-			switch line := comment.Text; {
-			case comment.Pos() > syntax.Package:
-			case constraint.IsGoBuild(line):
-				goBuild, _ = constraint.Parse(line)
-			case constraint.IsPlusBuild(line) && group != syntax.Doc:
-				term, _ := constraint.Parse(line)
-				plusBuild = platform.And(plusBuild, term)
-			case strings.HasPrefix(line, model.HeaderPrefix):
-				head.Kind = StubFile
-			case strings.HasPrefix(line, model.RuntimePrefix):
-				head.Kind = RuntimeFile
-			}
-		}
-	}
-	if goBuild == nil {
-		goBuild = plusBuild
-	}
-	head.Condition = platform.And(goBuild, platform.OfFileName(path))
 	return head
 }
 

@@ -19,7 +19,7 @@ func Instance(expr ast.Expr) (base ast.Expr, args []ast.Expr) {
 	}
 }
 
-// WithoutStar gives the T of *T, and any other type as it is.
+// WithoutStar returns the T of *T, and any other type as it is.
 func WithoutStar(expr ast.Expr) ast.Expr {
 	if star, ok := ast.Unparen(expr).(*ast.StarExpr); ok {
 		return star.X
@@ -27,13 +27,13 @@ func WithoutStar(expr ast.Expr) ast.Expr {
 	return expr
 }
 
-// BaseName gives the T of a receiver such as *T[A], or "" for a type of another form.
+// BaseName returns the T of a receiver such as *T[A], or "" for a type of another form.
 func BaseName(expr ast.Expr) string {
 	base, _ := Instance(WithoutStar(expr))
 	return IdentName(base)
 }
 
-// EmbeddedName gives the name of the field that embedding a type makes.
+// EmbeddedName returns the name of the field that embedding a type makes.
 func EmbeddedName(expr ast.Expr) string {
 	base, _ := Instance(WithoutStar(expr))
 	if selector, ok := base.(*ast.SelectorExpr); ok {
@@ -42,7 +42,7 @@ func EmbeddedName(expr ast.Expr) string {
 	return IdentName(base)
 }
 
-// IdentName gives the name that an expression consists of, or "".
+// IdentName returns the name that an expression consists of, or "".
 func IdentName(expr ast.Expr) string {
 	if ident, ok := expr.(*ast.Ident); ok {
 		return ident.Name
@@ -50,7 +50,7 @@ func IdentName(expr ast.Expr) string {
 	return ""
 }
 
-// ReceiverParams gives the names that a receiver such as *T[A, B] gives to its type's parameters.
+// ReceiverParams returns the names that a receiver such as *T[A, B] gives to its type's parameters.
 func ReceiverParams(expr ast.Expr) (names []string) {
 	_, args := Instance(WithoutStar(expr))
 	for _, arg := range args {
@@ -74,13 +74,13 @@ func EachField(list *ast.FieldList, visit func(name string, field *ast.Field)) {
 	}
 }
 
-// FieldNames gives what [EachField] visits.
+// FieldNames returns what [EachField] visits.
 func FieldNames(list *ast.FieldList) (names []string) {
 	EachField(list, func(name string, _ *ast.Field) { names = append(names, name) })
 	return names
 }
 
-// ReceiverType gives the name of a method's type, "_" if it has none, and "" for a func.
+// ReceiverType returns the name of a method's type, "_" if it has none, and "" for a func.
 func ReceiverType(fn *ast.FuncDecl) string {
 	if fn.Recv.NumFields() == 0 {
 		return ""
@@ -88,7 +88,7 @@ func ReceiverType(fn *ast.FuncDecl) string {
 	return cmp.Or(BaseName(fn.Recv.List[0].Type), "_")
 }
 
-// DeclaredBy gives the names of a type, var or const declaration.
+// DeclaredBy returns the names of a type, var or const declaration.
 func DeclaredBy(group *ast.GenDecl) (names []*ast.Ident) {
 	for _, spec := range group.Specs {
 		switch spec := spec.(type) {
@@ -101,7 +101,7 @@ func DeclaredBy(group *ast.GenDecl) (names []*ast.Ident) {
 	return names
 }
 
-// ImportPath gives an import's path without its quotes.
+// ImportPath returns an import's path without its quotes.
 func ImportPath(spec *ast.ImportSpec) string {
 	path, _ := strconv.Unquote(spec.Path.Value)
 	return path

@@ -3,7 +3,9 @@
 // for their names, and dependencies, for their types. It accepts any bytes.
 package outline
 
-import "strings"
+import (
+	"slices"
+)
 
 // Decl is one top-level declaration, or one group of them.
 type Decl struct {
@@ -38,7 +40,7 @@ func Of(src string) []Decl {
 	return decls
 }
 
-// PackageName gives the name in the package clause that src starts with, or "".
+// PackageName returns the name in the package clause that src starts with, or "".
 func PackageName(src string) string {
 	s := scanner{src: src}
 	if s.next() != "package" {
@@ -51,12 +53,12 @@ func PackageName(src string) string {
 	return ""
 }
 
-// Imports gives the import paths of src, with their quotes.
+// Imports returns the import paths of src, with their quotes.
 func Imports(src string) (paths []string) {
 	s := scanner{src: src}
 	for {
 		switch token := s.next(); {
-		case token == "" || token == "func" || token == "type" || token == "var" || token == "const":
+		case token == "" || slices.Contains(endsImports, token):
 			return paths
 		case token[0] == '"':
 			paths = append(paths, token)
@@ -64,7 +66,9 @@ func Imports(src string) (paths []string) {
 	}
 }
 
-// TooDeep gives the offset of the first bracket that is nested more than limit deep, or -1.
+var endsImports = []string{"func", "type", "var", "const"}
+
+// TooDeep returns the offset of the first bracket that is nested more than limit deep, or -1.
 func TooDeep(src string, limit int) int {
 	s := scanner{src: src}
 	for s.pos < len(src) {
@@ -87,11 +91,12 @@ func (s *scanner) specs(d *Decl) (end int) {
 	return s.pos
 }
 
-// spec gives the token that ended the spec.
+// spec returns the token that ended the spec.
 func (s *scanner) spec(d *Decl, token string) string {
 	for isWord(token) {
 		d.Names = append(d.Names, token)
-		if token = s.next(); token != "," {
+		token = s.next()
+		if token != "," {
 			break
 		}
 		token = s.next()
@@ -102,7 +107,7 @@ func (s *scanner) spec(d *Decl, token string) string {
 	return token
 }
 
-// function gives the offset at which the signature ends.
+// function returns the offset at which the signature ends.
 func (s *scanner) function(d *Decl) (end int) {
 	token := s.next()
 	if token == "(" {
@@ -117,7 +122,8 @@ func (s *scanner) function(d *Decl) (end int) {
 	d.Names = []string{token}
 	for before := token; ; before = token {
 		end = s.pos
-		if token = s.next(); token == "" || token == ";" {
+		token = s.next()
+		if token == "" || token == ";" {
 			return end
 		}
 		s.skipIfOpen(token)
@@ -126,124 +132,3 @@ func (s *scanner) function(d *Decl) (end int) {
 		}
 	}
 }
-
-type scanner struct {
-	src     string
-	pos     int
-	mayStop bool // a line end here ends a statement
-}
-
-// next gives a word, a literal or one byte of punctuation; ";" for a line end that counts, and
-// "" at the end of the file.
-func (s *scanner) next() string {
-	for s.pos < len(s.src) {
-		start, c := s.pos, s.src[s.pos]
-		switch {
-		case c == '\n' && s.mayStop:
-			s.pos, s.mayStop = s.pos+1, false
-			return ";"
-		case c <= ' ':
-			s.pos++
-		case wordByte[c]:
-			for s.pos < len(s.src) && wordByte[s.src[s.pos]] {
-				s.pos++
-			}
-			s.mayStop = true
-			return strings.TrimPrefix(s.src[start:s.pos], "\uFEFF")
-		case s.skipComment():
-		case c == '"' || c == '\'' || c == '`':
-			s.skipLiteral()
-			s.mayStop = true
-			return s.src[start:s.pos]
-		default:
-			s.pos++
-			s.mayStop = c == ')' || c == ']' || c == '}' || c == '.' && start > 0 && isDigit(s.src[start-1]) && s.atLineEnd()
-			return s.src[start:s.pos]
-		}
-	}
-	return ""
-}
-
-func (s *scanner) atLineEnd() bool {
-	rest, _, _ := strings.Cut(s.src[s.pos:], "\n")
-	rest = strings.TrimSpace(rest)
-	return rest == "" || strings.HasPrefix(rest, "//")
-}
-
-// skipIfOpen moves past the bracket that closes token.
-func (s *scanner) skipIfOpen(token string) {
-	if token == "(" || token == "[" || token == "{" {
-		s.skipNested(len(s.src))
-		s.mayStop = true
-	}
-}
-
-// skipNested moves past the next closing bracket that has no opening one, or else to the first
-// that is more than limit deep.
-func (s *scanner) skipNested(limit int) (withinLimit bool) {
-	for depth := 1; depth > 0 && s.pos < len(s.src); {
-		for s.pos < len(s.src)-1 && !structuralByte[s.src[s.pos]] {
-			s.pos++
-		}
-		switch s.src[s.pos] {
-		case '(', '[', '{':
-			if depth++; depth > limit+1 {
-				return false
-			}
-		case ')', ']', '}':
-			depth--
-		case '"', '\'', '`':
-			s.skipLiteral()
-			continue
-		case '/':
-			if s.skipComment() {
-				continue
-			}
-		}
-		s.pos++
-	}
-	return true
-}
-
-func (s *scanner) skipComment() bool {
-	switch rest := s.src[s.pos:]; {
-	case strings.HasPrefix(rest, "//"):
-		line, _, _ := strings.Cut(rest, "\n")
-		s.pos += len(line)
-	case strings.HasPrefix(rest, "/*"):
-		_, after, _ := strings.Cut(rest[2:], "*/")
-		s.pos = len(s.src) - len(after)
-	default:
-		return false
-	}
-	return true
-}
-
-func (s *scanner) skipLiteral() {
-	quote := s.src[s.pos]
-	for s.pos++; s.pos < len(s.src); s.pos++ {
-		switch c := s.src[s.pos]; {
-		case c == quote:
-			s.pos++
-			return
-		case quote == '`':
-		case c == '\n':
-			return
-		case c == '\\':
-			s.pos++
-		}
-	}
-	s.pos = len(s.src)
-}
-
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-
-func isWord(token string) bool { return token != "" && wordByte[token[0]] }
-
-var wordByte, structuralByte = func() (word, structural [256]bool) {
-	for c := range 256 {
-		word[c] = c >= 0x80 || c == '_' || isDigit(byte(c)) || 'a' <= c|0x20 && c|0x20 <= 'z'
-		structural[c] = strings.IndexByte("()[]{}\"'`/", byte(c)) >= 0
-	}
-	return word, structural
-}()
