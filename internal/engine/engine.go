@@ -12,6 +12,7 @@ import (
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor"
 	"github.com/autostub/autostub/internal/refactor/evidence"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/parse"
 	"github.com/autostub/autostub/sync"
 )
@@ -90,19 +91,21 @@ func (e *Engine) plan(cfg model.Config, req Request) (*model.Plan, error) {
 	}
 	// Only this plan is made from the files as they are on disk, so it says what is in step.
 	defer memory.Finish(plan.InStep)
-	if len(plan.Renames) == 0 {
-		return plan, nil
-	}
-	found := refactor.Follow(&cfg, plan, &e.journal)
-	rewritten := withChanges{memory, found.Changes}
-	if memory.Forget(func(path string) bool { return found.InStubFiles[path] != nil }) || slices.ContainsFunc(plan.Changes, rewritten.has) {
-		cfg.Memory = rewritten
-		if project, err = parse.Load(&cfg); err != nil {
-			return nil, err
+	isPlanned := changedBy(plan)
+	return refactor.Follow(&cfg, plan, &e.journal, func(changes []model.Change, uses model.Uses) (*model.Plan, error) {
+		// Most renames only change tests that declare nothing, so the project need not be read again.
+		recalledTooMuch := memory.Forget(func(path string) bool { return uses.InStubFiles[path] != nil })
+		changesInput := slices.ContainsFunc(changes, func(c model.Change) bool { return isPlanned(c.Path) })
+		if recalledTooMuch || changesInput || len(changes) > len(uses.Changes) {
+			changed := cfg
+			changed.Memory = workspace.WithChanges(memory, changes)
+			if project, err = parse.Load(&changed); err != nil {
+				return nil, err
+			}
 		}
-	}
-	project.Uses = found
-	return sync.Plan(project, options), nil
+		project.Uses = uses
+		return sync.Plan(project, options), nil
+	})
 }
 
 func loadAndPlan(cfg *model.Config, options sync.Options) (*model.Project, *model.Plan, error) {
@@ -119,23 +122,6 @@ func changedBy(plan *model.Plan) func(path string) bool {
 		paths[change.Path] = true
 	}
 	return func(path string) bool { return paths[path] }
-}
-
-// withChanges shows files as they will be once their uses of renamed stubs have followed.
-type withChanges struct {
-	model.Memory
-	changes []model.Change
-}
-
-func (m withChanges) has(c model.Change) bool {
-	return slices.ContainsFunc(m.changes, func(other model.Change) bool { return other.Path == c.Path })
-}
-
-func (m withChanges) Read(path string) (string, error) {
-	if i := slices.IndexFunc(m.changes, func(c model.Change) bool { return c.Path == path }); i >= 0 {
-		return string(m.changes[i].New), nil
-	}
-	return m.Memory.Read(path)
 }
 
 // planRemoval reads the project as if nothing were mirrored, so that no dependency is needed and

@@ -38,6 +38,9 @@ type Change struct {
 type Counts struct {
 	Packages, Stubs                            int // as they are after the run
 	Added, Renamed, Archived, Returned, Erased int // stubs, in this run; Erased are archive entries
+	// UsesFollowed and UsesLeft count the lines with uses of changed stubs: those that the run rewrites, and
+	// those that need a person.
+	UsesFollowed, UsesLeft int
 }
 
 // Place is a position in a file. Line and Column start at 1, and are 0 when they do not apply.

@@ -17,15 +17,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/git"
 )
 
-// Change is a change to one aspect of a stub.
-type Change struct {
+// change is a change to one aspect of a stub.
+type change struct {
 	ID       string
-	Aspect   Aspect
-	Old, New string // what [StateOf] returns for the aspect, before and after
+	Aspect   aspect
+	Old, New string // what stateOf returns for the aspect, before and after
 
 	OldFile, NewFile string // the stub files that hold it
 	Source           string // the file that declares what it mirrors
@@ -41,8 +40,8 @@ const (
 	Unknown
 )
 
-// Judge gives the verdicts of one run. It reads git and the journal only when it is asked.
-type Judge struct {
+// judge gives the verdicts of one run. It reads git and the journal only when it is asked.
+type judge struct {
 	root    string
 	journal *Journal
 	renamed map[string]bool
@@ -50,39 +49,38 @@ type Judge struct {
 	tree    git.Tree
 	inGit   bool
 	shown   map[[2]string]string // by commit and path
-	cases   map[Change]*changeCase
-	indexes map[string]*statements // by a file's text
+	cases   map[change]*changeCase
+	indexes map[indexKey]*statements
 }
 
-// NewJudge returns a judge for a project. Renamed holds all the old and new names of the run.
-func NewJudge(root string, journal *Journal, renamed map[string]bool) *Judge {
-	j := &Judge{
+// newJudge returns a judge for a project. Renamed holds all the old and new names of the run.
+func newJudge(root string, journal *Journal, renamed map[string]bool) *judge {
+	j := &judge{
 		root: root, journal: journal, renamed: renamed,
-		shown: map[[2]string]string{}, cases: map[Change]*changeCase{}, indexes: map[string]*statements{},
+		shown: map[[2]string]string{}, cases: map[change]*changeCase{}, indexes: map[indexKey]*statements{},
 	}
 	j.tree, j.inGit = git.Find(root)
 	return j
 }
 
-// Verdict decides the use at an offset of a file, whose present text is given.
-func (j *Judge) Verdict(change Change, path, text string, offset int) Verdict {
-	c := j.caseOf(change)
-	current := j.statementsOf(text)
-	key := current.keyAt(offset)
-	plain := edit.Plain(text)
+// verdict decides a use that would compile both before and after a change.
+func (j *judge) verdict(ch change, use Use) Verdict {
+	c, path := j.caseOf(ch), use.Path
+	current := j.statementsOf(use.Text, ch.Aspect)
+	key := current.keyAt(use.Offset)
 
 	// The states of the witnesses that have the same file, and of those with the same statement.
 	var sameFile, sameStatement []string
 	rearranged := false
 	for _, w := range c.witnesses {
-		earlier := w.file(path)
-		kin := j.statementsOf(earlier).kin[key]
+		earlier := j.statementsOf(w.file(path), ch.Aspect)
+		kin := earlier.kin[key]
 		switch {
-		case earlier == plain:
+		case earlier.plain == current.plain:
 			sameFile = append(sameFile, w.state)
 		case slices.Equal(kin, current.kin[key]):
 			sameStatement = append(sameStatement, w.state)
-		case w.state == change.Old && isRearranged(kin, current.kin[key]):
+		case w.state == ch.Old && isRearranged(kin, current.kin[key]):
 			rearranged = true
 		}
 	}
@@ -91,7 +89,7 @@ func (j *Judge) Verdict(change Change, path, text string, offset int) Verdict {
 		return c.verdictFor(sameFile)
 	case len(sameStatement) > 0:
 		return c.verdictFor(sameStatement)
-	case rearranged || c.contested || !isLastSaved(change.Source, change.OldFile, path):
+	case rearranged || c.contested || !isLastSaved(ch.Source, ch.OldFile, path):
 		return Unknown
 	}
 	return Pending
@@ -120,11 +118,19 @@ func modTime(path string) time.Time {
 	return info.ModTime()
 }
 
-func (j *Judge) statementsOf(text string) *statements {
-	if j.indexes[text] == nil {
-		j.indexes[text] = indexStatements(text, j.renamed)
+type indexKey struct {
+	text string
+	of   aspect
+}
+
+// statementsOf indexes a file. Signatures are followed after the renames of the same run, so for
+// them a renamed name makes no difference.
+func (j *judge) statementsOf(text string, of aspect) *statements {
+	key := indexKey{text, of}
+	if j.indexes[key] == nil {
+		j.indexes[key] = indexStatements(text, j.renamed, of == signatureAspect)
 	}
-	return j.indexes[text]
+	return j.indexes[key]
 }
 
 // relative returns the name that the journal has for a file, which outlasts a move of the project.

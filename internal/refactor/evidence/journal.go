@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/signature"
 )
 
 // The journal forgets its oldest entries beyond these bounds. Git remembers further back.
@@ -25,24 +25,29 @@ const journalName = "followed.json"
 //
 // Losing it is safe: more uses are then left for a person to check.
 type Journal struct {
-	entries []*Entry // the oldest first
-	pending *Entry   // of the plan that is yet to be applied
+	entries []*entry // the oldest first
+	pending *entry   // of the plan that is yet to be applied
 }
 
-// Entry is one sync.
-type Entry struct {
-	Time   time.Time
-	States map[string]versions // by stateKey
-	Files  map[string]versions // by slash path from the root
-	root   string
+// entry is one sync.
+type entry struct {
+	Time       time.Time
+	States     map[string]versions         // by stateKey
+	Signatures map[string]signature.Change // by id
+	Files      map[string]fileVersions     // by slash path from the root
+}
+
+type fileVersions struct {
+	versions
+	OnlySignatures bool
 }
 
 type versions struct{ Before, After string }
 
-func stateKey(c Change) string { return c.ID + " " + string(c.Aspect) }
+func stateKey(c change) string { return c.ID + " " + string(c.Aspect) }
 
-// Begin reads the journal, which another run may have added to, and starts the entry of a plan.
-func (j *Journal) Begin(cfg *model.Config, now time.Time) *Entry {
+// begin reads the journal, which another run may have added to, and starts the entry of a plan.
+func (j *Journal) begin(cfg *model.Config, now time.Time) *entry {
 	if path := journalPath(cfg); path != "" {
 		data, _ := os.ReadFile(path)
 		j.entries = nil
@@ -50,20 +55,15 @@ func (j *Journal) Begin(cfg *model.Config, now time.Time) *Entry {
 			j.entries = nil
 		}
 	}
-	j.pending = &Entry{Time: now, States: map[string]versions{}, Files: map[string]versions{}, root: cfg.Root}
+	j.pending = &entry{Time: now, States: map[string]versions{}, Signatures: map[string]signature.Change{}, Files: map[string]fileVersions{}}
 	return j.pending
 }
 
-// AddChange notes that the sync makes a change.
-func (e *Entry) AddChange(c Change) {
+// addChange notes that the sync makes a change.
+func (e *entry) addChange(c change) {
 	if c.ID != "" && c.Old != c.New {
 		e.States[stateKey(c)] = versions{c.Old, c.New}
 	}
-}
-
-// AddFile notes the text of a file with uses, before and after the sync.
-func (e *Entry) AddFile(path, before, after string) {
-	e.Files[relative(e.root, path)] = versions{edit.Plain(before), edit.Plain(after)}
 }
 
 // Discard drops the entry of a plan that was not applied.
@@ -71,12 +71,12 @@ func (j *Journal) Discard() { j.pending = nil }
 
 // Save adds the entry of the plan that has just been applied, if it has one.
 func (j *Journal) Save(cfg *model.Config) {
-	entry := j.pending
+	e := j.pending
 	j.pending = nil
-	if entry == nil || len(entry.States) == 0 {
+	if e == nil || len(e.States) == 0 {
 		return
 	}
-	j.entries = append(j.entries, entry)
+	j.entries = append(j.entries, e)
 	j.trim()
 	if path := journalPath(cfg); path != "" {
 		data, _ := json.Marshal(j.entries)

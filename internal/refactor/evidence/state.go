@@ -7,52 +7,52 @@ import (
 	"path"
 	"strings"
 
-	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/signature"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
-// Aspect is a part of a stub that tests depend on.
-type Aspect string
+// aspect is a part of a stub that tests depend on.
+type aspect string
 
 // The aspects.
 const (
-	Name      Aspect = "name" // with the folder, since a stub can move
-	Signature Aspect = "signature"
+	nameAspect      aspect = "name" // with the folder, since a stub can move
+	signatureAspect aspect = "signature"
 )
 
-// NameState returns the state of a stub with this name, in the file at a slash path.
-func NameState(file, name string) string { return path.Dir(file) + " " + name }
+// nameState returns the state of a stub with this name, in the file at a slash path.
+func nameState(file, name string) string { return path.Dir(file) + " " + name }
 
-// SignatureState returns the state of a stub with this signature.
-func SignatureState(sig signature.Signature) string { return strings.ReplaceAll(sig.String(), " ", "") }
+// signatureState returns the state of a stub with this signature.
+func signatureState(sig signature.Signature) string { return strings.ReplaceAll(sig.String(), " ", "") }
 
-// StateOf returns an aspect of the declaration with a marker, or "" if the text has none.
-func StateOf(aspect Aspect, file, text, id string) string {
+// stateOf returns an aspect of the declaration with a marker, or "" if the text has none.
+func stateOf(of aspect, file, text, id string) string {
 	if id == "" || !strings.Contains(text, id) {
 		return ""
 	}
-	return StatesIn(file, text)[id][aspect]
+	return statesIn(file, text)[id][of]
 }
 
-// StatesIn returns the aspects of the marked declarations in a source or stub file, by id.
-func StatesIn(file, text string) map[string]map[Aspect]string {
+// statesIn returns the aspects of the marked declarations in a source or stub file, by id.
+func statesIn(file, text string) map[string]map[aspect]string {
 	fset := token.NewFileSet()
 	syntax, _ := parser.ParseFile(fset, file, text, parser.ParseComments|parser.SkipObjectResolution)
 	spelled := func(expr ast.Expr) string {
 		tokens := fset.File(syntax.FileStart)
 		return text[tokens.Offset(expr.Pos()):tokens.Offset(expr.End())]
 	}
-	states := map[string]map[Aspect]string{}
+	states := map[string]map[aspect]string{}
 	add := func(doc *ast.CommentGroup, names []*ast.Ident, typ ast.Expr) {
 		id := markerIn(doc)
 		if id == "" || len(names) == 0 {
 			return
 		}
-		states[id] = map[Aspect]string{Name: NameState(file, names[0].Name)}
+		states[id] = map[aspect]string{nameAspect: nameState(file, names[0].Name)}
 		if fn, ok := typ.(*ast.FuncType); ok {
 			sig := signature.Signature{Params: paramsOf(fn.Params, spelled), Results: paramsOf(fn.Results, spelled)}
-			states[id][Signature] = SignatureState(sig)
+			states[id][signatureAspect] = signatureState(sig)
 		}
 	}
 	ast.Inspect(syntax, func(n ast.Node) bool {
@@ -87,8 +87,8 @@ func markerIn(doc *ast.CommentGroup) string {
 		return ""
 	}
 	for _, comment := range doc.List {
-		if id, ok := strings.CutPrefix(comment.Text, model.MarkerPrefix); ok {
-			return strings.TrimSpace(id)
+		if id := stubfile.MarkerID(comment.Text); id != "" {
+			return id
 		}
 	}
 	return ""

@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+
+	"github.com/autostub/autostub/internal/edit"
 )
 
 // statements indexes a file by its tokens alone, so that layout, comments and line numbers do not
@@ -17,6 +19,10 @@ import (
 //	s.OnLen().Return(0)
 //	s.OnCap().Return(0)
 type statements struct {
+	plain          string // the file, whatever its line ends
+	renamed        map[string]bool
+	ignoresRenamed bool
+
 	spans []span              // an inner statement comes before the one around it
 	kin   map[string][]string // by key, the statements in the order of the file
 }
@@ -31,8 +37,8 @@ type word struct {
 	text   string
 }
 
-func indexStatements(text string, renamed map[string]bool) *statements {
-	s := &statements{kin: map[string][]string{}}
+func indexStatements(text string, renamed map[string]bool, ignoresRenamed bool) *statements {
+	s := &statements{plain: edit.Plain(text), renamed: renamed, ignoresRenamed: ignoresRenamed, kin: map[string][]string{}}
 	file := token.NewFileSet().AddFile("", -1, len(text))
 	var tokens scanner.Scanner
 	tokens.Init(file, []byte(text), nil, 0)
@@ -41,7 +47,7 @@ func indexStatements(text string, renamed map[string]bool) *statements {
 	starts := []int{0} // for each open brace, where in words its present statement starts
 	endStatement := func(end int) {
 		last := len(starts) - 1
-		s.add(funcName(words), words[starts[last]:], end, renamed)
+		s.add(funcName(words), words[starts[last]:], end)
 		starts[last] = len(words)
 	}
 	for pos, tok, literal := tokens.Scan(); tok != token.EOF; pos, tok, literal = tokens.Scan() {
@@ -77,7 +83,7 @@ func funcName(words []word) string {
 	return words[1].text
 }
 
-func (s *statements) add(fn string, words []word, end int, renamed map[string]bool) {
+func (s *statements) add(fn string, words []word, end int) {
 	if len(words) == 0 {
 		return
 	}
@@ -86,7 +92,10 @@ func (s *statements) add(fn string, words []word, end int, renamed map[string]bo
 		texts[i] = w.text
 	}
 	statement := strings.Join(texts, " ")
-	texts = slices.DeleteFunc(texts, func(text string) bool { return renamed[text] })
+	texts = slices.DeleteFunc(texts, func(text string) bool { return s.renamed[text] })
+	if s.ignoresRenamed {
+		statement = strings.Join(texts, " ")
+	}
 	slices.Sort(texts)
 	key := fn + "\n" + strings.Join(texts, " ")
 	s.spans = append(s.spans, span{words[0].offset, end, key})

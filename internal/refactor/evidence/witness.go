@@ -16,7 +16,7 @@ type witness struct {
 
 // changeCase is what is known of one change.
 type changeCase struct {
-	Change
+	change
 	witnesses []witness
 	// contested is set if the stub is known to have left its old state before, here or on a branch.
 	// A statement that no witness has may then have been written for either state.
@@ -39,19 +39,19 @@ func (c *changeCase) verdictFor(states []string) Verdict {
 	return Unknown
 }
 
-func (j *Judge) caseOf(change Change) *changeCase {
-	if c := j.cases[change]; c != nil {
+func (j *judge) caseOf(ch change) *changeCase {
+	if c := j.cases[ch]; c != nil {
 		return c
 	}
-	c := &changeCase{Change: change}
-	j.cases[change] = c
+	c := &changeCase{change: ch}
+	j.cases[ch] = c
 	cameBack := j.addJournal(c)
 	incoming := ""
 	if j.inGit {
 		incoming = j.tree.Incoming()
 		j.addCommits(c, incoming, cameBack)
 	}
-	if hasConflict(change.OldFile) {
+	if hasConflict(ch.OldFile) {
 		c.contested = true
 		c.blind = incoming == ""
 	}
@@ -65,9 +65,9 @@ func hasConflict(path string) bool {
 
 // addJournal adds the versions before and after each sync that changed the stub. It reports
 // whether the latest of them made the opposite change, which a person is now taking back.
-func (j *Judge) addJournal(c *changeCase) (cameBack bool) {
+func (j *judge) addJournal(c *changeCase) (cameBack bool) {
 	for _, e := range j.journal.entries {
-		states, known := e.States[stateKey(c.Change)]
+		states, known := e.States[stateKey(c.change)]
 		if !known {
 			continue
 		}
@@ -85,18 +85,18 @@ const mostCommits = 32
 
 // addCommits adds HEAD and the commit that is being merged into it. If a commit has the old stub
 // beside the new source, nothing is known of its tests, so its parents take its place.
-func (j *Judge) addCommits(c *changeCase, incoming string, cameBack bool) {
+func (j *judge) addCommits(c *changeCase, incoming string, cameBack bool) {
 	queue := []string{"HEAD"}
 	if incoming != "" {
 		queue = append(queue, incoming)
 	}
 	for i := 0; i < len(queue) && i < mostCommits; i++ {
 		commit := queue[i]
-		state := j.stateAt(commit, c.Change)
+		state := j.stateAt(commit, c.change)
 		if state == "" {
 			continue
 		}
-		if state == c.Old && j.hasNewSource(commit, c.Change) {
+		if state == c.Old && j.hasNewSource(commit, c.change) {
 			queue = append(queue, commit+"^1", commit+"^2")
 			continue
 		}
@@ -110,9 +110,9 @@ func (j *Judge) addCommits(c *changeCase, incoming string, cameBack bool) {
 }
 
 // stateAt returns the state of a stub in a commit, or "" if the commit does not have it.
-func (j *Judge) stateAt(commit string, c Change) string {
+func (j *judge) stateAt(commit string, c change) string {
 	for _, path := range []string{c.OldFile, c.NewFile} {
-		if state := StateOf(c.Aspect, relative(j.root, path), j.show(commit, path), c.ID); state != "" {
+		if state := stateOf(c.Aspect, relative(j.root, path), j.show(commit, path), c.ID); state != "" {
 			return state
 		}
 	}
@@ -120,18 +120,18 @@ func (j *Judge) stateAt(commit string, c Change) string {
 }
 
 // hasNewSource reports whether a commit's source declares what a stub mirrors as it does now.
-func (j *Judge) hasNewSource(commit string, c Change) bool {
+func (j *judge) hasNewSource(commit string, c change) bool {
 	data, _ := os.ReadFile(c.Source)
 	now, then := edit.Plain(string(data)), j.show(commit, c.Source)
 	// The id of a promoted method starts with that of its type.
 	marker := c.ID[strings.LastIndexByte(c.ID, '.')+1:]
-	if state := StateOf(c.Aspect, c.Source, now, marker); state != "" {
-		return state == StateOf(c.Aspect, c.Source, then, marker)
+	if state := stateOf(c.Aspect, c.Source, now, marker); state != "" {
+		return state == stateOf(c.Aspect, c.Source, then, marker)
 	}
 	return now == then
 }
 
-func (j *Judge) show(commit, path string) string {
+func (j *judge) show(commit, path string) string {
 	key := [2]string{commit, path}
 	text, known := j.shown[key]
 	if !known {

@@ -1,4 +1,4 @@
-package refactor
+package rename
 
 import (
 	"go/ast"
@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/autostub/autostub/internal/refactor/evidence"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
@@ -22,10 +23,10 @@ const untyped = "errors in the code around it hide its type"
 
 func (v verdict) unresolved() bool { return v.doubt == untyped }
 
-func (s *search) judgeFile(pkg checked, f *file) []verdict {
+func (s *search) judgeFile(pkg typecheck.Package, f *typecheck.File) []verdict {
 	var verdicts []verdict
-	for _, at := range f.sites {
-		if v := s.judge(pkg, f, at); v.target != nil && f.follows(v.target) {
+	for _, at := range s.sites[f] {
+		if v := s.judge(pkg, f, at); v.target != nil && v.target.reaches(f) {
 			verdicts = append(verdicts, v)
 		}
 	}
@@ -33,7 +34,7 @@ func (s *search) judgeFile(pkg checked, f *file) []verdict {
 }
 
 // judge decides a site. The verdict has no target if the site is surely something else.
-func (s *search) judge(pkg checked, f *file, at site) verdict {
+func (s *search) judge(pkg typecheck.Package, f *typecheck.File, at site) verdict {
 	if obj := pkg.Uses[at.Ident]; obj != nil {
 		return s.judgeUse(pkg, f, at, obj)
 	}
@@ -50,29 +51,29 @@ func (s *search) judge(pkg checked, f *file, at site) verdict {
 	case at.fn != nil && pkg.Scopes[at.fn] == nil:
 		return s.unsure(at)
 	case at.selector == nil:
-		return s.judgeUse(pkg, f, at, pkg.lookup(f, at.Name, at.Pos()))
+		return s.judgeUse(pkg, f, at, pkg.Lookup(f, at.Name, at.Pos()))
 	}
-	if imported := pkg.qualifier(f, at.selector); imported != nil {
+	if imported := pkg.Qualifier(f, at.selector); imported != nil {
 		return s.judgeUse(pkg, f, at, imported.Imported().Scope().Lookup(at.Name))
 	}
 	return s.judgeMissingMember(at, pkg.TypeOf(at.selector.X))
 }
 
-func (s *search) judgeUse(pkg checked, f *file, at site, obj types.Object) verdict {
+func (s *search) judgeUse(pkg typecheck.Package, f *typecheck.File, at site, obj types.Object) verdict {
 	t := s.targetOf(obj)
 	if t == nil || t.namesake == f {
 		return verdict{}
 	}
 	v := verdict{site: at, target: t, object: obj, doubt: t.doubt}
-	if t.namesake != nil && !f.isStub() && (f.folder == t.namesake.folder || !t.namesake.isTest()) {
-		v.doubt = "it may mean the one in " + filepath.Base(t.namesake.path)
+	if t.namesakeIsVisibleIn(f) {
+		v.doubt = "it may mean the one in " + filepath.Base(t.namesake.Path)
 	}
 	if v.doubt != "" || t.goes() {
 		return v
 	}
 	var rival types.Object
 	switch {
-	case at.selector != nil && pkg.qualifier(f, at.selector) == nil:
+	case at.selector != nil && pkg.Qualifier(f, at.selector) == nil:
 		receiver := pkg.TypeOf(at.selector.X)
 		_, path, _ := types.LookupFieldOrMethod(receiver, true, obj.Pkg(), at.Name)
 		if len(path) > 1 && embedsInvalid(receiver, len(path)-1) {
@@ -81,8 +82,8 @@ func (s *search) judgeUse(pkg checked, f *file, at site, obj types.Object) verdi
 		if other, otherPath, _ := types.LookupFieldOrMethod(receiver, true, obj.Pkg(), t.New); len(otherPath) <= len(path) {
 			rival = other
 		}
-	case at.selector == nil && isPackageLevel(obj) && !t.changesPackage():
-		rival = pkg.lookup(f, t.New, at.Pos())
+	case at.selector == nil && typecheck.IsPackageLevel(obj) && !t.changesPackage():
+		rival = pkg.Lookup(f, t.New, at.Pos())
 	}
 	if t.New != at.Name && s.captures(rival, obj) {
 		v.doubt = t.New + " already means something else here"
@@ -96,12 +97,15 @@ func (s *search) captures(rival, obj types.Object) bool {
 		return false
 	}
 	t := s.targetOf(rival)
-	return t == nil || t.doubt != "" || t.New == rival.Name() && !t.changesPackage()
+	if t == nil || t.doubt != "" {
+		return true
+	}
+	return t.New == rival.Name() && !t.changesPackage()
 }
 
 // judgeMissingMember decides a field or method that a type does not have.
 func (s *search) judgeMissingMember(at site, owner types.Type) verdict {
-	if !isValid(owner) || embedsInvalid(owner, maxEmbedding) {
+	if !typecheck.IsValid(owner) || embedsInvalid(owner, maxEmbedding) {
 		return s.unsure(at)
 	}
 	// The type that it was named after may be embedded under its new name already.
@@ -121,59 +125,31 @@ func (s *search) unsure(at site) verdict {
 	return verdict{site: at, target: s.words[at.Name][0], doubt: untyped}
 }
 
-// lookup gives what a name denotes at a position.
-func (pkg checked) lookup(f *file, name string, pos token.Pos) types.Object {
-	scope := pkg.Scopes[f.pruned]
-	if inner := scope.Innermost(pos); inner != nil {
-		scope = inner
-	}
-	_, obj := scope.LookupParent(name, pos)
-	return obj
-}
-
-// qualifier gives the import that stands before the dot, or nil.
-func (pkg checked) qualifier(f *file, selector *ast.SelectorExpr) *types.PkgName {
-	x, ok := selector.X.(*ast.Ident)
-	if !ok {
-		return nil
-	}
-	obj := pkg.Uses[x]
-	if obj == nil {
-		obj = pkg.lookup(f, x.Name, x.Pos())
-	}
-	imported, _ := obj.(*types.PkgName)
-	return imported
-}
-
-func isPackageLevel(obj types.Object) bool {
-	return obj != nil && obj.Pkg() != nil && obj.Parent() == obj.Pkg().Scope()
-}
-
 // settle turns the verdicts on a file into edits and warnings.
-func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
+func (s *search) settle(pkg typecheck.Package, f *typecheck.File, verdicts []verdict) {
 	var moved []verdict
 	for _, v := range verdicts {
-		switch s.progress.ofRename(v.target.Rename, f, s.offset(v.Pos())) {
+		switch s.progress.OfRename(v.target.Rename, s.useAt(f, v.Pos())) {
 		case evidence.Followed:
 			continue
 		case evidence.Unknown:
-			v.doubt = mayHaveFollowed
+			v.doubt = evidence.Undecided
 		case evidence.Pending:
 		}
 		if v.target.hidesFrom(f) && v.doubt == "" {
-			s.warn(f, v.Pos(), "%s is used here, but it moves to a test file, which only its own package's tests can see", v.target)
+			s.warn(v.Pos(), codeOutOfReach, "%s is used here, but it moves to a test file, which only its own package's tests can see", v.target)
 		}
 		switch t := v.target; {
-		case f.isStub() && s.leavesWith(f, v.top, (*target).goes) != nil:
+		case f.IsStub() && s.leavesWith(f, v.top, (*target).goes) != nil:
 		case v.doubt != "":
-			s.warnUnsure(f, v.Pos(), t, v.doubt)
+			s.warnUnsure(v.Pos(), t, v.doubt)
 		case t.goes() && t.role == override:
 			if pkg.Defs[v.Ident] != nil {
-				s.warn(f, v.Pos(), "%s no longer overrides anything: the stub of %s goes", v.Name, t)
+				s.warn(v.Pos(), codeRemoved, "%s no longer overrides anything: the stub of %s goes", v.Name, t)
 			}
 		case t.goes():
-			s.warn(f, v.Pos(), "%s is used here, but its stub goes; if it was renamed, use the new name", t)
-		case t.changesPackage() && isPackageLevel(v.object):
+			s.warn(v.Pos(), codeRemoved, "%s is used here, but its stub goes; if it was renamed, use the new name", t)
+		case t.changesPackage() && typecheck.IsPackageLevel(v.object):
 			moved = append(moved, v)
 		default:
 			s.rename(f, v)
@@ -184,12 +160,12 @@ func (s *search) settle(pkg checked, f *file, verdicts []verdict) {
 	}
 }
 
-// leavesWith gives the target that a declaration of a stub file is, or is a method of, if leaves holds for it.
-func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) *target {
-	names := declaredNames(top)
+// leavesWith returns the target that a declaration of a stub file is, or is a method of, if leaves holds for it.
+func (s *search) leavesWith(f *typecheck.File, top ast.Decl, leaves func(*target) bool) *target {
+	names := typecheck.DeclaredNames(top)
 	if fn, ok := top.(*ast.FuncDecl); ok {
-		for _, d := range s.declarations(f.folder, "", goast.ReceiverType(fn), (*file).isStub) {
-			names = append(names, d.name)
+		for _, d := range f.Folder.Declarations("", goast.ReceiverType(fn), (*typecheck.File).IsStub) {
+			names = append(names, d.Name)
 		}
 	}
 	for _, name := range names {
@@ -200,7 +176,7 @@ func (s *search) leavesWith(f *file, top ast.Decl, leaves func(*target) bool) *t
 	return nil
 }
 
-func (s *search) warnUnsure(f *file, pos token.Pos, t *target, why string) {
+func (s *search) warnUnsure(pos token.Pos, t *target, why string) {
 	fate := "is now " + t.New
 	switch {
 	case t.goes():
@@ -208,5 +184,5 @@ func (s *search) warnUnsure(f *file, pos token.Pos, t *target, why string) {
 	case t.changesPackage():
 		fate = "is now " + t.NewPackageName + "." + t.New
 	}
-	s.warn(f, pos, "%s %s, but this %s is left as it is: %s", t, fate, t.Old, why)
+	s.warn(pos, codeLeft, "%s %s, but this %s is left as it is: %s", t, fate, t.Old, why)
 }

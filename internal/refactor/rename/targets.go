@@ -1,29 +1,27 @@
-package refactor
+package rename
 
 import (
 	"cmp"
 	"go/token"
 	"maps"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // target is a declaration whose uses must change.
 type target struct {
 	model.Rename
-	file *file
-	decl declaration
+	file *typecheck.File
+	decl typecheck.Declaration
 	role role
 	// doubt, if set, says why its uses can only be listed.
 	doubt string
 	// namesake is the file of a person who has taken the old name for a declaration of their own.
-	namesake *file
+	namesake *typecheck.File
 }
 
 type role uint8
@@ -50,9 +48,20 @@ func (t *target) changesPackage() bool {
 	return t.Owner == "" && t.NewPackage != "" && t.NewPackage != t.Package
 }
 
-func (t *target) hidesFrom(f *file) bool {
-	staysInSight := f.folder == t.file.folder && (f.isStub() || f.isTest() && !t.changesPackage())
+func (t *target) hidesFrom(f *typecheck.File) bool {
+	isOwnTest := f.IsTest() && !t.changesPackage()
+	staysInSight := f.Folder == t.file.Folder && (f.IsStub() || isOwnTest)
 	return t.IntoTest && !staysInSight
+}
+
+// reaches reports whether a file may be changed for a target. The source's names in the source are the person's.
+func (t *target) reaches(f *typecheck.File) bool { return t.role != sourceDecl || !f.IsSource() }
+
+func (t *target) namesakeIsVisibleIn(f *typecheck.File) bool {
+	if t.namesake == nil || f.IsStub() {
+		return false
+	}
+	return f.Folder == t.namesake.Folder || !t.namesake.IsTest()
 }
 
 func (t *target) String() string {
@@ -62,8 +71,8 @@ func (t *target) String() string {
 	return t.Owner + "." + t.Old
 }
 
-// aim finds the declarations that renames speak of.
-func (s *search) aim(renames []model.Rename) {
+// resolveTargets finds the declarations that renames speak of.
+func (s *search) resolveTargets(renames []model.Rename) {
 	type typeName struct{ dir, name string }
 	newType, oldType := map[typeName]string{}, map[typeName]string{}
 	arrives := map[model.Rename]bool{}
@@ -87,30 +96,32 @@ func (s *search) aim(renames []model.Rename) {
 		}
 		// In a half-renamed stub file, methods may go by the owner's other name.
 		owner := typeName{r.Dir, r.Owner}
-		stubFile := s.aimAtStub(r, r.Owner)
+		stubFile := s.addStubTargets(r, r.Owner)
 		for _, other := range []string{newType[owner], oldType[owner]} {
 			if stubFile == nil && r.Owner != "" && other != "" {
-				stubFile = s.aimAtStub(r, other)
+				stubFile = s.addStubTargets(r, other)
 			}
 		}
 		if stubFile != nil && r.New != "" {
 			reused := arrives[model.Rename{Dir: r.Dir, Owner: r.Owner, New: r.Old}]
-			s.aimAtSource(r, cmp.Or(newType[owner], r.Owner), stubFile, reused)
+			s.addSourceTargets(r, cmp.Or(newType[owner], r.Owner), stubFile, reused)
 		}
 	}
 	s.seedCarriers()
 }
 
-// shownByHooks gives the renames that were made in a stub file by hand, which only a hook's old
+// shownByHooks returns the renames that were made in a stub file by hand, which only a hook's old
 // name still tells of.
 func (s *search) shownByHooks(renames []model.Rename) (more []model.Rename) {
 	for _, r := range renames {
-		r.Old, r.New = hookedName(r.Old), hookedName(r.New)
-		if r.Old == "" || r.New == "" {
+		var wasHook, isHook bool
+		r.Old, wasHook = stubfile.HookedName(r.Old)
+		r.New, isHook = stubfile.HookedName(r.New)
+		if !wasHook || !isHook {
 			continue
 		}
 		declares := func(name string) bool {
-			return len(s.declarations(s.folder(r.Dir, false), r.Owner, name, (*file).isStub)) > 0
+			return len(s.Folder(r.Dir).Declarations(r.Owner, name, (*typecheck.File).IsStub)) > 0
 		}
 		if declares(r.New) && !declares(r.Old) {
 			more = append(more, r)
@@ -119,28 +130,12 @@ func (s *search) shownByHooks(renames []model.Rename) (more []model.Rename) {
 	return more
 }
 
-// hookedName gives Get for OnGet, open for onOpen, and "" for what is not a hook's name.
-func hookedName(hook string) string {
-	name, exported := strings.CutPrefix(hook, "On")
-	if !exported {
-		name = strings.TrimPrefix(hook, "on")
-	}
-	initial, size := utf8.DecodeRuneInString(name)
-	switch {
-	case name == hook || !unicode.IsUpper(initial):
-		return ""
-	case exported:
-		return name
-	}
-	return string(unicode.ToLower(initial)) + name[size:]
-}
-
-// aimAtStub makes a stub's declarations targets, and gives a file that has one. There is one for
+// addStubTargets makes a stub's declarations targets, and returns a file that has one. There is one for
 // each platform at most. Whichever of the two names is missing gets a twin.
-func (s *search) aimAtStub(r model.Rename, owner string) *file {
-	home := s.folder(r.Dir, false)
-	olds := s.declarations(home, owner, r.Old, (*file).isStub)
-	news := s.declarations(home, owner, r.New, (*file).isStub)
+func (s *search) addStubTargets(r model.Rename, owner string) *typecheck.File {
+	home := s.Folder(r.Dir)
+	olds := home.Declarations(owner, r.Old, (*typecheck.File).IsStub)
+	news := home.Declarations(owner, r.New, (*typecheck.File).IsStub)
 	found, twin := olds, r.New
 	if len(olds) == 0 {
 		found, twin = news, r.Old
@@ -149,52 +144,51 @@ func (s *search) aimAtStub(r model.Rename, owner string) *file {
 		return nil
 	}
 	for _, d := range found {
-		t := &target{Rename: r, file: d.file, decl: d}
+		t := &target{Rename: r, file: d.File, decl: d}
 		s.addTarget(t)
-		for _, other := range s.declarations(home, owner, r.Old, func(f *file) bool { return !f.isStub() && f.sharesPackage(d.file) }) {
+		for _, other := range home.Declarations(owner, r.Old, func(f *typecheck.File) bool { return !f.IsStub() && f.SharesPackage(d.File) }) {
 			if owner == "" { // go/types keeps one of the two, by the order of the files
-				t.namesake, s.targets[declared{other.name.Pos(), r.Old}] = other.file, t
+				t.namesake, s.targets[declared{other.Name.Pos(), r.Old}] = other.File, t
 			}
 		}
-		if twin != "" && len(s.declarations(home, owner, twin, d.file.sharesPackage)) == 0 {
-			s.addTwin(d, twin)
+		if twin != "" && len(home.Declarations(owner, twin, d.File.SharesPackage)) == 0 {
+			s.twins[d.AddTwin(twin)] = true
 		}
 	}
-	return found[0].file
+	return found[0].File
 }
 
-// aimAtSource makes the old name of a stub's source declaration a target too. If another
+// addSourceTargets makes the old name of a stub's source declaration a target too. If another
 // declaration has taken that name over, a test may mean either.
-func (s *search) aimAtSource(r model.Rename, newOwner string, stubFile *file, reused bool) {
-	home := s.sourceFolder(stubFile)
-	suffix := s.cfg.SettingsFor(home.dir).Suffix
+func (s *search) addSourceTargets(r model.Rename, newOwner string, stubFile *typecheck.File, reused bool) {
+	home := stubFile.SourceFolder()
+	suffix := s.cfg.SettingsFor(home.Dir).Suffix
 	source := model.Rename{Old: r.Old, New: r.New}
 	if r.Owner == "" {
 		source.Old, source.New = sourceName(r.Old, suffix), sourceName(r.New, suffix)
-	} else if source.Owner = sourceName(newOwner, suffix); source.Owner == "" {
+	} else {
+		source.Owner = sourceName(newOwner, suffix)
+	}
+	ownerIsUnknown := r.Owner != "" && source.Owner == ""
+	if ownerIsUnknown || source.Old == "" || source.Old == source.New {
 		return
 	}
-	if source.Old == "" || source.Old == source.New {
-		return
-	}
-	for _, d := range s.declarations(home, source.Owner, source.New, (*file).isSource) {
-		others := s.declarations(home, source.Owner, source.Old, d.file.sharesPackage)
+	for _, d := range home.Declarations(source.Owner, source.New, (*typecheck.File).IsSource) {
+		others := home.Declarations(source.Owner, source.Old, d.File.SharesPackage)
 		if len(others) == 0 {
-			s.addTarget(&target{Rename: source, file: d.file, decl: d, role: sourceDecl})
-			s.addTwin(d, source.Old)
+			s.addTarget(&target{Rename: source, file: d.File, decl: d, role: sourceDecl})
+			s.twins[d.AddTwin(source.Old)] = true
 		}
 		for _, other := range others {
 			if reused {
 				doubt := "another declaration took the name " + source.Old + " over"
-				s.addTarget(&target{Rename: source, file: other.file, decl: other, role: sourceDecl, doubt: doubt})
+				s.addTarget(&target{Rename: source, file: other.File, decl: other, role: sourceDecl, doubt: doubt})
 			}
 		}
 	}
 }
 
-func (f *file) sharesPackage(other *file) bool { return f.packageName() == other.packageName() }
-
-// sourceName undoes the naming of a stub. It gives "" for a name that another suffix made.
+// sourceName undoes the naming of a stub. It returns "" for a name that another suffix made.
 func sourceName(stub, suffix string) string {
 	if suffix == "" {
 		return stub
@@ -205,35 +199,24 @@ func sourceName(stub, suffix string) string {
 	return ""
 }
 
-// sourceFolder gives the folder of the source file that a stub file's header names.
-func (s *search) sourceFolder(stubFile *file) *folder {
-	rest, _ := stubFile.directive(model.HeaderPrefix)
-	_, source, _ := strings.Cut(strings.TrimSpace(rest), " ")
-	if unquoted, err := strconv.Unquote(source); err == nil {
-		source = unquoted
-	}
-	if strings.HasPrefix(source, "../") {
-		return s.folder(filepath.Dir(stubFile.folder.dir), false)
-	}
-	return stubFile.folder
-}
-
 func (s *search) addTarget(t *target) {
-	s.targets[declared{t.decl.name.Pos(), t.Old}] = t
+	s.targets[declared{t.decl.Name.Pos(), t.Old}] = t
 	s.words[t.Old] = append(s.words[t.Old], t)
-	s.homes[t.file.folder] = true
+	s.homes[t.file.Folder] = true
 	s.moves = s.moves || t.changesPackage()
 }
 
-// namedTargets gives the targets whose names are at the sites of a file.
-func (s *search) namedTargets(f *file) []*target {
+// filesNamedIn returns the files of the targets whose names are at the sites of a file.
+func (s *search) filesNamedIn(f *typecheck.File) []*typecheck.File {
 	names := map[string]bool{}
-	for _, at := range f.sites {
+	for _, at := range s.sites[f] {
 		names[at.Name] = true
 	}
-	var targets []*target
+	var files []*typecheck.File
 	for _, name := range slices.Sorted(maps.Keys(names)) {
-		targets = append(targets, s.words[name]...)
+		for _, t := range s.words[name] {
+			files = append(files, t.file)
+		}
 	}
-	return targets
+	return files
 }

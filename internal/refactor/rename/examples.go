@@ -1,23 +1,25 @@
-package refactor
+package rename
 
 import (
-	"bytes"
 	"go/ast"
 	"go/types"
 	"strings"
+
+	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
 
 // followExamples renames a test such as ExampleStore_Get with what it is an example of.
 // The go command refuses to run a package's tests while one names something unknown.
-func (s *search) followExamples(f *file) {
+func (s *search) followExamples(f *typecheck.File) {
 	const prefix = "Example"
-	if !f.isTest() || !bytes.Contains(f.text(), []byte("func "+prefix)) || !s.editable(f) || !s.seesTarget(f) {
+	hasExamples := f.IsTest() && strings.Contains(f.Text(), "func "+prefix)
+	if !hasExamples || !f.IsEditable() {
 		return
 	}
-	if s.parse(f); f.broken || f.unmerged {
+	if !s.sees(f.Folder) || f.IsBroken() {
 		return
 	}
-	for _, decl := range f.syntax.Decls {
+	for _, decl := range f.Syntax().Decls {
 		fn, ok := decl.(*ast.FuncDecl)
 		if !ok || fn.Recv != nil || !strings.HasPrefix(fn.Name.Name, prefix) {
 			continue
@@ -26,17 +28,17 @@ func (s *search) followExamples(f *file) {
 		if len(parts) > 1 && s.words[parts[1]] != nil {
 			parts[1] = s.newMemberName(f, parts[0], parts[1])
 		}
-		parts[0] = s.newName(f.folder, parts[0])
+		parts[0] = s.newName(f.Folder, parts[0])
 		if name := prefix + strings.Join(parts, "_"); name != fn.Name.Name {
 			s.replace(f, fn.Name.Pos(), fn.Name.End(), name)
 		}
 	}
 }
 
-// newName gives the name that a declaration of a folder is sure to have there, after the renames.
-func (s *search) newName(d *folder, name string) string {
+// newName returns the name that a declaration of a folder is sure to have there, after the renames.
+func (s *search) newName(d *typecheck.Folder, name string) string {
 	for _, t := range s.words[name] {
-		if t.file.folder == d && t.Owner == "" && t.isRenamedInPlace() {
+		if t.file.Folder == d && t.Owner == "" && t.isRenamedInPlace() {
 			return t.New
 		}
 	}
@@ -44,11 +46,8 @@ func (s *search) newName(d *folder, name string) string {
 }
 
 // newMemberName does the same for a method, which its type may get from one that it embeds.
-func (s *search) newMemberName(test *file, owner, name string) string {
-	p, _ := solve([]condition{conditionOf(test)})
-	v, subject := s.view(test.folder.module, p, false), strings.TrimSuffix(test.packageName(), "_test")
-	files := v.filesOf(test.folder, true, func(f *file) bool { return f.packageName() == subject })
-	pkg := v.check(test.folder.importPath(), files, importer{view: v}, nil)
+func (s *search) newMemberName(test *typecheck.File, owner, name string) string {
+	pkg := s.Subject(test, s.BuildFor(test, nil), typecheck.Shallow)
 	if typ := pkg.Scope().Lookup(owner); typ != nil {
 		method, _, _ := types.LookupFieldOrMethod(typ.Type(), true, pkg, name)
 		if t := s.targetOf(method); t != nil && t.isRenamedInPlace() {

@@ -1,4 +1,4 @@
-package refactor_test
+package rename_test
 
 import (
 	"fmt"
@@ -15,8 +15,8 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/refactor"
 	"github.com/autostub/autostub/internal/refactor/evidence"
+	"github.com/autostub/autostub/internal/refactor/rename"
 )
 
 // Each case in testdata lies over the files of base.txtar. Its comment has the renames, one a line:
@@ -121,7 +121,9 @@ func (p *project) readRenames(comment string) {
 }
 
 func (p project) follow() model.Uses {
-	return refactor.Follow(p.config(), &model.Plan{Renames: p.renames}, &evidence.Journal{})
+	progress := evidence.Begin(p.config(), &model.Plan{Renames: p.renames}, &evidence.Journal{})
+	uses, _ := rename.Find(p.config(), p.renames, progress)
+	return uses
 }
 
 func (p project) config() *model.Config {

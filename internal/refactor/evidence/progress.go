@@ -1,0 +1,148 @@
+package evidence
+
+import (
+	"slices"
+	"time"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
+)
+
+// Undecided says why a use with the verdict Unknown is left.
+const Undecided = "it may be written for either version"
+
+// Use is a place in a file, with the file's present text.
+type Use struct {
+	Path, Text string
+	Offset     int
+}
+
+// Progress knows which uses have followed the changes of one plan already. It also fills in the
+// plan's entry of the journal.
+type Progress struct {
+	root    string
+	journal *Journal
+	judge   *judge
+	entry   *entry
+
+	newStubs   map[string]newStub         // by id
+	reusedType map[[2]string]model.Rename // by folder and old name
+	verdicts   map[string][]Verdict       // those that the judge gave, by path
+}
+
+// newStub is a stub as the plan writes it.
+type newStub struct {
+	file    string
+	aspects map[aspect]string
+}
+
+// Begin starts on a plan. Once that is applied, the caller saves the journal.
+func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
+	renamed := map[string]bool{}
+	p := &Progress{
+		root:       cfg.Root,
+		journal:    journal,
+		judge:      newJudge(cfg.Root, journal, renamed),
+		entry:      journal.begin(cfg, time.Now()),
+		newStubs:   map[string]newStub{},
+		reusedType: map[[2]string]model.Rename{},
+		verdicts:   map[string][]Verdict{},
+	}
+	for _, c := range plan.Changes {
+		if stubfile.ReadHead(string(c.New)).Header == nil {
+			continue
+		}
+		for id, aspects := range statesIn(relative(p.root, c.Path), string(c.New)) {
+			p.newStubs[id] = newStub{c.Path, aspects}
+		}
+	}
+	for _, r := range plan.Renames {
+		renamed[r.Old], renamed[r.New] = true, true
+		p.entry.addChange(p.nameChange(r))
+		if r.Owner == "" && isAmbiguous(r) {
+			p.reusedType[[2]string{r.Dir, r.Old}] = r
+		}
+	}
+	for _, r := range plan.Reshapes {
+		p.entry.addChange(p.signatureChange(r))
+		p.entry.Signatures[r.Origin.ID] = r.Change
+		for _, rename := range r.Change.Renames {
+			renamed[rename.Old.Name], renamed[rename.New.Name] = true, true
+		}
+	}
+	return p
+}
+
+func isAmbiguous(r model.Rename) bool {
+	keepsItsName := r.New == r.Old && r.NewPackage == ""
+	return r.Reused && r.New != "" && !keepsItsName
+}
+
+func (p *Progress) change(origin model.Origin, of aspect, old string) change {
+	now := p.newStubs[origin.ID]
+	return change{
+		ID: origin.ID, Aspect: of, Old: old, New: now.aspects[of],
+		OldFile: origin.File, NewFile: now.file, Source: origin.Source,
+	}
+}
+
+func (p *Progress) nameChange(r model.Rename) change {
+	file := relative(p.root, r.Origin.File)
+	c := p.change(r.Origin, nameAspect, nameState(file, r.Origin.Name))
+	// If the stub was renamed by hand, only its hook still has the name that the tests knew.
+	if name, isHook := stubfile.HookedName(r.Old); isHook && c.Old == c.New {
+		c.Old = nameState(file, name)
+	}
+	return c
+}
+
+func (p *Progress) signatureChange(r model.Reshape) change {
+	return p.change(r.Origin, signatureAspect, signatureState(r.Change.Old))
+}
+
+// OfReshape decides a use that fits both the old and the new signature.
+func (p *Progress) OfReshape(r model.Reshape, use Use) Verdict {
+	return p.decide(p.signatureChange(r), use)
+}
+
+// OfRename decides a use of a renamed stub.
+func (p *Progress) OfRename(r model.Rename, use Use) Verdict {
+	if isAmbiguous(r) {
+		return p.decide(p.nameChange(r), use)
+	}
+	// If two types were swapped and the use has followed that, the old stub file shows the members
+	// of the wrong one.
+	owner, swapped := p.reusedType[[2]string{r.Dir, r.Owner}]
+	if swapped && p.decide(p.nameChange(owner), use) != Pending {
+		return Unknown
+	}
+	return Pending
+}
+
+func (p *Progress) decide(c change, use Use) Verdict {
+	if use.Path == c.OldFile {
+		return Pending // it is as old as the stub
+	}
+	verdict := p.judge.verdict(c, use)
+	p.Note(use.Path, verdict)
+	return verdict
+}
+
+// Note records a verdict that a use's own text has shown.
+func (p *Progress) Note(path string, verdict Verdict) {
+	if !slices.Contains(p.verdicts[path], verdict) {
+		p.verdicts[path] = append(p.verdicts[path], verdict)
+	}
+}
+
+// Record makes a file a witness for later runs, as far as its state is known. OnlySignatures says
+// that nothing but changed signatures turned its one text into the other.
+func (p *Progress) Record(path, before, after string, onlySignatures bool) {
+	if slices.Contains(p.verdicts[path], Unknown) {
+		return
+	}
+	if slices.Contains(p.verdicts[path], Followed) {
+		before = ""
+	}
+	p.entry.Files[relative(p.root, path)] = fileVersions{versions{before, after}, onlySignatures}
+}

@@ -1,0 +1,121 @@
+// Package rewrite collects the edits to a type-checked file. It spells types as the file must,
+// and mends the imports and variables that the edits leave unused.
+package rewrite
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
+)
+
+// File is a file with its pending edits.
+//
+// Code that is edited may be moved too, as when the values of a call are swapped and one of them
+// holds another such call. So edit the inner code first: [File.Text] returns it as edited, and a
+// later edit that covers it takes its place.
+type File struct {
+	*typecheck.File
+	Pkg typecheck.Package
+
+	program *typecheck.Program
+	edits   []edit.Edit // sorted
+	added   []addedImport
+	dropped []ast.Node
+}
+
+// New returns a file without edits. Pkg is the package that it was checked in.
+func New(program *typecheck.Program, pkg typecheck.Package, f *typecheck.File) *File {
+	return &File{File: f, Pkg: pkg, program: program}
+}
+
+// Original returns the text between two positions, without edits.
+func (f *File) Original(start, end token.Pos) string {
+	return f.File.Text()[f.program.Offset(start):f.program.Offset(end)]
+}
+
+// Text returns the text of a node, with the edits inside it made.
+func (f *File) Text(node ast.Node) string {
+	start, end := f.program.Offset(node.Pos()), f.program.Offset(node.End())
+	from, to := f.within(start, end)
+	var out strings.Builder
+	for _, e := range f.edits[from:to] {
+		out.WriteString(f.File.Text()[start:max(start, e.Start)])
+		out.WriteString(e.New)
+		start = e.End
+	}
+	return out.String() + f.File.Text()[start:end]
+}
+
+// within returns the range of the edits that lie inside a range of the text. An insertion at
+// either end lies outside.
+func (f *File) within(start, end int) (from, to int) {
+	from = sort.Search(len(f.edits), func(i int) bool { return f.edits[i].Start >= start && f.edits[i].End > start })
+	for to = from; to < len(f.edits); to++ {
+		if e := f.edits[to]; e.End > end || e.Start == end {
+			break
+		}
+	}
+	return from, to
+}
+
+// Replace puts text in place of a range, and of the edits inside it. Line breaks in it are "\n".
+func (f *File) Replace(start, end token.Pos, text string) {
+	if edit.StyleOf(f.File.Text()).CRLF {
+		text = strings.ReplaceAll(edit.Plain(text), "\n", "\r\n")
+	}
+	e := edit.Edit{Start: f.program.Offset(start), End: f.program.Offset(end), New: text}
+	from, to := f.within(e.Start, e.End)
+	f.edits = slices.Replace(f.edits, from, to, e)
+}
+
+// Drop notes that an edit leaves a node out, so that what only it used can be mended.
+func (f *File) Drop(node ast.Node) { f.dropped = append(f.dropped, node) }
+
+// IsDropped reports whether a position lies in a node that was dropped.
+func (f *File) IsDropped(pos token.Pos) bool {
+	return slices.ContainsFunc(f.dropped, func(node ast.Node) bool { return contains(node, pos) })
+}
+
+func contains(node ast.Node, pos token.Pos) bool { return node.Pos() <= pos && pos < node.End() }
+
+// IndentAt returns the white space that starts the line of a position.
+func (f *File) IndentAt(pos token.Pos) string {
+	before := f.File.Text()[:f.program.Offset(pos)]
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	return line[:len(line)-len(strings.TrimLeft(line, " \t"))]
+}
+
+// Separator returns what goes after a new statement that is put before the one at a position.
+func (f *File) Separator(pos token.Pos) string {
+	indent := f.IndentAt(pos)
+	if f.program.Place(pos).Column != len(indent)+1 {
+		return "; "
+	}
+	return "\n" + indent
+}
+
+// Finish returns the file's new text, formatted if the old one was.
+func (f *File) Finish() (string, error) {
+	old := f.File.Text()
+	if len(f.edits) == 0 {
+		return old, nil
+	}
+	f.mendVariables()
+	text, err := edit.Apply(old, f.edits)
+	if err != nil {
+		return "", err
+	}
+	if text, err = f.mendImports(text); err != nil {
+		return "", err
+	}
+	return edit.KeepFormatted(old, text), nil
+}
+
+// Place returns where a position of the old text is.
+func (f *File) Place(pos token.Pos) model.Place { return f.program.Place(pos) }

@@ -1,0 +1,3 @@
+package refactor
+
+func (f *follower) followSignatures() error { return nil }
