@@ -211,9 +211,10 @@ func (ch *chain) narrow(field string, cond condition, mistake error) (*chain, er
 		conditions: append(slices.Clip(ch.conditions), cond),
 		broken:     ch.broken || mistake != nil,
 		openedLate: ch.openedLate,
+		owner:      ch.method.state.current(),
 	}
-	if sc := ch.method.state.current(); sc != nil && !next.broken {
-		sc.noteNarrowed(next)
+	if next.owner != nil && !next.broken {
+		next.owner.noteNarrowed(next)
 	}
 	return newChain(next), mistake
 }

@@ -15,7 +15,8 @@ type selection struct {
 	method     *method
 	shape      *shape
 	origin     *origin
-	site       site // where a test first narrowed it
+	site       site   // where a test first narrowed it
+	owner      *scope // whose test last narrowed it, if any
 	conditions []condition
 	broken     bool // a mistake in it has been reported
 	continued  atomic.Bool
@@ -53,7 +54,7 @@ func (sel *selection) tryMatch(sc *scope, c *call) (matches bool, commit func())
 	if matches, decided := sel.matchQuickly(sc, c); decided {
 		return matches, nil
 	}
-	defer sc.recoverIfLate()
+	defer sel.owner.recoverIfLate()
 	run := &match.Run{}
 	if sel.compare(run, sc, c) > 0 {
 		sel.reportMistake(sc, run)

@@ -36,6 +36,10 @@ func chains(t stub.T, s *StoreStub, log *LoggerStub, cache *CacheStub[string, in
 	s.OnGet().Expect(stub.Once).Return(1, nil)                         // wrong
 	s.OnGet().Called(1)                                                // wrong
 	var _, _ int = s.OnGet().Args(0)                                   // wrong
+	s.OnGet().Run(s.Get)                                               // wrong
+	s.OnGet().Once().Run(func(string) {})                              // wrong
+	s.OnGet().Times(2).Return(1, nil)                                  // wrong
+	s.OnGet().Queue(1)                                                 // wrong
 	log.OnKeys().With("a", 1)                                          // wrong
 	log.OnKeys().Do(func([]string) int { return 0 })                   // wrong
 	log.OnEmit().Return(nil)                                           // wrong
