@@ -33,17 +33,7 @@ func (r *resolver) readStubFiles() {
 	texts := r.findStubFiles()
 	versions := make([][]*model.StubFile, len(texts))
 	notes := make([]*model.Note, len(texts))
-	parallel.Each(len(texts), func(i int) {
-		versions[i], notes[i] = stubfile.Read(&stubfile.Input{
-			Path:          texts[i].path,
-			Text:          texts[i].text,
-			Header:        texts[i].header,
-			SourceDir:     r.own.dir,
-			SourcePackage: r.own.name,
-			TypeOf:        r.own.definitionOf,
-			Licence:       r.pkg.Settings.Header,
-		})
-	})
+	parallel.Each(len(texts), func(i int) { versions[i], notes[i] = stubfile.Read(r.inputOf(texts[i])) })
 	for _, note := range notes {
 		if note != nil {
 			r.pkg.Notes = append(r.pkg.Notes, *note)
@@ -51,8 +41,23 @@ func (r *resolver) readStubFiles() {
 		}
 	}
 	r.pkg.StubFiles = slices.Concat(versions...)
+	if len(r.pkg.StubFiles) > 1 {
+		stubfile.DropOutdated(r.pkg.StubFiles, r.inputOf(texts[0]))
+	}
 	for _, f := range r.pkg.StubFiles {
 		r.nameImports(f)
+	}
+}
+
+func (r *resolver) inputOf(s *stubText) *stubfile.Input {
+	return &stubfile.Input{
+		Path:          s.path,
+		Text:          s.text,
+		Header:        s.header,
+		SourceDir:     r.own.dir,
+		SourcePackage: r.own.name,
+		TypeOf:        r.own.definitionOf,
+		Licence:       r.pkg.Settings.Header,
 	}
 }
 

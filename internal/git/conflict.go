@@ -4,41 +4,90 @@ import "strings"
 
 // ConflictMark returns the character of the conflict marker that a text starts with, or 0.
 func ConflictMark(text string) byte {
+	if markerWidth(text) == 0 {
+		return 0
+	}
+	return text[0]
+}
+
+// markerWidth returns the length of the conflict marker that a text starts with, or 0.
+func markerWidth(text string) int {
 	const leastWidth = 7
 	if len(text) < leastWidth || !strings.Contains("<|=>", text[:1]) {
 		return 0
 	}
 	rest := strings.TrimLeft(text, text[:1])
-	isWide := len(text)-len(rest) >= leastWidth
+	width := len(text) - len(rest)
 	standsAlone := rest == "" || strings.Contains(" \r\n", rest[:1])
-	if isWide && standsAlone {
-		return text[0]
+	if width >= leastWidth && standsAlone {
+		return width
 	}
 	return 0
 }
 
-// ConflictSides returns our version and their version of a file, and whether it has conflict
-// markers that all match up. The common ancestor's lines, which diff3 style shows, are in neither.
-func ConflictSides(text string) (sides []string, ok bool) {
-	var ours, theirs strings.Builder
-	var section byte // the last marker, or 0 outside a conflict
+// Conflict is a text with conflict markers, taken apart. Each version has the lines that are
+// outside the markers, and its own part of each conflict.
+type Conflict struct {
+	Ours, Theirs string
+	Base         string // empty unless the markers are of the diff3 style
+	// The labels follow the markers, as in "HEAD:shop/store.go".
+	OurLabel, TheirLabel string
+}
+
+// SplitConflict reports false unless the text has conflict markers that all match up.
+//
+// Where a renamed file collides with another, git nests conflicts, and makes the inner markers
+// wider. Those stay in the versions.
+func SplitConflict(text string) (Conflict, bool) {
+	var (
+		c                  Conflict
+		ours, base, theirs strings.Builder
+		section            byte // the last marker, or 0 outside a conflict
+		found, showsBase   bool
+	)
+	width := outerWidth(text)
 	for line := range strings.Lines(text) {
-		mark := ConflictMark(line)
-		switch {
-		case !mayFollow(mark, section):
-			if section == 0 || section == '<' {
-				ours.WriteString(line)
+		if width > 0 && markerWidth(line) == width && mayFollow(line[0], section) {
+			section = line[0]
+			switch label := strings.TrimSpace(line[width:]); section {
+			case '<':
+				c.OurLabel = label
+			case '|':
+				showsBase = true
+			case '>':
+				c.TheirLabel, section, found = label, 0, true
 			}
-			if section == 0 || section == '=' {
-				theirs.WriteString(line)
-			}
-		case mark == '>':
-			section, ok = 0, true
-		default:
-			section = mark
+			continue
+		}
+		if section == 0 || section == '<' {
+			ours.WriteString(line)
+		}
+		if section == 0 || section == '|' {
+			base.WriteString(line)
+		}
+		if section == 0 || section == '=' {
+			theirs.WriteString(line)
 		}
 	}
-	return []string{ours.String(), theirs.String()}, ok && section == 0
+	c.Ours, c.Theirs = ours.String(), theirs.String()
+	if showsBase {
+		c.Base = base.String()
+	}
+	return c, found && section == 0
+}
+
+// outerWidth returns the width of the narrowest opening marker, or 0 if there is none.
+func outerWidth(text string) int {
+	least := 0
+	for line := range strings.Lines(text) {
+		if ConflictMark(line) != '<' {
+			continue
+		}
+		if width := markerWidth(line); least == 0 || width < least {
+			least = width
+		}
+	}
+	return least
 }
 
 // mayFollow reports whether a marker is one that git writes after another. Any other is plain text.
@@ -50,8 +99,21 @@ func mayFollow(mark, previous byte) bool {
 		return previous == '<'
 	case '=':
 		return previous == '<' || previous == '|'
-	case '>':
-		return previous == '='
 	}
-	return false
+	return previous == '='
+}
+
+// ConflictSides returns our version and their version of a file, and whether it has conflict
+// markers that all match up. A side with a nested conflict counts as two, so there are at most four.
+func ConflictSides(text string) (sides []string, ok bool) {
+	outer, ok := SplitConflict(text)
+	for _, side := range []string{outer.Ours, outer.Theirs} {
+		inner, isNested := SplitConflict(side)
+		if isNested && outerWidth(side) > outerWidth(text) {
+			sides = append(sides, inner.Ours, inner.Theirs)
+		} else {
+			sides = append(sides, side)
+		}
+	}
+	return sides, ok
 }

@@ -1,6 +1,7 @@
 package stubfile
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -9,170 +10,149 @@ import (
 	"github.com/autostub/autostub/internal/workspace/gofile"
 )
 
-// readConflict reads a stub file with git conflict markers as several files, for the planner to
+// readConflict reads a stub file with git conflict markers as several versions, for the planner to
 // merge. It returns none if the trouble is something else.
 func (in *Input) readConflict(text string) ([]*model.StubFile, *model.Note) {
 	sides, ok := git.ConflictSides(text)
 	if !ok {
 		return nil, nil
 	}
-	if versions, known := git.Unmerged(in.Path); known {
-		if files := in.mergeVersions(versions, sides); files != nil {
+	if unmerged, known := git.ReadUnmerged(in.Path); known {
+		if files, ok := in.readUnmerged(unmerged, text); ok {
 			return files, nil
 		}
 	}
-	note := model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: in.Path, Line: 1},
-		"merged from its conflict markers alone: check that each edit is in its own method")
-	return in.readVersions(sides...), &note
+	files, _ := in.readVersions(sides...)
+	return files, new(model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: in.Path, Line: 1},
+		"merged from its conflict markers alone: check that each edit is in its own method"))
 }
 
-// mergeVersions returns what each branch has changed, and what a person has typed since git
-// stopped. The sides are those of the file as it is now. It returns nil if a text does not parse.
-func (in *Input) mergeVersions(versions git.Versions, sides []string) []*model.StubFile {
-	branches := in.readVersions(versions.Ours, versions.Theirs)
-	if len(branches) != 2 {
+// readUnmerged returns what a person has typed since git stopped, and then what each branch has
+// changed. It reports false if a text does not parse.
+func (in *Input) readUnmerged(unmerged git.Unmerged, text string) ([]*model.StubFile, bool) {
+	var branches []*model.StubFile
+	for _, v := range unmerged.Inputs {
+		sides, ok := in.readVersions(v.Ours, v.Theirs)
+		if !ok {
+			return nil, false
+		}
+		if base, _ := in.readVersions(v.Base); len(base) > 0 && len(sides) == 2 {
+			ancestor, ours, theirs := contentsOf(base...), contentsOf(sides[0]), contentsOf(sides[1])
+			dropReplaced(sides[0], ancestor, theirs)
+			dropReplaced(sides[1], ancestor, ours)
+		}
+		branches = append(branches, sides...)
+	}
+	inSides, ok := in.typedInSides(unmerged.Result, text, branches)
+	if !ok {
+		return nil, false
+	}
+	return slices.Concat(inSides, in.typedInAncestor(unmerged, text), branches), true
+}
+
+// typedInSides compares the two sides of a file with those that git wrote. It returns what is new,
+// and takes out of the branches what git has shown of them and no side has any more.
+func (in *Input) typedInSides(result, text string, branches []*model.StubFile) ([]*model.StubFile, bool) {
+	textsByGit, _ := git.ConflictSides(result)
+	textsNow, _ := git.ConflictSides(text)
+	if slices.Equal(textsByGit, textsNow) {
+		return nil, true
+	}
+	byGit, gitParses := in.readVersions(textsByGit...)
+	now, nowParses := in.readVersions(textsNow...)
+	if !gitParses || !nowParses {
+		return nil, false
+	}
+	before, after := contentsOf(byGit...), contentsOf(now...)
+	for _, branch := range branches {
+		dropReplaced(branch, before, after)
+	}
+	for _, side := range now {
+		dropKnown(side, before)
+	}
+	return now, true
+}
+
+// typedInAncestor returns what a person has typed in the ancestor's part of a conflict, which the
+// diff3 style shows.
+func (in *Input) typedInAncestor(unmerged git.Unmerged, text string) []*model.StubFile {
+	conflict, _ := git.SplitConflict(text)
+	byGit, _ := git.SplitConflict(unmerged.Result)
+	if conflict.Base == byGit.Base {
 		return nil
 	}
-	for _, base := range in.readVersions(versions.Base) {
-		dropOutdated(base, branches[0], branches[1])
+	// Git's own result may be in another style. So the ancestor counts as known too, and so do the
+	// sides, whose common lines are in this version as well.
+	known := []string{byGit.Base, conflict.Ours, conflict.Theirs}
+	for _, v := range unmerged.Inputs {
+		known = append(known, v.Base)
 	}
-	var typed []*model.StubFile
-	sidesByGit, _ := git.ConflictSides(versions.Merged)
-	for i, side := range sides {
-		if side == sidesByGit[i] {
-			continue
+	typed, _ := in.readVersions(conflict.Base)
+	for _, f := range typed {
+		for _, text := range known {
+			version, _ := in.readVersions(text)
+			dropKnown(f, contentsOf(version...))
 		}
-		pair := in.readVersions(sidesByGit[i], side)
-		if len(pair) != 2 {
-			return nil
-		}
-		byGit, now := pair[0], pair[1]
-		dropOverwritten(branches[i], byGit, now)
-		keepOnlyTyped(now, byGit)
-		typed = append(typed, now)
 	}
-	return append(typed, branches...)
+	return typed
 }
 
-// readVersions returns nothing unless all of the texts parse.
-func (in *Input) readVersions(texts ...string) (files []*model.StubFile) {
+// readVersions passes over empty texts. It returns nothing unless all of the others parse.
+func (in *Input) readVersions(texts ...string) (files []*model.StubFile, ok bool) {
 	for _, text := range texts {
 		if strings.TrimSpace(text) == "" {
 			continue
 		}
 		tree, problem := gofile.Parse(in.Path, text)
 		if problem != nil {
-			return nil
+			return nil, false
 		}
 		files = append(files, in.read(tree, nil))
 	}
-	return files
+	return files, true
 }
 
-// dropOutdated takes out of each side what it only has from the common ancestor, and the other
-// side has changed or removed.
-func dropOutdated(base, ours, theirs *model.StubFile) {
-	ourContents, theirContents := contentsOf(ours), contentsOf(theirs)
-	baseContents := contentsOf(base)
-	dropReplaced(ours, baseContents, theirContents)
-	dropReplaced(theirs, baseContents, ourContents)
-}
-
-// dropOverwritten takes out of a branch what git has shown of it, and a person has then changed or removed.
-func dropOverwritten(branch, byGit, now *model.StubFile) {
-	dropReplaced(branch, contentsOf(byGit), contentsOf(now))
-}
-
-// dropReplaced takes out of a file what was the same in an earlier version, and is not in a later one.
-func dropReplaced(f *model.StubFile, earlier, later contents) {
-	for _, stub := range f.Stubs {
-		was, existed := earlier.stubs[stub.ID]
-		if existed && sameEdits(stub, &was) && !later.hasEditsOf(&was) {
-			stub.Body, stub.ValueType, stub.Doc, stub.Trailing, stub.Fields = nil, nil, "", "", nil
+// DropOutdated settles the stubs that a merge in progress has left in two files, as when one
+// branch has moved a type and the other has changed an edit. Of two different edits, the one that
+// the common ancestor had already is taken out. Any input of the package serves to read that.
+func DropOutdated(files []*model.StubFile, in *Input) {
+	rivals := rivalEdits(files)
+	if len(rivals) == 0 {
+		return
+	}
+	dir := filepath.Dir(in.Path)
+	merge, inProgress := git.MergeInProgress(dir)
+	if !inProgress {
+		return
+	}
+	base, _ := in.readVersions(merge.BaseFiles(dir, headerPrefix)...)
+	ancestor := contentsOf(base...)
+	isNew := func(stub *model.Stub) bool { return !ancestor.hasEditsOf(stub) }
+	for _, stubs := range rivals {
+		if !slices.ContainsFunc(stubs, isNew) {
+			continue
+		}
+		for _, stub := range slices.DeleteFunc(stubs, isNew) {
+			dropEdits(stub)
 		}
 	}
-	f.Stubs = slices.DeleteFunc(f.Stubs, func(stub *model.Stub) bool {
-		was, existed := earlier.stubs[stub.ID]
-		_, remains := later.stubs[stub.ID]
-		return existed && !remains && isUntouched(stub, &was)
-	})
-	f.Chunks = slices.DeleteFunc(f.Chunks, func(c *model.Chunk) bool {
-		return earlier.chunks[c.Code.Text] && !later.chunks[c.Code.Text]
-	})
-	f.Archive = slices.DeleteFunc(f.Archive, func(e *model.Entry) bool {
-		return earlier.entries[keyOf(e)] && !later.entries[keyOf(e)]
-	})
 }
 
-// isUntouched reports whether a stub has no edits, and is what it was. The two may be of different
-// formats, so their texts only count if the person has changed autostub's parts.
-func isUntouched(stub, was *model.Stub) bool {
-	if stub.Edited() {
-		return false
+// rivalEdits returns the groups of edited stubs that share an id, and are not all alike.
+func rivalEdits(files []*model.StubFile) [][]*model.Stub {
+	byID := map[string][]*model.Stub{}
+	for _, f := range files {
+		for _, stub := range f.Stubs {
+			if stub.Edited() {
+				byID[stub.ID] = append(byID[stub.ID], stub)
+			}
+		}
 	}
-	if stub.Altered {
-		return stub.Whole == was.Whole
+	var rivals [][]*model.Stub
+	for _, stubs := range byID {
+		if slices.ContainsFunc(stubs[1:], func(other *model.Stub) bool { return !sameEdits(stubs[0], other) }) {
+			rivals = append(rivals, stubs)
+		}
 	}
-	sameName := stub.Name == was.Name && stub.Owner == was.Owner
-	return sameName && slices.Equal(stub.Params, was.Params) && slices.Equal(stub.Results, was.Results)
-}
-
-// keepOnlyTyped takes out of a side of a conflict all that git has put there, perhaps in the wrong place.
-func keepOnlyTyped(now, byGit *model.StubFile) {
-	type stubText struct{ id, doc, whole string }
-	untouched := map[stubText]bool{}
-	for _, stub := range byGit.Stubs {
-		untouched[stubText{stub.ID, stub.Doc, stub.Whole}] = true
-	}
-	before := contentsOf(byGit)
-	now.Stubs = slices.DeleteFunc(now.Stubs, func(stub *model.Stub) bool { return untouched[stubText{stub.ID, stub.Doc, stub.Whole}] })
-	now.Chunks = slices.DeleteFunc(now.Chunks, func(c *model.Chunk) bool { return before.chunks[c.Code.Text] })
-	now.Archive = slices.DeleteFunc(now.Archive, func(e *model.Entry) bool { return before.entries[keyOf(e)] })
-	now.Altered = slices.DeleteFunc(now.Altered, func(e *model.Entry) bool {
-		return slices.ContainsFunc(byGit.Altered, func(other *model.Entry) bool { return other.Text == e.Text })
-	})
-}
-
-// contents is a snapshot of what one version of a stub file holds.
-type contents struct {
-	stubs   map[string]model.Stub // by id
-	chunks  map[string]bool       // by text
-	entries map[entryKey]bool
-}
-
-type entryKey struct{ id, text string }
-
-func keyOf(e *model.Entry) entryKey { return entryKey{e.ID, e.Text} }
-
-func contentsOf(f *model.StubFile) contents {
-	c := contents{stubs: map[string]model.Stub{}, chunks: map[string]bool{}, entries: map[entryKey]bool{}}
-	for _, stub := range f.Stubs {
-		c.stubs[stub.ID] = *stub
-	}
-	for _, chunk := range f.Chunks {
-		c.chunks[chunk.Code.Text] = true
-	}
-	for _, entry := range f.Archive {
-		c.entries[keyOf(entry)] = true
-	}
-	return c
-}
-
-// hasEditsOf reports whether the version has a stub's edits. A stub that it lacks has none.
-func (c contents) hasEditsOf(stub *model.Stub) bool {
-	own := c.stubs[stub.ID]
-	return sameEdits(&own, stub)
-}
-
-func sameEdits(a, b *model.Stub) bool {
-	sameComments := a.Doc == b.Doc && a.Trailing == b.Trailing
-	sameFields := slices.EqualFunc(a.Fields, b.Fields, func(x, y *model.Chunk) bool { return sameCode(x.Code, y.Code) })
-	return sameComments && sameFields && sameCode(a.Body, b.Body)
-}
-
-func sameCode(a, b *model.Code) bool {
-	if a == nil || b == nil {
-		return a == b
-	}
-	return a.Text == b.Text
+	return rivals
 }

@@ -1,0 +1,151 @@
+package git
+
+import (
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/autostub/autostub/internal/edit"
+)
+
+// Versions are three whole texts that git has merged, with LF line ends. One is empty if the file
+// did not exist there.
+type Versions struct{ Base, Ours, Theirs string }
+
+// Unmerged is what lies behind a file with conflict markers. The markers alone can mislead: git
+// may merge one side's method header with the other side's body.
+type Unmerged struct {
+	// Inputs has one element, and a second where a renamed file has collided with another.
+	Inputs []Versions
+	// Result is the text with conflict markers as git wrote it, before anybody typed in it.
+	Result string
+}
+
+// ReadUnmerged asks git about a file with conflict markers. It reports false if git does not know.
+func ReadUnmerged(file string) (Unmerged, bool) {
+	dir, name := filepath.Dir(file), filepath.Base(file)
+	v := readStages(dir, name, "--unmerged")
+	if v.Ours == "" {
+		v = readStages(dir, name, "--resolve-undo") // where "git add" has put them
+	}
+	if v.Ours == "" || v.Theirs == "" {
+		return Unmerged{}, false
+	}
+	// Only git's default merge strategy records its result, and "git apply" does not use that.
+	result := blob(dir, "AUTO_MERGE:./"+name)
+	if _, hasConflict := SplitConflict(result); !hasConflict {
+		result = mergeAgain(v)
+	}
+	var inputs []Versions
+	for _, stage := range []*string{&v.Ours, &v.Theirs} {
+		if renamed, collides := readCollision(dir, name, *stage); collides {
+			inputs, *stage = append(inputs, renamed), ""
+		}
+	}
+	return Unmerged{Inputs: append(inputs, v), Result: result}, result != ""
+}
+
+// readStages reads the versions of a file that one of the lists of "git ls-files" has.
+func readStages(dir, name, list string) Versions {
+	var v Versions
+	stages := map[string]*string{"1": &v.Base, "2": &v.Ours, "3": &v.Theirs}
+	for line := range strings.Lines(output(dir, "--literal-pathspecs", "ls-files", list, "--", name)) {
+		words := strings.Fields(line) // mode, object, stage, path
+		if len(words) > 3 && stages[words[2]] != nil {
+			*stages[words[2]] = blob(dir, words[1])
+		}
+	}
+	return v
+}
+
+// readCollision returns the versions behind a stage that git has itself merged, with conflicts,
+// from a file that one side renamed and the other side changed.
+func readCollision(dir, name, stage string) (Versions, bool) {
+	conflict, hasConflict := SplitConflict(stage)
+	if !hasConflict {
+		return Versions{}, false
+	}
+	merge, inProgress := MergeInProgress(dir)
+	pathIn := func(label string) string { return label[strings.LastIndexByte(label, ':')+1:] }
+	ourPath, theirPath := pathIn(conflict.OurLabel), pathIn(conflict.TheirLabel)
+	if !inProgress || ourPath == theirPath {
+		return Versions{}, false
+	}
+	oldPath := ourPath
+	if path.Base(ourPath) == name {
+		oldPath = theirPath
+	}
+	v := Versions{
+		Base:   blob(dir, merge.base+":"+oldPath),
+		Ours:   blob(dir, "HEAD:"+ourPath),
+		Theirs: blob(dir, merge.theirs+":"+theirPath),
+	}
+	return v, v.Ours != "" && v.Theirs != ""
+}
+
+// mergeAgain returns what git makes of three versions, or "" if it cannot be asked.
+func mergeAgain(v Versions) string {
+	dir, err := os.MkdirTemp("", "autostub-merge-")
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	for name, text := range map[string]string{"ours": v.Ours, "base": v.Base, "theirs": v.Theirs} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			return ""
+		}
+	}
+	return output(dir, "merge-file", "--stdout", "ours", "base", "theirs")
+}
+
+// Merge is a merge, rebase, cherry-pick or revert that has stopped at a conflict.
+type Merge struct {
+	base, theirs string // revisions; ours is HEAD
+}
+
+// MergeInProgress returns the merge that the work tree around a folder is in.
+func MergeInProgress(dir string) (Merge, bool) {
+	exists := func(ref string) bool { return output(dir, "rev-parse", "--quiet", "--verify", ref) != "" }
+	if exists("MERGE_HEAD") {
+		base := strings.TrimSpace(output(dir, "merge-base", "HEAD", "MERGE_HEAD"))
+		return Merge{base: base, theirs: "MERGE_HEAD"}, base != ""
+	}
+	if exists("REVERT_HEAD") {
+		return Merge{base: "REVERT_HEAD", theirs: "REVERT_HEAD^"}, true
+	}
+	if exists("CHERRY_PICK_HEAD") {
+		return Merge{base: "CHERRY_PICK_HEAD^", theirs: "CHERRY_PICK_HEAD"}, true
+	}
+	// Git may leave REBASE_HEAD behind when a rebase is over.
+	if tree, found := Find(dir); found && exists("REBASE_HEAD") {
+		operation, _ := tree.Busy()
+		return Merge{base: "REBASE_HEAD^", theirs: "REBASE_HEAD"}, operation != ""
+	}
+	return Merge{}, false
+}
+
+// BaseFiles returns the texts that a folder's files have in the common ancestor, of those that
+// contain a word.
+func (m Merge) BaseFiles(dir, word string) []string {
+	var texts []string
+	found := output(dir, "grep", "--files-with-matches", "--null", "--full-name", "--max-depth=0", "--fixed-strings", "-e", word, m.base)
+	for revision := range strings.SplitSeq(found, "\x00") {
+		if revision != "" {
+			texts = append(texts, blob(dir, revision))
+		}
+	}
+	return texts
+}
+
+// blob returns a file's text with LF line ends, or "" if git does not have it.
+func blob(dir, revision string) string { return edit.Plain(output(dir, "cat-file", "blob", revision)) }
+
+// output returns what git prints. A failure prints nothing, and merge-file fails on any conflict.
+func output(dir string, args ...string) string {
+	cmd := exec.Command("git", args...)
+	cmd.Dir = dir
+	out, _ := cmd.Output()
+	return string(out)
+}
