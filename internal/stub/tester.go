@@ -58,6 +58,10 @@ func (t tester) failed() bool {
 }
 
 func (t tester) skipped() bool {
+	if t.isRapid() {
+		// rapid discards a case by a panic. Any other panic fails it anyway.
+		return !t.failed() && panickingFrames() != nil
+	}
 	test, ok := t.Reporter.(interface{ Skipped() bool })
 	return ok && test.Skipped()
 }
@@ -80,6 +84,10 @@ func (t tester) isPointer() bool { return reflect.TypeOf(t.Reporter).Kind() == r
 
 func (t tester) isStandard() bool {
 	return value.Pointee(reflect.TypeOf(t.Reporter)).PkgPath() == "testing"
+}
+
+func (t tester) isRapid() bool {
+	return value.Pointee(reflect.TypeOf(t.Reporter)).PkgPath() == "pgregory.net/rapid"
 }
 
 // sameTest reports whether two values stand for one test. Ginkgo makes a new T

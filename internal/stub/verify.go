@@ -81,6 +81,11 @@ func finalCheck(t tester, scopes []*scope) (cleanup func()) {
 			t.Helper()
 			t.log(list)
 		}
+		// rapid looks for failures before it runs the cleanups. It would blame this
+		// one on the next case, or miss it after the last.
+		if t.isRapid() && t.failed() && panickingFrames() == nil {
+			t.failNow()
+		}
 	}
 }
 
