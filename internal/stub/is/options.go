@@ -94,7 +94,7 @@ func optionsFit(options []reflect.Value, patterns []*match.Pattern, t reflect.Ty
 		return match.Misfit("is.Options", t)
 	}
 	for _, option := range options {
-		if !isAssignable(option, element) {
+		if !match.IsAssignable(option, element) {
 			return match.Misfit("the option "+value.FormatTyped(option), t)
 		}
 	}

@@ -57,7 +57,7 @@ func DeepEqual(want any) Matcher {
 		return underDeepEqual(match.For(want))
 	}
 	fits := func(t reflect.Type) error {
-		if isAssignable(v, t) {
+		if match.IsAssignable(v, t) {
 			return nil
 		}
 		return match.Misfit(value.FormatTyped(v), t)
@@ -67,7 +67,7 @@ func DeepEqual(want any) Matcher {
 		Describe: func() string { return value.Format(v) },
 		Fits:     fits,
 		FitsHeld: lenientForHeld(v, fits),
-		Test:     func(r *match.Run, got reflect.Value) bool { return r.Equal(got, assigned(v, got)) },
+		Test:     func(r *match.Run, got reflect.Value) bool { return r.Equal(got, match.Assigned(v, got)) },
 	})
 }
 
@@ -88,7 +88,7 @@ func underDeepEqual(p *match.Pattern) Matcher {
 func Same(want any) Matcher {
 	v := reflect.ValueOf(want)
 	fits := func(t reflect.Type) error {
-		if isAssignable(v, t) {
+		if match.IsAssignable(v, t) {
 			return nil
 		}
 		return match.Misfit("is.Same("+value.Format(v)+")", t)
@@ -103,32 +103,10 @@ func Same(want any) Matcher {
 			if !v.IsValid() {
 				return value.IsNil(got)
 			}
-			if r.Copy != nil && match.Identical(got, reflect.ValueOf(r.Copy)) {
-				got = reflect.ValueOf(r.Original)
-			}
-			same := assigned(v, got)
+			same := match.Assigned(v, got)
 			return match.Identical(got, same) || r.Originals.IsCopyOf(got, same)
 		},
 	}
-}
-
-// isAssignable reports whether v, which may be the invalid nil, can be assigned to a t.
-func isAssignable(v reflect.Value, t reflect.Type) bool {
-	if !v.IsValid() {
-		return value.CanBeNil(t)
-	}
-	return v.Type().AssignableTo(t)
-}
-
-// assigned returns v as it would be after an assignment to got, or else as it is.
-func assigned(v, got reflect.Value) reflect.Value {
-	switch {
-	case !got.IsValid() || !isAssignable(v, got.Type()):
-		return v
-	case !v.IsValid():
-		return reflect.Zero(got.Type())
-	}
-	return v.Convert(got.Type())
 }
 
 // lenientForHeld returns the FitsHeld of a pattern for the value v.

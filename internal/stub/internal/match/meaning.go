@@ -3,7 +3,6 @@
 package match
 
 import (
-	"errors"
 	"reflect"
 	"sync"
 
@@ -180,62 +179,6 @@ func callEqualMethod(method, got, want reflect.Value) bool {
 		return verdict.Int() == 0
 	}
 	return verdict.Bool()
-}
-
-// asErrors leaves two errors of one type to be compared field by field, but not
-// those of errors.New and fmt.Errorf: two sentinels may share a text.
-func (c *comparison) asErrors(got, want reflect.Value) (equal, decided bool) {
-	gotErr, _ := got.Interface().(error)
-	wantErr, _ := want.Interface().(error)
-	if c.ErrorIs(gotErr, wantErr) {
-		return true, true
-	}
-	pkg := value.Pointee(got.Type()).PkgPath()
-	if got.Type() == want.Type() && pkg != "errors" && pkg != "fmt" {
-		return false, false
-	}
-	return c.differ(got, want, "compared by errors.Is"), true
-}
-
-// ErrorIs is errors.Is, also for a target on which that panics: a struct with a
-// slice or a map in a field of interface type. Such a one is compared field by field.
-func (r *Run) ErrorIs(err, target error) bool {
-	want := reflect.ValueOf(target)
-	if target == nil || !want.Type().Comparable() || want.Comparable() {
-		return errors.Is(err, target)
-	}
-	return anyInChain(err, func(link error) bool {
-		if own, ok := link.(interface{ Is(error) bool }); ok && own.Is(target) { //nolint:errorlint // about this one link
-			return true
-		}
-		got := reflect.ValueOf(link)
-		if got.Type() != want.Type() {
-			return false
-		}
-		return r.withoutTrace(func() bool {
-			c := comparison{Run: r}
-			return c.finish(c.byStructure(got, want))
-		})
-	})
-}
-
-func anyInChain(err error, test func(error) bool) bool {
-	if err == nil {
-		return false
-	}
-	if test(err) {
-		return true
-	}
-	joined, ok := err.(interface{ Unwrap() []error }) //nolint:errorlint // about this one link
-	if !ok {
-		return anyInChain(errors.Unwrap(err), test)
-	}
-	for _, branch := range joined.Unwrap() {
-		if anyInChain(branch, test) {
-			return true
-		}
-	}
-	return false
 }
 
 // Identical reports whether a and b are the same object, or else ==.

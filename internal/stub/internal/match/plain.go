@@ -64,11 +64,33 @@ func (r *Run) matchPlain(p *Pattern, got reflect.Value) bool {
 	if !got.IsValid() {
 		return r.Equal(got, want)
 	}
-	if p.appliesAsTemplate(got) && !r.deepEqual {
+	if r.deepEqual {
+		return r.Equal(got, Assigned(want, got))
+	}
+	if p.appliesAsTemplate(got) {
 		return r.matchTemplate(p.want, value.Concrete(got))
 	}
 	adapted, _ := adapt(want, got.Type())
 	return r.Equal(got, adapted)
+}
+
+// IsAssignable reports whether v, which may be the invalid nil, can be assigned to a t.
+func IsAssignable(v reflect.Value, t reflect.Type) bool {
+	if !v.IsValid() {
+		return value.CanBeNil(t)
+	}
+	return v.Type().AssignableTo(t)
+}
+
+// Assigned returns v as it would be after an assignment to got, or else as it is.
+func Assigned(v, got reflect.Value) reflect.Value {
+	switch {
+	case !got.IsValid() || !IsAssignable(v, got.Type()):
+		return v
+	case !v.IsValid():
+		return reflect.Zero(got.Type())
+	}
+	return v.Convert(got.Type())
 }
 
 // adapt converts want to t if nothing is lost. Otherwise it returns want.

@@ -27,8 +27,6 @@ type Run struct {
 	Root string
 	// Originals, which may be nil, has what the arguments were copied from.
 	Originals *value.Originals
-	// Copy and Original are an argument as recorded and as passed.
-	Copy, Original any
 	// Mistake is a misuse of a matcher, such as HasPrefix on a number.
 	Mistake error
 	// Differences is filled if Explain is set.
