@@ -1,13 +1,15 @@
 package backup_test
 
 import (
+	"context"
+
 	"github.com/autostub/autostub/backup"
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/sync"
 )
 
 func init() {
 	backup.PlanSync = func(cfg *model.Config) (*model.Plan, error) {
-		return new(engine.Engine).Run(cfg, engine.Request{DryRun: true})
+		return sync.Run(context.Background(), cfg, sync.Request{DryRun: true})
 	}
 }

@@ -1,6 +1,7 @@
 package sync_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 	"os"
@@ -14,8 +15,31 @@ import (
 	"github.com/autostub/autostub/sync"
 )
 
-// The whole flow: load the settings, take the lock, read, plan and write.
+// Run does all that the command does.
 func Example() {
+	dir := exampleModule()
+	defer func() { check(os.RemoveAll(dir)) }()
+
+	cfg, err := config.Load(dir, "")
+	check(err)
+	result, err := sync.Run(context.Background(), cfg, sync.Request{})
+	check(err)
+
+	for _, note := range result.Notes {
+		if note.Level >= sync.Warning {
+			fmt.Println(note.Error())
+		}
+	}
+	for _, change := range result.Changes {
+		fmt.Println(filepath.Base(change.Path), "is new:", change.Old == nil)
+	}
+	// Output:
+	// clock_stub.go is new: true
+	// clock.go is new: false
+}
+
+// The steps one by one: take the lock, read, plan and write. Unlike Run, they leave tests as they are.
+func ExamplePlan() {
 	dir := exampleModule()
 	defer func() { check(os.RemoveAll(dir)) }()
 
@@ -28,17 +52,10 @@ func Example() {
 	project, err := parse.Load(cfg)
 	check(err)
 	plan := sync.Plan(project, sync.Options{Now: time.Now()})
-	for _, note := range plan.Notes {
-		fmt.Println(note.Error())
-	}
 	check(backup.Apply(cfg, plan))
 
-	for _, change := range plan.Changes {
-		fmt.Println(filepath.Base(change.Path), "is new:", change.Old == nil)
-	}
-	// Output:
-	// clock_stub.go is new: true
-	// clock.go is new: false
+	fmt.Println(plan.Counts.Added, "stubs added")
+	// Output: 2 stubs added
 }
 
 func exampleModule() string {

@@ -1,7 +1,7 @@
 // Package sync brings a project's stubs in step with its source.
 //
-// [Run] does all that the autostub command does. [Plan] is its middle step: it does no I/O and does
-// not change the project that it is given, so the same input leads to the same plan.
+// [Run] does all that the autostub command does. [Plan] is its middle step: it writes nothing and does
+// not change the project that it is given, so the same files lead to the same plan.
 package sync
 
 import (
@@ -27,7 +27,18 @@ type Options struct {
 
 // Plan works out the changes that bring a project's stubs in step with its source. A package
 // that could not be read is left as it is, and has a note of level Error.
+//
+// The plan leaves tests as they are. If it renames a stub or changes a signature, Plan reads the
+// tests, and warns of each file that would have to follow. [Run] rewrites those.
 func Plan(project *model.Project, options Options) *model.Plan {
+	plan := planProject(project, options)
+	plan.Notes = model.SortNotes(append(plan.Notes, usesLeftBehind(project, plan, options)...))
+	return plan
+}
+
+// planProject runs the steps of planning in order. Each takes the results of the earlier ones, for
+// all packages, and changes none of them.
+func planProject(project *model.Project, options Options) *model.Plan {
 	readable := slices.DeleteFunc(slices.Clone(project.Packages), func(pkg *model.Package) bool { return pkg.Broken })
 	matched := match.Project(readable, options.Clean)
 	sets := parallel.Map(matched, nameStubs)

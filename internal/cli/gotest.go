@@ -3,14 +3,14 @@ package cli
 import (
 	"slices"
 
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/overlay"
+	"github.com/autostub/autostub/sync"
 )
 
 // test runs the tests even if a package could not be synced, since they may not involve it. The
 // exit status is then 2 unless they fail.
 func (s *session) test(args []string) error {
-	cfg, plan, err := s.runOnce(engine.Request{})
+	cfg, plan, err := s.runOnce(sync.Request{})
 	if err != nil {
 		return err
 	}

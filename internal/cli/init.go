@@ -5,10 +5,10 @@ import (
 	"path/filepath"
 
 	"github.com/autostub/autostub/config"
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/sync"
 )
 
 const mirrorAdvice = `Wrote %s. To write the stubs, run: %s
@@ -65,7 +65,7 @@ func (s *session) printInitAdvice(cfg *model.Config) {
 	if s.minimal {
 		return
 	}
-	plan, err := s.runEngine(new(engine.Engine), cfg, engine.Request{DryRun: true})
+	plan, err := s.runWith(new(sync.Runner), cfg, sync.Request{DryRun: true})
 	if err != nil {
 		return // The sync itself will say what is wrong.
 	}

@@ -1,10 +1,11 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/sync"
 )
 
 func (s *session) sync([]string) error {
@@ -16,7 +17,7 @@ func (s *session) sync([]string) error {
 		return s.watchFiles(nil)
 	}
 	dryRun := s.check || s.diff
-	cfg, plan, err := s.runOnce(engine.Request{DryRun: dryRun, Clean: s.clean})
+	cfg, plan, err := s.runOnce(sync.Request{DryRun: dryRun, Clean: s.clean})
 	if err != nil {
 		return err
 	}
@@ -37,7 +38,7 @@ func (s *session) sync([]string) error {
 }
 
 func (s *session) listStatus([]string) error {
-	_, plan, err := s.runOnce(engine.Request{DryRun: true})
+	_, plan, err := s.runOnce(sync.Request{DryRun: true})
 	if err == nil {
 		s.reportStatus(plan)
 	}
@@ -45,7 +46,7 @@ func (s *session) listStatus([]string) error {
 }
 
 func (s *session) remove([]string) error {
-	cfg, plan, err := s.runOnce(engine.Request{DryRun: s.diff, Remove: true, Force: s.force})
+	cfg, plan, err := s.runOnce(sync.Request{DryRun: s.diff, Remove: true, Force: s.force})
 	switch {
 	case err != nil:
 		return err
@@ -59,22 +60,22 @@ func (s *session) remove([]string) error {
 	return nil
 }
 
-func (s *session) runOnce(req engine.Request) (*model.Config, *model.Plan, error) {
+func (s *session) runOnce(req sync.Request) (*model.Config, *model.Plan, error) {
 	cfg, err := s.loadConfig()
 	if err != nil {
 		return nil, nil, err
 	}
-	plan, err := s.runEngine(new(engine.Engine), cfg, req)
+	plan, err := s.runWith(new(sync.Runner), cfg, req)
 	return cfg, plan, err
 }
 
-// runEngine runs the engine, and tells a person who is kept waiting why.
-func (s *session) runEngine(e *engine.Engine, cfg *model.Config, req engine.Request) (*model.Plan, error) {
+// runWith runs the runner, and tells a person who is kept waiting why.
+func (s *session) runWith(runner *sync.Runner, cfg *model.Config, req sync.Request) (*model.Plan, error) {
 	req.Waiting = func() { s.say("waiting for another run in this project to finish") }
 	if s.stderr.terminal && !s.quiet && !s.json {
 		meter := startProgress(s.stderr)
 		defer meter.stop()
 		req.Progress = func(done, total int) { meter.set(fmt.Sprintf("autostub: %d of %d packages", done, total)) }
 	}
-	return e.Run(cfg, req)
+	return runner.Run(context.Background(), cfg, req)
 }

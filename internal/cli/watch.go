@@ -8,9 +8,9 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/watch"
+	"github.com/autostub/autostub/sync"
 )
 
 // interruptGrace is how long a sync may go on after Ctrl-C. One that takes longer may be waiting
@@ -22,13 +22,13 @@ func (s *session) watchFiles([]string) error {
 	defer stop()
 	leave := context.AfterFunc(ctx, func() { time.AfterFunc(interruptGrace, func() { os.Exit(exitDone) }) })
 	defer leave()
-	return watch.Run(ctx, &watched{session: s, engine: new(engine.Engine)})
+	return watch.Run(ctx, &watched{session: s, runner: new(sync.Runner)})
 }
 
 // watched is the project of a session, as the watcher sees it.
 type watched struct {
 	*session
-	engine *engine.Engine
+	runner *sync.Runner
 	synced bool
 	shown  map[model.Note]bool // the notes of the last sync, less their lines and columns
 	failed bool                // the last sync had an error
@@ -36,11 +36,11 @@ type watched struct {
 
 func (w *watched) Config() (*model.Config, error) { return w.loadConfig() }
 
-func (w *watched) Forget() { w.engine = new(engine.Engine) }
+func (w *watched) Forget() { w.runner = new(sync.Runner) }
 
 func (w *watched) Sync(cfg *model.Config) (*model.Plan, error) {
 	first := !w.synced
-	plan, err := w.runEngine(w.engine, cfg, engine.Request{Clean: w.clean && first})
+	plan, err := w.runWith(w.runner, cfg, sync.Request{Clean: w.clean && first})
 	if err == nil {
 		w.synced = true
 		w.show(plan, first)

@@ -1,6 +1,7 @@
 package proptest
 
 import (
+	"context"
 	"fmt"
 	"go/format"
 	"io/fs"
@@ -17,8 +18,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/autostub/autostub/config"
-	"github.com/autostub/autostub/internal/engine"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/sync"
 )
 
 const (
@@ -35,7 +36,7 @@ type checkout struct {
 	// exhibits are texts that a failure prints beside the files, by their titles.
 	exhibits map[string]string
 
-	engine *engine.Engine // nil if each run is a new process, which has only the cache on disk
+	engine *sync.Runner // nil if each run is a new process, which has only the cache on disk
 	cache  string
 	clock  time.Time
 }
@@ -70,7 +71,7 @@ func newCheckout(t rapid.TB, scratch string, salt uint64) *checkout {
 	}
 	c.must(os.RemoveAll(scratch))
 	if c.chance(2) {
-		c.engine, c.cache = new(engine.Engine), "off"
+		c.engine, c.cache = new(sync.Runner), "off"
 	}
 	c.logf("one engine: %v", c.engine != nil)
 	return c
@@ -192,15 +193,15 @@ func (c *checkout) run() *model.Plan {
 	cfg, err := config.Load(c.root, "")
 	c.must(err)
 	c.must(os.Setenv(cacheVariable, "off"))
-	uncached, err := new(engine.Engine).Run(cfg, engine.Request{DryRun: true, Now: c.clock})
+	uncached, err := sync.Run(context.Background(), cfg, sync.Request{DryRun: true, Now: c.clock})
 	c.must(err)
 
 	c.must(os.Setenv(cacheVariable, c.cache))
 	e := c.engine
 	if e == nil {
-		e = new(engine.Engine)
+		e = new(sync.Runner)
 	}
-	plan, err := e.Run(cfg, engine.Request{Now: c.clock})
+	plan, err := e.Run(context.Background(), cfg, sync.Request{Now: c.clock})
 	c.must(err)
 	if want, got := describe(uncached), describe(plan); want != got {
 		c.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(want), "cached", []byte(got)))

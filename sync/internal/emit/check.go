@@ -38,6 +38,11 @@ func Check(olds []*model.StubFile, files []*File, clean bool) []model.Note {
 	return c.notes
 }
 
+const codeLoss = "plan-loses-text"
+
+// IsLoss reports whether a note comes from [Check].
+func IsLoss(note model.Note) bool { return note.Code == codeLoss }
+
 // checker knows which new files were given each old item.
 type checker struct {
 	stubs   map[*model.Stub][]*File
@@ -76,7 +81,7 @@ func addHolder[Item comparable](holders map[Item][]*File, items []Item, f *File)
 }
 
 func (c *checker) fail(f *model.StubFile, line int, what string) {
-	c.notes = append(c.notes, model.NewNote(model.Error, "plan-loses-text", model.Place{Path: f.Path, Line: line},
+	c.notes = append(c.notes, model.NewNote(model.Error, codeLoss, model.Place{Path: f.Path, Line: line},
 		"nothing was written, because the sync would lose your %s. That is a bug in autostub: please report it, and move the text out of this file to go on", what))
 }
 
