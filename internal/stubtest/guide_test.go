@@ -23,7 +23,7 @@ func TestRename(t *testing.T) {
 
 	err := Rename(t.Context(), store, mail, "7", "Grace")
 
-	is.That(t, err, is.Nil)
+	is.That(t, err, is.NoError)
 	store.OnPut().With(is.AnyContext, User{ID: "7", Name: "Grace"}).Called(stub.Once)
 	mail.OnSend().Match("7", is.Contains("Grace")).Called(stub.Once)
 }
@@ -56,12 +56,49 @@ func TestGuideAnswers(t *testing.T) {
 	}
 }
 
+func TestGuideQueue(t *testing.T) {
+	store := stub.New(t, &StoreStub{}, stub.Strict)
+
+	store.OnGet().Return(User{}, ErrNotFound)
+	store.OnGet().With(ctx, "7").Return(User{}, ErrBusy).Once()
+	store.OnGet().With(ctx, "7").Return(ada, nil).Times(2)
+	store.OnLen().Return(3).Queue(stub.AtLeast(1))
+
+	for _, want := range []string{" busy", "Ada <nil>", "Ada <nil>", " not found"} {
+		user, err := store.Get(ctx, "7")
+		equal(t, fmt.Sprint(user.Name, " ", err), want)
+	}
+	equal(t, store.Len(), 3)
+}
+
+func TestGuideRun(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+
+	var saved User
+	store.OnPut().Run(func(_ context.Context, user User) { saved = user }).Return(ErrBusy)
+
+	equal(t, store.Put(ctx, ada), ErrBusy)
+	equal(t, saved.Name, "Ada")
+}
+
+func TestGuideSequence(t *testing.T) {
+	store, mail := stub.New(t, &StoreStub{}), stub.New(t, &MailerStub{})
+
+	stub.Sequence(
+		store.OnGet().Return(ada, nil).Once(),
+		store.OnPut().Return(nil).Once(),
+		mail.OnSend().Return(nil).Once(),
+	)
+
+	is.That(t, Rename(ctx, store, mail, "7", "Grace"), is.NoError)
+}
+
 func TestGuideChecks(t *testing.T) {
 	store, mail := stub.New(t, &StoreStub{}), stub.New(t, &MailerStub{})
 
-	store.OnGet().Return(ada, nil).Expect(stub.Once)
+	store.OnGet().Return(ada, nil).Once()
 
-	is.That(t, Rename(ctx, store, mail, "7", "Grace"), is.Nil)
+	is.That(t, Rename(ctx, store, mail, "7", "Grace"), is.NoError)
 
 	stub.InOrder(store.OnPut().Called(), mail.OnSend().Called())
 	stub.NoOtherCalls(store, mail)
@@ -84,7 +121,7 @@ func TestGuideSubtests(t *testing.T) {
 
 	for _, failure := range []error{nil, ErrBusy} {
 		t.Run(fmt.Sprint(failure), func(t *testing.T) {
-			stub.New(t, store).OnPut().Return(failure).Expect(stub.Once)
+			stub.New(t, store).OnPut().Return(failure).Once()
 
 			is.That(t, Rename(ctx, store, &MailerStub{}, "7", "Grace"), failure)
 		})
@@ -137,7 +174,7 @@ func TestGuideStatefulFake(t *testing.T) {
 	store.users["7"] = ada
 	store.OnGet().With(is.AnyContext, "9").Return(User{}, ErrBusy)
 
-	is.That(t, Rename(ctx, store, &MailerStub{}, "7", "Grace"), is.Nil)
+	is.That(t, Rename(ctx, store, &MailerStub{}, "7", "Grace"), is.NoError)
 	is.That(t, Rename(ctx, store, &MailerStub{}, "9", "Grace"), ErrBusy)
 	is.That(t, store.users["7"].Name, "Grace")
 }
@@ -169,7 +206,7 @@ func TestGuideOutParameter(t *testing.T) {
 	})
 
 	var user User
-	is.That(t, decoder.Decode(&user), is.Nil)
+	is.That(t, decoder.Decode(&user), is.NoError)
 	is.That(t, user.Name, "Ada")
 }
 

@@ -53,6 +53,15 @@ func TestMigrationAnswers(t *testing.T) {
 	store.OnLen().Return(1).Return(2)
 	equal(t, [3]int{store.Len(), store.Len(), store.Len()}, [3]int{1, 2, 2})
 
+	store.OnLen().Return(3).Once()
+	equal(t, [2]int{store.Len(), store.Len()}, [2]int{3, 2})
+
+	var saved User
+	save := func(_ context.Context, user User) { saved = user }
+	store.OnPut().Run(save)
+	ignore(store.Put(ctx, ada))
+	equal(t, saved.Name, "Ada")
+
 	f := func(_ context.Context, id string) (User, error) { return User{Name: id}, nil }
 	store.OnGet().Do(f)
 	equal(t, name(store.Get(ctx, "9")), "9")
@@ -97,10 +106,12 @@ func TestMigrationSelections(t *testing.T) {
 func TestMigrationCounts(t *testing.T) {
 	const n = 2
 	for want, rule := range map[string]func(*StoreStub){
-		"[1]":       func(store *StoreStub) { store.OnPut().Return(nil).Expect(stub.Once) },
-		"[2]":       func(store *StoreStub) { store.OnPut().Return(nil).Expect(stub.Times(n)) },
-		"[1 2 3]":   func(store *StoreStub) { store.OnPut().Return(nil).Expect(stub.AtLeast(1)) },
-		"[0 1 2 3]": func(store *StoreStub) { store.OnPut().Return(nil).Expect(stub.Maybe) },
+		"[0]":       func(store *StoreStub) { store.OnPut().Return(nil).Times(0) },
+		"[1]":       func(store *StoreStub) { store.OnPut().Return(nil).Once() },
+		"[2]":       func(store *StoreStub) { store.OnPut().Return(nil).Times(n) },
+		"[1 2 3]":   func(store *StoreStub) { store.OnPut().Return(nil).Queue(stub.AtLeast(1)) },
+		"[0 1 2]":   func(store *StoreStub) { store.OnPut().Return(nil).Queue(stub.AtMost(n)) },
+		"[0 1 2 3]": func(store *StoreStub) { store.OnPut().Return(nil).Queue(stub.Maybe) },
 	} {
 		equal(t, acceptedCounts(rule), want)
 	}
@@ -113,7 +124,7 @@ func acceptedCounts(program func(*StoreStub)) string {
 	var accepted []int
 	for calls := range 4 {
 		test := try(func(t *fakeT) {
-			store := stub.New(t, &StoreStub{}, stub.Strict)
+			store := stub.New(t, &StoreStub{}, stub.Fatal)
 			program(store)
 			for range calls {
 				ignore(store.Put(ctx, ada))
@@ -143,20 +154,34 @@ func TestMigrationChecks(t *testing.T) {
 	stub.InOrder(store.OnGet().Called(), store.OnPut().Called())
 	equal(t, stub.Calls(store)[2].Method, "Put")
 
+	stub.ResetCalls(store.OnGet())
+	equal(t, len(stub.Calls(store)), 1)
 	stub.ResetCalls(store)
-	equal(t, store.OnGet().Count(), 0)
+	equal(t, len(stub.Calls(store)), 0)
 }
 
 func TestMigrationQueue(t *testing.T) {
 	store := stub.New(t, &StoreStub{}, stub.Strict)
 
-	store.OnGet().Return(User{}, ErrNotFound)
-	store.OnGet().With(ctx, "7").Return(User{}, ErrBusy).Return(ada, nil).Expect(stub.Times(2))
+	store.OnGet().With(ctx, "7").Return(User{}, ErrBusy).Once()
+	store.OnGet().With(ctx, "7").Return(ada, nil).Once()
+	store.OnGet().Return(User{}, ErrNotFound).Queue(stub.Maybe)
 
 	for _, want := range [][2]string{{"7", " busy"}, {"9", " not found"}, {"7", "Ada <nil>"}} {
 		user, err := store.Get(ctx, want[0])
 		equal(t, fmt.Sprint(user.Name, " ", err), want[1])
 	}
+}
+
+func TestMigrationPairwiseSequence(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+	a, b, c := store.OnLen().Once(), store.OnGet().Queue(stub.Maybe), store.OnPut().Once()
+	stub.Sequence(a, b)
+	stub.Sequence(b, c)
+	ignore(store.Put(ctx, ada))
+	equal(t, stub.Satisfied(store), false)
+	store.Len()
+	equal(t, stub.Satisfied(store), true)
 }
 
 func TestMigrationPhases(t *testing.T) {
@@ -191,6 +216,8 @@ func TestMigrationEquality(t *testing.T) {
 
 	equal(t, log.OnNote().With(errors.New("busy")).Count(), 0)
 	equal(t, log.OnNote().With(ErrBusy).Count(), 1)
+	v := errors.New("busy")
+	equal(t, log.OnNote().Match(is.DeepEqual(v)).Count(), 1)
 	equal(t, log.OnNote().Match(is.Contains("busy")).Count(), 1)
 	equal(t, log.OnNote().With(noon.In(time.FixedZone("east", 3600))).Count(), 1)
 }
