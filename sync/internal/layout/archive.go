@@ -84,18 +84,22 @@ func (a *Archive) Add(entry model.Entry, from *model.StubFile, imports []*model.
 
 // AddReplaced adds a version of a stub that has lost its place to another, as [Archive.Add] does.
 func (a *Archive) AddReplaced(old *match.StubMatch, id string) bool {
-	return a.addStub(old, model.Entry{ID: id, Name: old.FullName(), Reason: model.Replaced})
+	return a.addStub(old, entryOf(old, id, model.Replaced))
 }
 
-// addStub leaves out a prologue that nobody changed: it is written anew if the stub comes back.
-func (a *Archive) addStub(old *match.StubMatch, entry model.Entry) bool {
-	entry.Text = old.Whole
+// entryOf leaves out a prologue that nobody changed: it is written anew if the stub comes back.
+func entryOf(old *match.StubMatch, id string, reason model.Reason) model.Entry {
+	entry := model.Entry{ID: id, Name: old.FullName(), Reason: reason, Text: old.Whole}
 	if !old.Altered || entry.Reason == model.Gone {
 		entry.Text = old.Whole[:old.Prologue[0]] + old.Whole[old.Prologue[1]:]
 	}
 	if old.Doc != "" {
 		entry.Text = old.Doc + "\n" + entry.Text
 	}
+	return entry
+}
+
+func (a *Archive) addStub(old *match.StubMatch, entry model.Entry) bool {
 	a.Holds.Stubs = append(a.Holds.Stubs, old.Stub)
 	if !old.Edited() && !old.Altered {
 		return a.Add(entry, nil, nil)

@@ -12,7 +12,6 @@ import (
 
 // arrangeArchives keeps the entries that do not come back, and archives what has no place any more.
 func (a *arranger) arrangeArchives() {
-	keptIn := map[entryKey]*File{}
 	for _, e := range a.target.Entries {
 		switch e.Fate {
 		case match.Moved:
@@ -20,12 +19,7 @@ func (a *arranger) arrangeArchives() {
 		case match.Dropped:
 			a.Erased++
 		default:
-			key := keyOf(e.Entry)
-			if keptIn[key] == nil {
-				keptIn[key] = a.keepEntry(e)
-			}
-			holds := &keptIn[key].Archive.Holds
-			holds.Entries = append(holds.Entries, e.Entry)
+			a.keepEntry(e)
 		}
 	}
 	for _, old := range a.target.OldStubs {
@@ -49,8 +43,20 @@ func (a *arranger) arrangeArchives() {
 	}
 }
 
-// keepEntry returns the file that it has put an old entry in.
-func (a *arranger) keepEntry(e *match.EntryMatch) *File {
+// archiveFor returns the archive that an entry goes to: that of f, unless another has the entry
+// already. What can come back by itself is kept once, also if a merge has put it in two files.
+func (a *arranger) archiveFor(entry *model.Entry, f *File) *Archive {
+	if entry.Reason == model.Replaced {
+		return &f.Archive
+	}
+	key := keyOf(entry)
+	if a.archivedIn[key] == nil {
+		a.archivedIn[key] = f
+	}
+	return &a.archivedIn[key].Archive
+}
+
+func (a *arranger) keepEntry(e *match.EntryMatch) {
 	kept := *e.Entry
 	if e.Superseded {
 		kept.Reason = model.Replaced
@@ -59,15 +65,18 @@ func (a *arranger) keepEntry(e *match.EntryMatch) *File {
 	if kept.Reason != model.Replaced {
 		a.updateName(&kept, e.From, e.File)
 	}
-	f := a.replacementOf(e.File)
-	f.Archive.append(&kept)
+	archive := a.archiveFor(&kept, a.replacementOf(e.File))
+	archive.Holds.Entries = append(archive.Holds.Entries, e.Entry)
 	if !e.IsPristine() {
-		f.Archive.takeFrom(e.File)
+		archive.takeFrom(e.File)
 	}
+	if archive.known[keyOf(&kept)] {
+		return
+	}
+	archive.append(&kept)
 	a.HoldsEdits = a.HoldsEdits || e.HoldsEdit()
 	at := model.Place{Path: e.File.Path, Line: e.Line, Column: 1}
 	a.Status = append(a.Status, model.Status{Place: at, State: model.Archived, Name: e.Name, Detail: e.Time})
-	return f
 }
 
 // updateName keeps an entry's name in step with its type and with the suffix, so that it can still
@@ -118,9 +127,9 @@ func (a *arranger) idOf(old *match.StubMatch) string {
 
 // archiveUnmatched deals with a stub that no new one takes.
 func (a *arranger) archiveUnmatched(old *match.StubMatch) {
-	archive := &a.replacementOf(old.File).Archive
+	f := a.replacementOf(old.File)
 	if old.Altered {
-		a.archiveAltered(archive, old)
+		a.archiveAltered(&f.Archive, old)
 	}
 	name := old.FullName()
 	if old.Fate == match.Dropped {
@@ -131,8 +140,9 @@ func (a *arranger) archiveUnmatched(old *match.StubMatch) {
 		a.Notes = append(a.Notes, model.NewNote(model.Detail, "stub-dropped", old.Place(), "%s is dropped: it has no edits, and %s", name, why))
 		return
 	}
-	entry := model.Entry{ID: a.idOf(old), Name: name, Reason: model.Gone}
+	entry := entryOf(old, old.ID, model.Gone)
 	a.updateName(&entry, old.From, old.File)
+	archive := a.archiveFor(&entry, f)
 	if !archive.addStub(old, entry) {
 		return
 	}
@@ -158,8 +168,9 @@ func (a *arranger) archiveCode(f *File, code *match.CodeMatch, reason model.Reas
 		entry.Owner = code.OldType.ID
 		a.updateName(&entry, code.From, code.File)
 	}
-	f.Archive.Holds.Chunks = append(f.Archive.Holds.Chunks, code.Chunk)
-	if f.Archive.Add(entry, code.File, code.Code.Imports) {
-		f.Archive.warn(noteCode, "your %s %s goes to the archive", entry.Name, why)
+	archive := a.archiveFor(&entry, f)
+	archive.Holds.Chunks = append(archive.Holds.Chunks, code.Chunk)
+	if archive.Add(entry, code.File, code.Code.Imports) {
+		archive.warn(noteCode, "your %s %s goes to the archive", entry.Name, why)
 	}
 }

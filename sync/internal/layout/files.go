@@ -61,10 +61,11 @@ type fileKey struct {
 type arranger struct {
 	Layout
 	Options
-	set     *Set
-	target  *match.Target
-	sources map[string]*model.Source
-	byKey   map[fileKey]*File
+	set        *Set
+	target     *match.Target
+	sources    map[string]*model.Source
+	byKey      map[fileKey]*File
+	archivedIn map[entryKey]*File
 	// renamed holds what renamedSource has found.
 	renamed map[*model.StubFile]*model.Source
 }
@@ -72,12 +73,13 @@ type arranger struct {
 // Arrange decides which file everything goes to.
 func Arrange(set *Set, options Options) Layout {
 	a := &arranger{
-		Options: options,
-		set:     set,
-		target:  set.Target,
-		sources: match.SourcesByPath(set.Target.Package),
-		byKey:   map[fileKey]*File{},
-		renamed: map[*model.StubFile]*model.Source{},
+		Options:    options,
+		set:        set,
+		target:     set.Target,
+		sources:    match.SourcesByPath(set.Target.Package),
+		byKey:      map[fileKey]*File{},
+		archivedIn: map[entryKey]*File{},
+		renamed:    map[*model.StubFile]*model.Source{},
 	}
 	for _, s := range set.Stubs {
 		f := a.fileOf(s.Stub)

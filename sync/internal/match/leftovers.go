@@ -72,7 +72,20 @@ func (p *pairer) admits(s *Stub, old *StubMatch) bool {
 			return true
 		}
 	}
+	if old.Edited() && p.isMatchedByMarker(s) {
+		// Two markers tell two declarations apart. One branch may have deleted Store, and renamed
+		// Cache to Store, while the other has edited the first Store.Len.
+		return false
+	}
 	return hasTwin || len(s.Candidates) == 0
+}
+
+// isMatchedByMarker reports whether a stub's declaration has a marker, and an old stub with its id.
+func (p *pairer) isMatchedByMarker(s *Stub) bool {
+	if s.Decl == nil || p.ids.Marker(s.Decl) == nil {
+		return false
+	}
+	return slices.ContainsFunc(s.Candidates, func(old *StubMatch) bool { return old.ID == p.ids.ID(s.Decl) })
 }
 
 // isStubWithoutMarker tells a top-level stub that has lost its marker from a person's helper.

@@ -3,13 +3,14 @@ package match
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/sync/internal/words"
 )
 
 // chooseOld settles which of its candidates a stub takes after: an edit beats a pristine stub, and
-// of two edits the one that is most at home wins.
+// of two edits the one that is most at home wins, unless the other is the same with lines added.
 func chooseOld(s *Stub) {
 	s.Old = slices.MinFunc(s.Candidates, func(a, b *StubMatch) int {
 		return cmp.Or(
@@ -20,8 +21,30 @@ func chooseOld(s *Stub) {
 		)
 	})
 	for _, old := range s.Candidates {
+		if old.distrust() == s.Old.distrust() && extends(old.Stub, s.Old.Stub) {
+			s.Old = old
+		}
+	}
+	for _, old := range s.Candidates {
 		old.Superseded = old != s.Old && s.isEdit(old) && !covers(s.Old.Stub, old.Stub)
 	}
+}
+
+// extends reports whether one body has all the lines of another, in order, and more.
+func extends(longer, shorter *model.Stub) bool {
+	if longer.Body == nil || shorter.Body == nil {
+		return false
+	}
+	have, missing := strings.Split(longer.Body.Text, "\n"), strings.Split(shorter.Body.Text, "\n")
+	if len(have) <= len(missing) {
+		return false
+	}
+	for _, line := range have {
+		if len(missing) > 0 && words.Equal(line, missing[0]) {
+			missing = missing[1:]
+		}
+	}
+	return len(missing) == 0
 }
 
 func trueFirst(a, b bool) int {
