@@ -44,6 +44,7 @@ func TestMisfitsUnderNot(t *testing.T) {
 		{5, is.Not(is.Satisfies("", func(string) bool { return true })), "is.Satisfies[string] does not fit type int"},
 		{ada, is.Fields{"Tags": is.Each(is.Not(5))}, "Tags: 5 (int) does not fit type string"},
 		{[]int{1}, []any{is.Not(is.Eq("1"))}, `[0]: "1" (string) does not fit type int`},
+		{func() {}, is.Not(is.JSON("{}")), "is.JSON does not fit type func()"},
 		{map[int]int{}, is.Not(is.HasKey("a")), `"a" (string) does not fit type int`},
 	})
 }

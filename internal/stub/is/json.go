@@ -28,6 +28,7 @@ func JSON(want any) Matcher {
 	return &match.Pattern{
 		Describe: func() string { return "JSON with " + p.String() },
 		Broken:   errors.Join(err, p.Broken),
+		Fits:     func(t reflect.Type) error { return require(mayEncode(t), "JSON", t) },
 		Test: func(r *match.Run, got reflect.Value) bool {
 			tree, err := document(got, encode)
 			if err != nil {
@@ -36,6 +37,15 @@ func JSON(want any) Matcher {
 			return r.Match(p, reflect.ValueOf(&tree).Elem())
 		},
 	}
+}
+
+// mayEncode is false of the types that have no JSON, unless by a method of their own.
+func mayEncode(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128:
+		return t.NumMethod() > 0
+	}
+	return true
 }
 
 // document returns the tree of a JSON text, and leaves any other value to convert.

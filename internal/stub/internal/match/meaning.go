@@ -4,7 +4,6 @@ package match
 
 import (
 	"reflect"
-	"sync"
 
 	"github.com/autostub/autostub/internal/stub/internal/value"
 )
@@ -29,16 +28,9 @@ func (rules *typeRules) hasMeaning() bool {
 	return byMethod || byInterface || rules.identity
 }
 
-var knownRules sync.Map // reflect.Type to *typeRules
+var knownRules value.PerType[typeRules]
 
-func rulesOf(t reflect.Type) *typeRules {
-	known, ok := knownRules.Load(t)
-	if !ok {
-		known, _ = knownRules.LoadOrStore(t, newRules(t))
-	}
-	rules, _ := known.(*typeRules)
-	return rules
-}
+func rulesOf(t reflect.Type) *typeRules { return knownRules.Get(t, newRules) }
 
 func newRules(t reflect.Type) *typeRules {
 	rules := &typeRules{Traits: value.TraitsOf(t), matcher: implementsMatcher(t)}

@@ -36,17 +36,23 @@ type DataField struct {
 	Name  string
 }
 
-var knownTraits sync.Map // reflect.Type to *Traits
+// PerType caches something that depends on a type alone.
+type PerType[V any] struct{ known sync.Map }
+
+// Get returns the value for t, which it gets from build the first time.
+func (c *PerType[V]) Get(t reflect.Type, build func(reflect.Type) *V) *V {
+	known, ok := c.known.Load(t)
+	if !ok {
+		known, _ = c.known.LoadOrStore(t, build(t))
+	}
+	result, _ := known.(*V)
+	return result
+}
+
+var knownTraits PerType[Traits]
 
 // TraitsOf returns the traits of t.
-func TraitsOf(t reflect.Type) *Traits {
-	known, ok := knownTraits.Load(t)
-	if !ok {
-		known, _ = knownTraits.LoadOrStore(t, newTraits(t))
-	}
-	traits, _ := known.(*Traits)
-	return traits
-}
+func TraitsOf(t reflect.Type) *Traits { return knownTraits.Get(t, newTraits) }
 
 func newTraits(t reflect.Type) *Traits {
 	traits := &Traits{
