@@ -79,12 +79,8 @@ func (f *folder) declares(name string) bool {
 
 func (o *outlined) declares(name string) bool {
 	return slices.ContainsFunc(o.mentioning(name), func(d outline.Decl) bool {
-		return isTopLevel(d) && slices.Contains(d.Names, name)
+		return d.IsTopLevel() && slices.Contains(d.Names, name)
 	})
-}
-
-func isTopLevel(d outline.Decl) bool {
-	return d.Receiver == "" && d.Keyword != "package" && d.Keyword != "import"
 }
 
 // typesNamed returns the declarations of a type: one for each set of platforms.

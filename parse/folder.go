@@ -12,6 +12,7 @@ import (
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/gofile"
 	"github.com/autostub/autostub/internal/workspace/platform"
+	"github.com/autostub/autostub/parse/internal/demand"
 )
 
 // folder is one folder of Go files. A synced one is parsed whole; any other is only outlined.
@@ -29,6 +30,10 @@ type folder struct {
 	hasGo    bool
 	summary  *model.Summary // if it is known to be in step
 	synced   bool
+
+	// Set if the project has stubs on demand.
+	scan *model.Scan
+	uses []demand.Use // of this package's stubs
 
 	// Set when it is read.
 	once           sync.Once

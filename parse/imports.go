@@ -73,9 +73,36 @@ func (r *resolver) imported(from *folder, importPath string) *folder {
 		r.incomplete = true
 		return nil
 	}
+	if dir == r.own.dir {
+		return r.ownFromOutside()
+	}
 	f := r.dependency(dir, importPath)
 	r.inputs[f] = true
 	return f
+}
+
+// ownFromOutside returns the package as any other sees it. Only its external tests import it, and
+// their stubs must spell its names with a qualifier.
+func (r *resolver) ownFromOutside() *folder {
+	if r.outside == nil {
+		r.outside = &folder{dir: r.own.dir, path: r.own.path, entries: r.own.entries}
+		r.read(r.outside)
+	}
+	return r.outside
+}
+
+// plannedDecl returns the planner's declaration of a method. That of ownFromOutside is only a copy,
+// which would not get the marker that this run adds.
+func (r *resolver) plannedDecl(method *decl) *model.Decl {
+	if method.file.folder != r.outside {
+		return method.Decl
+	}
+	for d := range r.own.decls {
+		if d.Name == method.Name && d.Owner == method.Owner && d.File.Path == method.File.Path {
+			return d.Decl
+		}
+	}
+	return method.Decl
 }
 
 // dotImported returns the dot import that brings a name into a file, or nil. A package that is

@@ -104,7 +104,7 @@ func (r *resolver) locate(from *file, expr ast.Expr) (target, bool) {
 }
 
 func (r *resolver) locateBare(from *file, name string) target {
-	if from.folder.declares(name) {
+	if from.hasInScope(name) {
 		return target{name: name, folder: from.folder}
 	}
 	if via := r.dotImported(from, name); via != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/parse/internal/demand"
 )
 
 // Load reads the project that cfg describes. Trouble with one package is a note in the result,
@@ -41,6 +42,7 @@ type loader struct {
 	walked   []*folder
 	modules  []*workspace.Module // of the walked folders
 	runtimes map[runtimeSetting]runtimePlace
+	demand   *demand.Index // nil unless some folder has its stubs on demand
 
 	mu      sync.Mutex
 	folders map[string]*folder // the walked ones, and the dependencies met so far
@@ -52,7 +54,11 @@ func (l *loader) addNote(note model.Note) { l.project.Notes = append(l.project.N
 // their stubs may come from or go to.
 func (l *loader) readStale() []*folder {
 	parallel.Each(len(l.walked), func(i int) {
-		if f := l.walked[i]; f.hasGo {
+		switch f := l.walked[i]; {
+		case !f.hasGo:
+		case f.isIdle():
+			f.summary = f.idleSummary()
+		default:
 			f.summary = l.ws.Recall(f.dir, l.context(f))
 		}
 	})
@@ -108,20 +114,31 @@ func (l *loader) syncWhere(wanted func(*folder) bool) bool {
 // context sums up what a package's stubs depend on besides the settings and the Go files.
 func (l *loader) context(f *folder) string {
 	if f.module == nil {
-		return l.ws.Release()
+		return l.ws.Release() + f.usesDigest()
 	}
-	return l.ws.Release() + f.module.Digest + f.runtime
+	return l.ws.Release() + f.module.Digest + f.runtime + f.usesDigest()
 }
 
 // resolve turns a folder into the planner's view of it.
 func (l *loader) resolve(f *folder) *model.Package {
 	r := newResolver(l, f)
-	r.findHome(f.settings.StubPackage)
-	r.readStubFiles()
-	if !r.pkg.Broken {
-		r.selectDecls()
-		r.warnOfUntidyModule()
+	if f.settings.OnDemand {
+		r.findHome("") // a sub-package is for those who name it
+	} else {
+		r.findHome(f.settings.StubPackage)
 	}
+	r.readStubFiles()
+	switch {
+	case r.pkg.Broken:
+	case f.settings.OnDemand:
+		r.resolveOnDemand()
+	default:
+		r.selectDecls()
+		if r.inSubPackage() {
+			r.addViewForSkipped()
+		}
+	}
+	r.warnOfUntidyModule()
 	r.pkg.Inputs = r.inputFolders()
 	return r.pkg
 }

@@ -12,6 +12,22 @@ import (
 	"github.com/autostub/autostub/internal/workspace/gofile"
 )
 
+// mirrorsFile reports whether a file's declarations can have stubs. On demand, those of a test can
+// too, although the default ignoreFilesRegex leaves out all tests: a test counts as its name less _test.
+func (f *folder) mirrorsFile(path string) bool {
+	if !f.settings.OnDemand || !workspace.IsTestName(path) {
+		return f.selectsFile(path)
+	}
+	if f.scan == nil || !f.scan.TestsDeclare {
+		return false // then the tests need not be parsed
+	}
+	if f.selectsFile(path) {
+		return true
+	}
+	ignoresAllTests := !f.selectsFile(filepath.Join(f.dir, "x_test.go"))
+	return ignoresAllTests && f.selectsFile(strings.TrimSuffix(path, "_test.go")+".go")
+}
+
 // selectsFile reports whether the file patterns take a file of the folder.
 func (f *folder) selectsFile(path string) bool {
 	match, ignore := f.settings.MatchFiles, f.settings.IgnoreFiles
@@ -67,6 +83,9 @@ func (l *loader) warnIfNothingMatches() {
 	}
 	for _, f := range l.walked {
 		hasNamePattern := f.settings.MatchNames != nil || f.settings.IgnoreNames != nil
+		if f.settings.OnDemand {
+			return // it is normal that no test asks for a stub yet, and one that does is told the reason
+		}
 		if f.settings.Kinds == 0 || hasFiles && !hasNamePattern {
 			continue
 		}
@@ -123,8 +142,6 @@ func (l *loader) patternNote(f *folder, path string, hasFiles bool) *model.Note 
 		return l.noteAtKey("matchFilesRegex", settings.MatchFiles, "matches no Go file")
 	case !isSelected:
 		return l.noteAtKey("ignoreFilesRegex", settings.IgnoreFiles, "leaves out every Go file")
-	case settings.OnDemand:
-		return nil // it is normal that no test asks for a stub yet
 	case settings.MatchNames != nil:
 		return l.noteAtKey("matchNamesRegex", settings.MatchNames, "matches no declaration that can have a stub")
 	case settings.IgnoreNames != nil:

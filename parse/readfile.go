@@ -54,7 +54,7 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 		Package:   h.Package,
 		Test:      workspace.IsTestName(path),
 		Condition: platform.And(h.Condition, platform.OfFileName(path)),
-		Mirrored:  f.synced && !h.Ignored && f.selectsFile(path),
+		Mirrored:  f.synced && !h.Ignored && f.mirrorsFile(path),
 		Markable:  !h.Generated && !isLink,
 	}}
 	// A stub file without its head is the person's, and so are the markers in it.

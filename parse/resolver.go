@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/parse/internal/demand"
 )
 
 // resolver works out the planner's view of one package. To that end it follows names into the
@@ -17,6 +18,9 @@ type resolver struct {
 	own *folder
 	pkg *model.Package
 
+	// candidates holds the top-level names that may be mirrored, or is nil for all.
+	candidates map[string]bool
+
 	inputs     map[*folder]bool // the folders that were read for it
 	incomplete bool             // something was missing, so the result may change while no input does
 
@@ -25,6 +29,7 @@ type resolver struct {
 	shapes     map[*decl]*shape
 	signatures map[*decl]spelledSignature
 	locks      map[*decl]bool
+	outside    *folder // the package as its external tests see it
 }
 
 func newResolver(l *loader, f *folder) *resolver {
@@ -89,10 +94,10 @@ func (r *resolver) findHome(stubPackage string) {
 	home.Dir, home.Path, home.Name = r.own.dir, r.own.path, r.own.name
 	homeFolder := r.own
 	if stubPackage != "" && r.own.name != "" {
-		sub := strings.ReplaceAll(stubPackage, "{package}", r.own.name)
-		home.Dir = filepath.Join(r.own.dir, sub)
-		home.Path = path.Join(r.own.path, sub)
-		home.Name = strings.NewReplacer("-", "_", ".", "_").Replace(sub)
+		dirName, packageName := demand.SubPackage(stubPackage, r.own.name)
+		home.Dir = filepath.Join(r.own.dir, dirName)
+		home.Path = path.Join(r.own.path, dirName)
+		home.Name = packageName
 
 		// The folder is read anew, since as a dependency its tests would be left out.
 		homeFolder = &folder{dir: home.Dir, settings: r.own.settings, synced: true}

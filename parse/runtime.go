@@ -12,17 +12,12 @@ import (
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
-	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
 // runtimeSetting is a value of the key "runtime", in one module.
 type runtimeSetting struct {
 	module *workspace.Module
 	value  string
-}
-
-func (s runtimeSetting) isImportPath() bool {
-	return !importpath.LooksStandard(s.value) || strings.HasPrefix(s.value, s.module.Path+"/")
 }
 
 // runtimePlace is where a setting puts the runtime.
@@ -38,49 +33,13 @@ func (l *loader) runtimeFor(module *workspace.Module, value string) string {
 	if known || value == "" {
 		return place.importPath
 	}
-	if setting.isImportPath() {
-		place.importPath = value
-	} else {
-		place.dir = l.freeRuntimeFolder(module, filepath.Join(module.Dir, value))
-		place.importPath = module.ImportPath(place.dir)
-	}
+	place.importPath, place.dir = l.ws.Runtime(module, value)
 	if !module.Provides(place.importPath) {
 		l.addNote(model.NewNote(model.Warning, "runtime-not-provided", model.Place{Path: filepath.Join(module.Dir, "go.mod")},
 			"no required module provides the runtime, so the stubs will not compile: run \"go get %s\"", place.importPath))
 	}
 	l.runtimes[setting] = place
 	return place.importPath
-}
-
-// freeRuntimeFolder returns dir if the runtime can go there, and else a folder nearby.
-func (l *loader) freeRuntimeFolder(module *workspace.Module, dir string) string {
-	otherName := "autostub"
-	if !l.ws.Owns(module, filepath.Dir(dir)) && dir != module.Dir {
-		// The folder above, such as internal, is another module. At the top, "autostub" has the backups.
-		dir, otherName = filepath.Join(module.Dir, "stubruntime"), "stubruntime_"
-	}
-	for l.isOccupied(dir) || workspace.Within(module.Dir, dir) && !l.ws.Owns(module, dir) {
-		dir = filepath.Join(filepath.Dir(dir), otherName)
-		otherName += "_"
-	}
-	return dir
-}
-
-// isOccupied reports whether somebody's source is where the runtime's files would go. A
-// runtime that is there already stays, whatever has been put beside it.
-func (l *loader) isOccupied(dir string) bool {
-	for _, part := range []string{dir, filepath.Join(dir, "is")} {
-		paths := l.ws.GoFiles(part)
-		if len(paths) > 0 {
-			return !slices.ContainsFunc(paths, l.isRuntimeFile)
-		}
-	}
-	return false
-}
-
-func (l *loader) isRuntimeFile(path string) bool {
-	text, _ := l.ws.Read(path)
-	return stubfile.ReadHead(text).Runtime > 0
 }
 
 // findRuntimes lists the runtimes that the settings name, and the copies that none names any more.
@@ -90,8 +49,10 @@ func (l *loader) findRuntimes() {
 		if place.dir == "" {
 			place.dir = l.ws.FolderAmong(l.modules, place.importPath)
 		}
-		if place.dir != "" && byDir[place.dir] == nil && !l.isOccupied(place.dir) {
-			byDir[place.dir] = l.readRuntime(place)
+		if place.dir != "" && byDir[place.dir] == nil && !l.ws.IsOccupied(place.dir) {
+			runtime := l.readRuntime(place)
+			runtime.Shared = l.demand != nil && l.demand.UsedOutside(runtime.Path)
+			byDir[place.dir] = runtime
 		}
 	}
 	for _, place := range l.formerRuntimes() {

@@ -24,7 +24,7 @@ func (r *resolver) selectDecls() {
 	var decls []*decl
 	for _, src := range r.own.files {
 		if r.inSubPackage() && (src.Test || src.Package != r.own.name) {
-			src.Mirrored = false // no other package can see into it
+			src.hiddenFromHome, src.Mirrored = src.Mirrored, false
 		}
 		if src.Mirrored {
 			decls = append(decls, src.decls...)
@@ -37,7 +37,7 @@ func (r *resolver) selectDecls() {
 	}
 	// Types go first: a method has a stub only if its type has.
 	for _, d := range decls {
-		if d.spec != nil {
+		if d.spec != nil && r.isCandidate(d) {
 			r.selectType(d, false)
 		}
 	}
@@ -47,11 +47,13 @@ func (r *resolver) selectDecls() {
 		case d.spec != nil, d.Interface != nil: // done with the types
 		case d.Kind == model.Method:
 			r.selectMethod(d)
-		case r.settingsSelect(d):
+		case r.isCandidate(d) && r.settingsSelect(d):
 			r.selectPlain(d)
 		}
 	}
 }
+
+func (r *resolver) isCandidate(d *decl) bool { return r.candidates == nil || r.candidates[d.Name] }
 
 // settingsSelect reports whether the settings ask for a func, a var or a const.
 func (r *resolver) settingsSelect(d *decl) bool {
@@ -93,8 +95,8 @@ func (r *resolver) selectPlain(d *decl) {
 var testFunction = regexp.MustCompile(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}|$)`)
 
 func (r *resolver) spellFunc(d *decl) {
-	goesToTestFile := d.File.Test || workspace.IsTestName(r.own.settings.FileSuffix)
-	if goesToTestFile && testFunction.MatchString(d.Name) {
+	mayGoToTestFile := d.File.Test || r.own.settings.OnDemand || workspace.IsTestName(r.own.settings.FileSuffix)
+	if mayGoToTestFile && testFunction.MatchString(d.Name) {
 		d.Skipped = "go test would take its stub for a test"
 		return
 	}

@@ -53,7 +53,26 @@ func (r *resolver) wantsAsConcrete(d *decl, isEmbedded bool) bool {
 	if r.own.settings.Kinds&model.Concrete == 0 || d.Kind == model.Interface || d.file.generated {
 		return false
 	}
-	return !d.isAlias() && (isEmbedded || r.isPublic(d.Name))
+	if d.isAlias() {
+		// On demand, an alias is often there only to have a stub, and so is not exported.
+		return r.isForeignAlias(d) && (r.isPublic(d.Name) || r.own.settings.OnDemand)
+	}
+	return isEmbedded || r.isPublic(d.Name)
+}
+
+// isForeignAlias reports whether a type is an alias of another package's, as in type Client = sqs.Client.
+// Any other alias of a concrete type needs no stub: that type has one.
+func (r *resolver) isForeignAlias(d *decl) bool {
+	if !d.isAlias() || !isNamed(d.spec.Type) {
+		return false
+	}
+	base, _ := goast.Instance(d.spec.Type)
+	name := goast.IdentName(base)
+	if name == "" {
+		return true
+	}
+	isTypeParam := slices.Contains(goast.FieldNames(d.spec.TypeParams), name)
+	return !isTypeParam && !d.file.hasInScope(name) && r.dotImported(d.file, name) != nil
 }
 
 // isNamed reports whether a type is of the form T or pkg.T, with or without type arguments.
@@ -130,7 +149,8 @@ func (r *resolver) isLeftOut(c candidate) bool {
 	if c.method == nil {
 		return false
 	}
-	return c.method.ignored || c.depth == 0 && !c.method.File.Mirrored
+	isOwn := c.depth == 0 && c.method.file.folder == r.own
+	return c.method.ignored || isOwn && !c.method.File.Mirrored
 }
 
 // mirror spells all that the stub of a type needs.
@@ -182,8 +202,11 @@ func (r *resolver) member(d *decl, shape *shape, name string, params []string) *
 	first := candidates[0]
 	m := &model.Member{Name: name, IsMethod: first.isMethod, Own: first.isOwnOf(d), Wanted: r.wantsMember(d, name, candidates)}
 	for _, c := range candidates {
-		if c.method != nil && !slices.Contains(m.Origins, c.method.Decl) {
-			m.Origins = append(m.Origins, c.method.Decl)
+		if c.method == nil {
+			continue
+		}
+		if origin := r.plannedDecl(c.method); !slices.Contains(m.Origins, origin) {
+			m.Origins = append(m.Origins, origin)
 		}
 	}
 	switch {
@@ -215,7 +238,7 @@ func (c candidate) isOwnOf(d *decl) bool {
 		return false
 	case !c.isMethod:
 		return true
-	case c.method == nil:
+	case c.method == nil, c.method.file.folder != d.file.folder:
 		return false
 	}
 	return c.method.Interface == nil || c.method.Interface == d.Decl
@@ -242,6 +265,9 @@ func (r *resolver) embed(d *decl, embedded typed, params []string) {
 	if len(found.variants) == 0 || found.folder != r.own {
 		return
 	}
+	if slices.ContainsFunc(found.variants, r.isConcreteAlias) {
+		return // the outer stub declares those methods itself, as for any type of another package
+	}
 	bringsMembers := slices.ContainsFunc(found.variants, r.hasWantedMembers)
 	var embed model.Embed
 	for _, inner := range found.variants {
@@ -259,6 +285,8 @@ func (r *resolver) embed(d *decl, embedded typed, params []string) {
 		d.Embeds = append(d.Embeds, embed)
 	}
 }
+
+func (r *resolver) isConcreteAlias(d *decl) bool { return d.isAlias() && r.shape(d).isOther }
 
 func (r *resolver) hasWantedMembers(d *decl) bool {
 	shape := r.shape(d)

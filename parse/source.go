@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
@@ -15,12 +16,25 @@ import (
 // file is a source file, with the syntax that stubs are made from. Function bodies are dropped.
 type file struct {
 	*model.Source
-	folder      *folder
-	generated   bool
-	disowned    bool // it was a stub file
-	packageLine int
-	imports     []workspace.Import
-	decls       []*decl
+	folder    *folder
+	generated bool
+	disowned  bool // it was a stub file
+	// hiddenFromHome is set if the settings select it, but the stubs' package cannot see into it.
+	hiddenFromHome bool
+	packageLine    int
+	imports        []workspace.Import
+	decls          []*decl
+}
+
+func (f *file) isExternalTest() bool { return f.Test && strings.HasSuffix(f.Package, "_test") }
+
+// hasInScope reports whether the file's package declares a name at its top level. The external tests
+// of a folder are a package of their own.
+func (f *file) hasInScope(name string) bool {
+	if f.isExternalTest() {
+		return f.folder.hasName(f.Package, name)
+	}
+	return f.folder.declares(name)
 }
 
 // decl is a declaration with its syntax.
@@ -144,14 +158,12 @@ func (x *indexer) typeSpec(spec *ast.TypeSpec, at anchor) {
 	if spec.Name.Name == "_" {
 		return
 	}
-	// Whether a type that is defined by another is an interface is found out later.
-	d := x.add(model.Concrete, spec.Name, at)
+	d := x.add(kindOfType(spec), spec.Name, at)
 	d.spec = spec
 	literal, ok := ast.Unparen(spec.Type).(*ast.InterfaceType)
 	if !ok {
 		return
 	}
-	d.Kind = model.Interface
 	for _, field := range literal.Methods.List {
 		if function, ok := field.Type.(*ast.FuncType); ok && len(field.Names) == 1 {
 			at := anchor{node: field, nested: true, brace: literal.Methods.Closing}
@@ -160,6 +172,14 @@ func (x *indexer) typeSpec(spec *ast.TypeSpec, at anchor) {
 			d.methods = append(d.methods, method)
 		}
 	}
+}
+
+// kindOfType goes by syntax. Whether a type that is defined by another is an interface is found out later.
+func kindOfType(spec *ast.TypeSpec) model.Kind {
+	if _, ok := ast.Unparen(spec.Type).(*ast.InterfaceType); ok {
+		return model.Interface
+	}
+	return model.Concrete
 }
 
 func (x *indexer) valueSpec(keyword token.Token, spec *ast.ValueSpec, at anchor) {

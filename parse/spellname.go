@@ -19,7 +19,7 @@ func (s *speller) ident(t typed, name string) {
 		s.write(arg)
 		return
 	}
-	if !from.folder.declares(name) {
+	if !from.hasInScope(name) {
 		if via := s.dotImported(from, name); via != nil {
 			s.qualified(t, via, name)
 			return

@@ -20,6 +20,7 @@ func (l *loader) walk() error {
 		l.addWalked(found)
 	}
 	l.nameOtherModules(tree.OtherModules)
+	l.findDemand(tree)
 	return nil
 }
 

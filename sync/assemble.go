@@ -46,7 +46,8 @@ func assemble(project *model.Project, written, left []*outcome) *model.Plan {
 
 	// Each step leaves what the next one needs, and a build that works wherever that can be had.
 	runtimeWrites, runtimeDeletions := planRuntimes(project, plan, usedRuntimes, isComplete)
-	testChanges, markerChanges := chain(project.Uses.Changes, markerChanges)
+	testChanges, importFixes := chain(project.Uses.Changes, project.ImportFixes)
+	testChanges, markerChanges = chain(append(testChanges, importFixes...), markerChanges)
 	stubWrites, stubDeletions := inSafeOrder(stubChanges, files)
 	plan.Changes = slices.Concat(runtimeWrites, testChanges, stubWrites, markerChanges, stubDeletions, runtimeDeletions)
 

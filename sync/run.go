@@ -176,7 +176,7 @@ func replanner(ctx context.Context, first *model.Project, plan *model.Plan, memo
 		changesInput := slices.ContainsFunc(changes, func(c model.Change) bool { return isPlanned(c.Path) })
 		if recalledTooMuch || changesInput || len(changes) > len(uses.Changes) {
 			cfg := *first.Config
-			cfg.Memory = workspace.WithChanges(cfg.Memory, changes)
+			cfg.Memory = workspace.WithRewrites(cfg.Memory, changes)
 			var err error
 			if latest, err = load(ctx, &cfg); err != nil {
 				return nil, err

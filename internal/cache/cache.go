@@ -38,7 +38,8 @@ type Cache struct {
 type content struct {
 	Key      string
 	Packages map[string]*model.Summary // by folder
-	// Folders holds the files of each folder that a package here was planned from.
+	Scans    map[string]*model.Scan    // by folder
+	// Folders holds the files of each folder that a package here was planned from, or that was scanned.
 	Folders map[string][]stamp
 }
 

@@ -42,6 +42,7 @@ type Run struct {
 	folders  map[string]*folder
 	files    map[string]readFile
 	recalled map[string]bool
+	scans    map[string]*model.Scan // those that the run recalled or made
 }
 
 type readFile struct {
@@ -65,6 +66,7 @@ func (c *Cache) Begin() *Run {
 	return &Run{
 		cache: c, start: time.Now(),
 		folders: map[string]*folder{}, files: map[string]readFile{}, recalled: map[string]bool{},
+		scans: map[string]*model.Scan{},
 	}
 }
 
@@ -119,6 +121,23 @@ func (r *Run) Recall(dir, context string) *model.Summary {
 	defer r.mu.Unlock()
 	r.recalled[dir] = true
 	return summary
+}
+
+// RecallScan returns the scan of a folder if its Go files have not changed, or nil.
+func (r *Run) RecallScan(dir string) *model.Scan {
+	scan := r.cache.Scans[dir]
+	if scan == nil || r.changed(dir) {
+		return nil
+	}
+	r.KeepScan(dir, scan)
+	return scan
+}
+
+// KeepScan keeps the scan of a folder for the next run.
+func (r *Run) KeepScan(dir string, scan *model.Scan) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.scans[dir] = scan
 }
 
 // changed reports whether a folder's Go files differ from those that the cache was made from.
@@ -217,7 +236,7 @@ func (r *Run) Finish(inStep []*model.Summary) {
 	if c.off {
 		return
 	}
-	next := content{Key: c.Key, Packages: map[string]*model.Summary{}, Folders: map[string][]stamp{}}
+	next := content{Key: c.Key, Packages: map[string]*model.Summary{}, Scans: map[string]*model.Scan{}, Folders: map[string][]stamp{}}
 	summaries := slices.Clone(inStep)
 	for dir := range r.recalled {
 		summaries = append(summaries, c.Packages[dir])
@@ -229,6 +248,12 @@ func (r *Run) Finish(inStep []*model.Summary) {
 			isNew = isNew || !r.recalled[summary.Dir]
 		}
 	}
+	for dir, scan := range r.scans {
+		if r.record(dir, next.Folders) {
+			next.Scans[dir] = scan
+		}
+	}
+	isNew = isNew || !maps.Equal(next.Scans, c.Scans)
 	isNew = isNew || len(next.Packages) != len(c.Packages) || !maps.EqualFunc(next.Folders, c.Folders, slices.Equal)
 	c.content = next
 	if isNew {

@@ -15,6 +15,9 @@ type Project struct {
 	Notes    []Note
 	Folders  []string
 	Uses     Uses
+	// ImportFixes add the imports that uses of stubs on demand lack. They come after Uses.Changes, and
+	// the Text of a Source is as they leave it.
+	ImportFixes []Change
 }
 
 // Runtime is a folder that holds a copy of the runtime, or that some package's settings name for one.
@@ -24,7 +27,7 @@ type Runtime struct {
 	Others    map[string]bool   // the Go files there that are somebody's own
 	Revision  int
 	Former    bool // no setting names it any more
-	Shared    bool // it is Former, but stub files that the run does not cover still use it
+	Shared    bool // files that the run does not cover use it; known only if it is Former, or on demand
 }
 
 // Package is one folder's source files, and the stub files that mirror them.

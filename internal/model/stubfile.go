@@ -111,8 +111,8 @@ func SourceName(stubName, suffix string) string {
 	return stubName
 }
 
-// Unimported gives the names that the person's code uses like a package's, but does not import.
-func (f *StubFile) Unimported() (names []string) {
+// OwnCode returns all the person's code in the file, the archive included.
+func (f *StubFile) OwnCode() []*Code {
 	var codes []*Code
 	stubs, chunks := slices.Clone(f.Stubs), slices.Clone(f.Chunks)
 	for _, entry := range f.Archive {
@@ -131,7 +131,12 @@ func (f *StubFile) Unimported() (names []string) {
 	for _, chunk := range chunks {
 		codes = append(codes, chunk.Code)
 	}
-	for _, code := range slices.DeleteFunc(codes, func(code *Code) bool { return code == nil }) {
+	return slices.DeleteFunc(codes, func(code *Code) bool { return code == nil })
+}
+
+// Unimported gives the names that the person's code uses like a package's, but does not import.
+func (f *StubFile) Unimported() (names []string) {
+	for _, code := range f.OwnCode() {
 		for _, ref := range code.Refs {
 			if ref.Kind == Selected && ImportNamed(code.Imports, ref.Name) == nil && !slices.Contains(names, ref.Name) {
 				names = append(names, ref.Name)

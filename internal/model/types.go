@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/autostub/autostub/internal/workspace/importpath"
+)
 
 // Import is a package as a file names it.
 type Import struct {
@@ -14,6 +18,17 @@ type Import struct {
 	Exports func(name string) bool
 	// Above and After hold the person's comments on the import line of a stub file.
 	Above, After string
+}
+
+// ImportLine is an import as it is written. Its Name is empty unless the line spells one.
+type ImportLine struct{ Name, Path string }
+
+// Assumed returns the import with the name that its line spells, or else that its path suggests.
+func (line ImportLine) Assumed() *Import {
+	if line.Name != "" {
+		return &Import{Path: line.Path, Name: line.Name, Explicit: true}
+	}
+	return &Import{Path: line.Path, Name: importpath.AssumedName(line.Path)}
 }
 
 // ImportNamed returns the import with this name, or nil.

@@ -30,6 +30,17 @@ func WithChanges(base model.Memory, changes []model.Change) Files {
 	return p
 }
 
+// WithRewrites is like WithChanges, for the changes that follow renames into tests. Stubs on demand
+// are still asked for by the files beneath them, where each name means the stub that had it.
+func WithRewrites(base model.Memory, changes []model.Change) Files {
+	return rewritten{Files: WithChanges(base, changes), before: filesOf(base)}
+}
+
+type rewritten struct {
+	Files
+	before Files
+}
+
 // pending is changes laid over other files.
 type pending struct {
 	Files

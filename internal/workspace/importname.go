@@ -13,7 +13,7 @@ import (
 )
 
 // Import is an import line. Its Name is empty unless the line spells one.
-type Import struct{ Name, Path string }
+type Import = model.ImportLine
 
 // ImportsOf returns the import lines of a parsed file.
 func ImportsOf(specs []*ast.ImportSpec) []Import {
@@ -25,14 +25,6 @@ func ImportsOf(specs []*ast.ImportSpec) []Import {
 		}
 	}
 	return imports
-}
-
-// Assumed returns the import with the name that its line spells, or else that its path suggests.
-func (imp Import) Assumed() *model.Import {
-	if imp.Name != "" {
-		return &model.Import{Path: imp.Path, Name: imp.Name, Explicit: true}
-	}
-	return &model.Import{Path: imp.Path, Name: importpath.AssumedName(imp.Path)}
 }
 
 // PackageName returns the name of the importable package in a folder, or "" if it has none. It

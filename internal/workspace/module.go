@@ -151,9 +151,12 @@ func (m *Module) ImportPath(dir string) string {
 	return path.Join(m.Path, filepath.ToSlash(strings.TrimPrefix(dir, m.Dir)))
 }
 
+// Contains reports whether an import path is the module's path, or continues it.
+func (m *Module) Contains(importPath string) bool { return isBelow(m.Path, importPath) }
+
 // Folder returns the place that an import path would have in the module, or "" if it has none.
 func (m *Module) Folder(importPath string) string {
-	if !isBelow(m.Path, importPath) {
+	if !m.Contains(importPath) {
 		return ""
 	}
 	return filepath.Join(m.Dir, strings.TrimPrefix(importPath, m.Path))
@@ -168,7 +171,7 @@ func (m *Module) mainModules() []*Module {
 }
 
 func (m *Module) isMain(importPath string) bool {
-	return slices.ContainsFunc(m.mainModules(), func(main *Module) bool { return isBelow(main.Path, importPath) })
+	return slices.ContainsFunc(m.mainModules(), func(main *Module) bool { return main.Contains(importPath) })
 }
 
 // Provides reports whether an import path lies in the module, in its workspace, or in a module that it requires.
@@ -197,7 +200,7 @@ func (m *Module) Untidy(importPath string) (at model.Place, untidy bool) {
 		return model.Place{Path: m.fileName}, !m.isMain(importPath)
 	}
 	start := required[0].Syntax.Start
-	isOwn := isBelow(m.Path, importPath) && len(m.Path) > len(required[0].Mod.Path)
+	isOwn := m.Contains(importPath) && len(m.Path) > len(required[0].Mod.Path)
 	return model.Place{Path: m.fileName, Line: start.Line, Column: start.LineRune}, required[0].Indirect && !isOwn
 }
 

@@ -17,7 +17,12 @@ import (
 // Workspace answers for one run: it remembers modules and package names, so a later run needs a
 // new one. It is safe for concurrent use.
 type Workspace struct {
-	files     Files
+	files Files
+	*knowledge
+}
+
+// knowledge is what a Workspace has found out. Changes to the text of Go files leave it true.
+type knowledge struct {
 	dir       string // where the go command is taken to run
 	toolchain func() Toolchain
 
@@ -43,12 +48,24 @@ func Open(cfg *model.Config) *Workspace { return New(cfg.Memory, cfg.Dir) }
 // New returns the view that the go command would have in dir. A nil memory stands for the disk.
 func New(memory model.Memory, dir string) *Workspace {
 	files := filesOf(memory)
-	return &Workspace{
-		files:     files,
+	return &Workspace{files: files, knowledge: &knowledge{
 		dir:       dir,
 		toolchain: sync.OnceValue(func() Toolchain { return files.Toolchain(dir) }),
 		listed:    map[importKey]string{},
+	}}
+}
+
+// With returns the same view after some changes, which must not add, delete or rename a package.
+func (w *Workspace) With(changes []model.Change) *Workspace {
+	return &Workspace{files: WithChanges(w.files, changes), knowledge: w.knowledge}
+}
+
+// BeforeRewrites returns the view without the changes that [WithRewrites] laid over it, if any.
+func (w *Workspace) BeforeRewrites() *Workspace {
+	if r, ok := w.files.(rewritten); ok {
+		return &Workspace{files: r.before, knowledge: w.knowledge}
 	}
+	return w
 }
 
 // List returns a folder's entries, sorted by name. The caller must not change them.

@@ -18,6 +18,11 @@ type Decl struct {
 	Start int // of the keyword in Text
 }
 
+// IsTopLevel reports whether the names are in the package's scope, unlike a method's or an import's.
+func (d Decl) IsTopLevel() bool {
+	return d.Receiver == "" && d.Keyword != "package" && d.Keyword != "import"
+}
+
 // Of lists the declarations of src, the package clause and the imports among them.
 func Of(src string) []Decl {
 	var decls []Decl

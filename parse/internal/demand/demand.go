@@ -1,0 +1,209 @@
+// Package demand finds the stubs that a project's code names, for stubs on demand.
+//
+// It works in two steps. First it scans each folder by itself, for mentions of names that may be
+// stubs; only files whose text has such a name are parsed, and the cache keeps the result. Then it
+// routes each mention to the package whose stub is meant. Whether that package can have the stub
+// is for the caller to tell.
+package demand
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
+	"github.com/autostub/autostub/internal/stubfile"
+	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/internal/workspace/gofile"
+	"github.com/autostub/autostub/internal/workspace/platform"
+)
+
+// Use is one file's use of a name that a package's stubs should provide.
+type Use struct {
+	Name  string
+	Where model.Placement
+	At    model.Place
+	// Package is the package clause of the file if the name has no qualifier, and else "".
+	Package string
+	// Unsure is set if the file does not parse, and so the name may be half typed.
+	Unsure bool
+}
+
+// Index is the demand of a whole project.
+type Index struct {
+	ImportFixes []model.Change // they add the missing imports of stubs' packages
+	Notes       []model.Note
+
+	ws      *workspace.Workspace // as the files are scanned
+	current *workspace.Workspace // as they are to be changed
+	folders []*folder
+	byDir   map[string]*folder
+	byPath  map[string][]*folder     // modules outside a workspace may share a path
+	byName  map[string][]destination // filled when it is first needed
+
+	brokenFile func() *model.Note
+}
+
+// folder is a folder of the project, mirrored or not.
+type folder struct {
+	*workspace.Folder
+	path     string
+	settings *model.Settings
+	mirrored bool // the run covers it
+	scan     *model.Scan
+
+	uses     []Use
+	declared map[string]bool // filled when it is first needed
+}
+
+// Request says what a run covers.
+type Request struct {
+	Config    *model.Config
+	Workspace *workspace.Workspace
+	Mirrored  *workspace.Tree
+	Runtimes  []string // the import paths of the runtimes that the mirrored folders use
+}
+
+// Find scans all of the project, also where the run mirrors only a part of it.
+func Find(req Request) *Index {
+	x := &Index{
+		ws:      req.Workspace.BeforeRewrites(),
+		current: req.Workspace,
+		byDir:   map[string]*folder{},
+		byPath:  map[string][]*folder{},
+	}
+	x.brokenFile = sync.OnceValue(x.findBrokenFile)
+	x.addFolders(req.Config, req.Mirrored, true)
+	if req.Config.Dir != req.Config.Root || len(req.Mirrored.OtherModules) > 0 {
+		// Whatever cannot be read out there is for the sync of that part to report.
+		if all, err := req.Workspace.WalkAll(req.Config.Root); err == nil {
+			x.addFolders(req.Config, all, false)
+		}
+	}
+	x.scanAll(req.Runtimes)
+	for _, f := range x.folders {
+		for _, file := range f.scan.Files {
+			x.route(f, file)
+		}
+	}
+	return x
+}
+
+func (x *Index) addFolders(cfg *model.Config, tree *workspace.Tree, mirrored bool) {
+	for _, found := range tree.Folders {
+		if x.byDir[found.Dir] != nil {
+			continue
+		}
+		f := &folder{Folder: found, settings: cfg.SettingsFor(found.Dir), mirrored: mirrored}
+		if found.Module != nil {
+			f.path = found.Module.ImportPath(found.Dir)
+			x.byPath[f.path] = append(x.byPath[f.path], f)
+		}
+		x.folders = append(x.folders, f)
+		x.byDir[f.Dir] = f
+	}
+}
+
+// scanAll scans the folders that the cache does not know.
+//
+// A helper in a stub file can have any name, and other packages may use it. Those names come from
+// the scans themselves, so a scan that was made without one of them is made again. That happens only
+// when a person adds or deletes an exported helper.
+func (x *Index) scanAll(runtimes []string) {
+	parallel.Each(len(x.folders), func(i int) { x.folders[i].scan = x.ws.RecallScan(x.folders[i].Dir) })
+	for range 2 {
+		q := x.newQuery(runtimes)
+		parallel.Each(len(x.folders), func(i int) {
+			f := x.folders[i]
+			if f.scan == nil || f.scan.Key != q.keyFor(f) {
+				f.scan = q.scan(x.ws, f)
+				x.ws.KeepScan(f.Dir, f.scan)
+			}
+		})
+	}
+}
+
+// Dirs returns the folders that were scanned. A change in any of them can change the demand.
+func (x *Index) Dirs() []string {
+	dirs := make([]string, len(x.folders))
+	for i, f := range x.folders {
+		dirs[i] = f.Dir
+	}
+	return dirs
+}
+
+// Scan returns what was found in a mirrored folder.
+func (x *Index) Scan(dir string) *model.Scan { return x.byDir[dir].scan }
+
+// Uses returns the uses of a mirrored folder's stubs, in the order of the project's files.
+func (x *Index) Uses(dir string) []Use { return x.byDir[dir].uses }
+
+// UsedOutside reports whether a file that the run does not cover imports a runtime.
+func (x *Index) UsedOutside(runtime string) bool {
+	return slices.ContainsFunc(x.folders, func(f *folder) bool {
+		return !f.mirrored && slices.Contains(f.scan.Runtimes, runtime)
+	})
+}
+
+// BrokenFile returns the syntax error of a test, or of another file that mentions a stub, or nil.
+// The first call parses every test of the project.
+func (x *Index) BrokenFile() *model.Note { return x.brokenFile() }
+
+func (x *Index) findBrokenFile() *model.Note {
+	var paths []string
+	for _, f := range x.folders {
+		for _, file := range f.scan.Files {
+			// The sync merges the sides of a stub file's conflict, or else reports it.
+			if file.Broken && !file.IsStubFile {
+				paths = append(paths, file.Path)
+			}
+		}
+		for _, path := range f.GoFiles() {
+			if workspace.IsTestName(path) {
+				paths = append(paths, path)
+			}
+		}
+	}
+	problems := make([]*model.Note, len(paths))
+	parallel.Each(len(paths), func(i int) {
+		text, err := x.ws.Read(paths[i])
+		head := workspace.ReadHead(paths[i], text)
+		if err == nil && head.Kind != workspace.StubFile && !platform.Ignored(head.Condition) {
+			_, problems[i] = gofile.Parse(paths[i], text)
+		}
+	})
+	return cmp.Or(problems...)
+}
+
+// SubPackageSetting returns the value of stubPackage that applies on demand.
+func SubPackageSetting(settings *model.Settings) string {
+	return cmp.Or(settings.StubPackage, "{package}stub")
+}
+
+// SubPackage returns the folder's name and the package's name that a value of stubPackage stands for.
+func SubPackage(setting, sourcePackage string) (dirName, packageName string) {
+	dirName = strings.ReplaceAll(setting, "{package}", sourcePackage)
+	return dirName, strings.NewReplacer("-", "_", ".", "_").Replace(dirName)
+}
+
+// SourceNames returns the names of the declarations that a name may be the stub of, or the hook of
+// a func's stub: OnParseStub belongs to OnParse if there is such a thing, and else to Parse.
+func SourceNames(name, suffix string) []string {
+	if !hasSuffix(name, suffix) {
+		return nil
+	}
+	source := stubfile.SourceName(name, suffix)
+	if hooked, isHook := stubfile.HookedName(source); isHook {
+		return []string{source, hooked}
+	}
+	return []string{source}
+}
+
+// hasSuffix reports whether a name is another name with the suffix, and perhaps the underscores
+// that a taken name gets.
+func hasSuffix(name, suffix string) bool {
+	source, ok := strings.CutSuffix(strings.TrimRight(name, "_"), suffix)
+	return ok && source != ""
+}

@@ -1,0 +1,130 @@
+package demand
+
+import (
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/internal/workspace/importpath"
+)
+
+// routeUnimported handles a mention such as storestub.StoreStub whose qualifier is no import of a
+// package of the project. An editor cannot add the import of a package that does not exist yet, so
+// if only one package can be meant, it returns the import to add.
+func (x *Index) routeUnimported(from *folder, file model.ScannedFile, mention model.Mention) (edit.Import, bool) {
+	named := x.packagesNamed(from, file, mention.Qualifier)
+	if len(named) == 0 || x.isExplained(from, file, mention.Qualifier) {
+		return edit.Import{}, false
+	}
+	providers := slices.DeleteFunc(slices.Clone(named), func(d destination) bool { return !x.provides(d.folder, mention.Name) })
+	switch {
+	case len(providers) == 0 && len(named) == 1:
+		x.addUse(named[0], from, file, mention) // that package will say what is wrong with the name
+	case len(providers) == 0:
+	case len(providers) > 1:
+		x.askForImport(file, mention, providers)
+	case providers[0].folder.mirrored:
+		return x.importProvider(providers[0], from, file, mention)
+	}
+	return edit.Import{}, false
+}
+
+func (x *Index) importProvider(to destination, from *folder, file model.ScannedFile, mention model.Mention) (edit.Import, bool) {
+	x.addUse(to, from, file, mention)
+	if file.Broken {
+		return edit.Import{}, false
+	}
+	if !x.mayEdit(from, file) {
+		// A stub file gets the imports of its source without being told.
+		if to.isSubPackage || !file.IsStubFile {
+			x.askForImport(file, mention, []destination{to})
+		}
+		return edit.Import{}, false
+	}
+	imp := edit.Import{Path: to.importPath()}
+	if importpath.AssumedName(imp.Path) != mention.Qualifier {
+		imp.Alias = mention.Qualifier
+	}
+	return imp, true
+}
+
+// packagesNamed returns the packages of stubs that a file could import, and would know by a name.
+func (x *Index) packagesNamed(from *folder, file model.ScannedFile, name string) []destination {
+	var named []destination
+	for _, d := range x.destinationsByName()[name] {
+		isItself := d.folder == from && !d.isSubPackage && file.Package == name
+		if !isItself && x.usesInPlace(from, d.folder) && importpath.Importable(from.path, d.importPath()) {
+			named = append(named, d)
+		}
+	}
+	return named
+}
+
+func (x *Index) destinationsByName() map[string][]destination {
+	if x.byName != nil {
+		return x.byName
+	}
+	x.byName = map[string][]destination{}
+	for _, f := range x.folders {
+		if !f.settings.OnDemand || f.scan.Package == "" || f.scan.Package == "main" {
+			continue
+		}
+		for _, d := range []destination{{folder: f}, {folder: f, isSubPackage: true}} {
+			name := x.packageName(d)
+			x.byName[name] = append(x.byName[name], d)
+		}
+	}
+	return x.byName
+}
+
+// isExplained reports whether a qualifier is the import of a dependency, or a variable of the package.
+func (x *Index) isExplained(from *folder, file model.ScannedFile, qualifier string) bool {
+	for _, line := range file.Imports {
+		if line.Name == qualifier || line.Name == "" && x.current.ImportName(from.Module, line.Path) == qualifier {
+			return true
+		}
+	}
+	return x.declares(from, qualifier)
+}
+
+// mayEdit goes by the same rules as a rename in a test does.
+func (x *Index) mayEdit(from *folder, file model.ScannedFile) bool {
+	isLink := slices.ContainsFunc(from.Entries, func(entry fs.DirEntry) bool {
+		return entry.Name() == filepath.Base(file.Path) && entry.Type()&fs.ModeSymlink != 0
+	})
+	if isLink || file.IsStubFile || !from.settings.UpdateTests {
+		return false
+	}
+	text, _ := x.ws.Read(file.Path)
+	return !workspace.ReadHead(file.Path, text).Generated
+}
+
+func (x *Index) askForImport(file model.ScannedFile, mention model.Mention, choices []destination) {
+	var paths []string
+	for _, d := range choices {
+		paths = append(paths, strconv.Quote(d.importPath()))
+	}
+	note := model.NewNote(model.Warning, "missing-import", placeOf(file, mention),
+		"%s.%s needs an import: add %s", mention.Qualifier, mention.Name, strings.Join(paths, " or "))
+	x.Notes = append(x.Notes, note.Spanning(mention.Name))
+}
+
+// addImports plans the change that gives a file the imports that it lacks.
+func (x *Index) addImports(path string, imports []edit.Import) {
+	if len(imports) == 0 {
+		return
+	}
+	text, err := x.current.Read(path)
+	if err != nil {
+		return
+	}
+	mended, err := edit.MendImports(text, imports, nil)
+	if err == nil && mended != text {
+		x.ImportFixes = append(x.ImportFixes, model.Change{Path: path, Old: edit.Bytes(text), New: edit.Bytes(mended), Precious: true})
+	}
+}

@@ -1,0 +1,211 @@
+package demand
+
+import (
+	"cmp"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
+)
+
+// destination is a package of stubs: a folder's own package, or its sub-package.
+type destination struct {
+	folder       *folder // of the source
+	isSubPackage bool
+}
+
+func (d destination) importPath() string {
+	if d.isSubPackage {
+		dirName, _ := d.folder.subPackage()
+		return d.folder.path + "/" + dirName
+	}
+	return d.folder.path
+}
+
+func (f *folder) subPackage() (dirName, packageName string) {
+	return SubPackage(SubPackageSetting(f.settings), f.scan.Package)
+}
+
+// hasSubPackageNamed reports whether a folder of this name in f is the one for f's stubs.
+func (f *folder) hasSubPackageNamed(name string) bool {
+	if !f.settings.OnDemand || f.scan.Package == "" {
+		return false
+	}
+	dirName, _ := f.subPackage()
+	return dirName == name
+}
+
+// packageName returns the name by which importers know a destination.
+func (x *Index) packageName(d destination) string {
+	if !d.isSubPackage {
+		return d.folder.scan.Package
+	}
+	dirName, packageName := d.folder.subPackage()
+	if sub := x.byDir[filepath.Join(d.folder.Dir, dirName)]; sub != nil && sub.scan.Package != "" {
+		return sub.scan.Package // a person's files there decide
+	}
+	return packageName
+}
+
+// route hands each mention in a file to the package that it is meant for.
+func (x *Index) route(from *folder, file model.ScannedFile) {
+	var missing []edit.Import
+	for _, mention := range file.Mentions {
+		if mention.Qualifier == "" {
+			x.routeBare(from, file, mention)
+			continue
+		}
+		if to, ok := x.importedAs(from, file, mention.Qualifier, mention.Name); ok {
+			x.addUse(to, from, file, mention)
+			continue
+		}
+		if imp, ok := x.routeUnimported(from, file, mention); ok && !slices.Contains(missing, imp) {
+			missing = append(missing, imp)
+		}
+	}
+	x.addImports(file.Path, missing)
+}
+
+// routeBare takes a name for one of the file's own package, unless a dot import provides it.
+func (x *Index) routeBare(from *folder, file model.ScannedFile, mention model.Mention) {
+	for _, line := range file.Imports {
+		if line.Name != "." {
+			continue
+		}
+		if to, ok := x.destinationOf(from, line.Path, mention.Name); ok && x.provides(to.folder, mention.Name) {
+			mention.Qualifier = "."
+			x.addUse(to, from, file, mention)
+			return
+		}
+	}
+	x.addUse(x.destinationIn(from, mention.Name), from, file, mention)
+}
+
+// importedAs returns the package of the project that a file imports under a qualifier.
+func (x *Index) importedAs(from *folder, file model.ScannedFile, qualifier, name string) (destination, bool) {
+	for _, line := range file.Imports {
+		if line.Name != "" && line.Name != qualifier {
+			continue
+		}
+		to, ok := x.destinationOf(from, line.Path, name)
+		if ok && cmp.Or(line.Name, x.packageName(to)) == qualifier {
+			return to, true
+		}
+	}
+	return destination{}, false
+}
+
+// destinationOf returns the package that should have a name, for an import in a folder. The folder
+// of a sub-package need not exist yet.
+func (x *Index) destinationOf(from *folder, importPath, name string) (destination, bool) {
+	if f := x.importedFolder(from, importPath); f != nil {
+		return x.destinationIn(f, name), true
+	}
+	if parent := x.importedFolder(from, path.Dir(importPath)); parent != nil && parent.hasSubPackageNamed(path.Base(importPath)) {
+		return destination{folder: parent, isSubPackage: true}, true
+	}
+	return destination{}, false
+}
+
+// destinationIn tells whose stub a name in a folder is. A sub-package holds those of the folder
+// above, but may also have a person's files, with declarations of their own.
+func (x *Index) destinationIn(f *folder, name string) destination {
+	parent := x.byDir[filepath.Dir(f.Dir)]
+	isSubPackage := parent != nil && f.Parent != nil && parent.hasSubPackageNamed(filepath.Base(f.Dir))
+	if isSubPackage && !x.declaresSourceOf(f, name) {
+		return destination{folder: parent, isSubPackage: true}
+	}
+	return destination{folder: f}
+}
+
+// importedFolder returns the folder of the project that an import leads to, or nil.
+func (x *Index) importedFolder(from *folder, importPath string) *folder {
+	for _, f := range x.byPath[importPath] {
+		if x.usesInPlace(from, f) {
+			return f
+		}
+	}
+	return nil
+}
+
+// usesInPlace reports whether one folder would get another's package from that very folder. A nested
+// module may well get the outer one from the module cache.
+func (x *Index) usesInPlace(from, to *folder) bool {
+	switch {
+	case from.Module == nil || to.Module == nil:
+		return false
+	case from.Module == to.Module:
+		return true
+	case !from.Module.Provides(to.path):
+		return false
+	}
+	// Where only the go command could tell, a stub too many does less harm than one too few.
+	dir := x.current.Near(from.Module, to.path)
+	return dir == "" || dir == to.Dir
+}
+
+// provides reports whether a name is that of a stub which a folder could have, or of a helper in its stub files.
+func (x *Index) provides(f *folder, name string) bool {
+	return f.settings.OnDemand && (x.declaresSourceOf(f, name) || slices.Contains(f.scan.Helpers, name))
+}
+
+func (x *Index) declaresSourceOf(f *folder, name string) bool {
+	return slices.ContainsFunc(SourceNames(name, f.settings.Suffix), func(source string) bool { return x.declares(f, source) })
+}
+
+// declares reports whether a file of the person's in a folder has a name at its top level.
+func (x *Index) declares(f *folder, name string) bool {
+	if f.declared != nil {
+		return f.declared[name]
+	}
+	f.declared = map[string]bool{}
+	for _, path := range f.GoFiles() {
+		text, _ := x.ws.Read(path)
+		if workspace.ReadHead(path, text).Kind == workspace.StubFile {
+			continue
+		}
+		for _, declared := range topLevelNames(text) {
+			f.declared[declared] = true
+		}
+	}
+	return f.declared[name]
+}
+
+func (x *Index) addUse(to destination, from *folder, file model.ScannedFile, mention model.Mention) {
+	if !to.folder.settings.OnDemand {
+		return
+	}
+	use := Use{Name: mention.Name, Where: model.InPackage, At: placeOf(file, mention), Unsure: file.Broken}
+	switch {
+	case to.isSubPackage:
+		use.Where = model.InSubPackage
+	case to.folder == from && workspace.IsTestName(file.Path):
+		use.Where = model.InTest
+	}
+	if mention.Qualifier == "" {
+		use.Package = file.Package
+	}
+	// Stubs that keep their sources' names can only be in a sub-package.
+	suffix := to.folder.settings.Suffix
+	mayBeStub := hasSuffix(use.Name, suffix) && (suffix != "" || to.isSubPackage)
+	if mayBeStub || x.hasStubFiles(to) {
+		to.folder.uses = append(to.folder.uses, use)
+	}
+}
+
+// hasStubFiles reports whether a destination may have helpers.
+func (x *Index) hasStubFiles(d destination) bool {
+	holder := d.folder
+	if d.isSubPackage {
+		dirName, _ := d.folder.subPackage()
+		holder = x.byDir[filepath.Join(d.folder.Dir, dirName)]
+	}
+	return holder != nil && holder.scan.HasStubFiles
+}
+
+func placeOf(file model.ScannedFile, mention model.Mention) model.Place {
+	return model.Place{Path: file.Path, Line: mention.Line, Column: mention.Column}
+}
