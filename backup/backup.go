@@ -80,10 +80,10 @@ func RestoreRuns(cfg *model.Config, options RestoreOptions) (*model.Plan, error)
 }
 
 // History returns the runs that the backup folder keeps. It takes the lock itself, and writes nothing.
-func History(cfg *model.Config) (model.History, error) {
+func History(cfg *model.Config) (Runs, error) {
 	unlock, err := lockForReading(cfg, nil)
 	if err != nil {
-		return model.History{}, err
+		return Runs{}, err
 	}
 	defer unlock()
 	return newProject(cfg, disk.OS{}).history()

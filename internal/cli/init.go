@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"context"
 	"path/filepath"
 
 	"github.com/autostub/autostub/config"
@@ -65,7 +66,7 @@ func (s *session) printInitAdvice(cfg *model.Config) {
 	if s.minimal {
 		return
 	}
-	plan, err := s.runWith(new(sync.Runner), cfg, sync.Request{DryRun: true})
+	plan, err := s.runWith(context.Background(), new(sync.Runner), cfg, sync.Request{DryRun: true})
 	if err != nil {
 		return // The sync itself will say what is wrong.
 	}

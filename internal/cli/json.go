@@ -16,6 +16,7 @@ type result struct {
 	Notes   []jsonNote   `json:"notes"`
 	Stubs   []jsonStub   `json:"stubs,omitzero"` // of "status" only
 	Runs    []jsonRun    `json:"runs,omitzero"`  // of "history" only
+	Uses    jsonUses     `json:"uses,omitzero"`
 }
 
 type jsonChange struct {
@@ -36,6 +37,11 @@ type jsonNote struct {
 	EndLine   int    `json:"endLine"`
 	EndColumn int    `json:"endColumn"`
 	Code      string `json:"code"`
+}
+
+type jsonUses struct {
+	Followed int `json:"followed"`
+	Left     int `json:"left"`
 }
 
 type jsonRun struct {
@@ -66,6 +72,7 @@ var levelNames = [...]string{model.Detail: "detail", model.Info: "info", model.W
 
 func (s *session) resultOf(plan *model.Plan) result {
 	r := result{Version: 1, Changes: s.jsonChanges(changesOfPlan(plan)), Notes: []jsonNote{}}
+	r.Uses = jsonUses{plan.Counts.UsesFollowed, plan.Counts.UsesLeft}
 	for _, note := range plan.Notes {
 		if s.shows(note) {
 			r.Notes = append(r.Notes, s.jsonNote(note))

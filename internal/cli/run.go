@@ -65,17 +65,17 @@ func (s *session) runOnce(req sync.Request) (*model.Config, *model.Plan, error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	plan, err := s.runWith(new(sync.Runner), cfg, req)
+	plan, err := s.runWith(context.Background(), new(sync.Runner), cfg, req)
 	return cfg, plan, err
 }
 
 // runWith runs the runner, and tells a person who is kept waiting why.
-func (s *session) runWith(runner *sync.Runner, cfg *model.Config, req sync.Request) (*model.Plan, error) {
+func (s *session) runWith(ctx context.Context, runner *sync.Runner, cfg *model.Config, req sync.Request) (*model.Plan, error) {
 	req.Waiting = func() { s.say("waiting for another run in this project to finish") }
 	if s.stderr.terminal && !s.quiet && !s.json {
 		meter := startProgress(s.stderr)
 		defer meter.stop()
 		req.Progress = func(done, total int) { meter.set(fmt.Sprintf("autostub: %d of %d packages", done, total)) }
 	}
-	return runner.Run(context.Background(), cfg, req)
+	return runner.Run(ctx, cfg, req)
 }

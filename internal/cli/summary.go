@@ -14,7 +14,7 @@ func syncSummary(plan *model.Plan) string {
 	what := "up to date"
 	switch {
 	case len(plan.Changes) > 0:
-		what = fileCounts(plan) + stubCounts(plan.Counts)
+		what = fileCounts(plan) + stubCounts(plan.Counts) + useCounts(plan.Counts)
 	case countLevel(plan.Notes, model.Error) > 0:
 		what = "nothing written"
 	}
@@ -66,6 +66,19 @@ func fileCounts(plan *model.Plan) string {
 func stubCounts(c model.Counts) string {
 	text := tallies("stub", tally{c.Added, "added"}, tally{c.Renamed, "renamed"}, tally{c.Archived, "archived"},
 		tally{c.Returned, "back from the archive"}, tally{c.Erased, "erased from the archive"})
+	if text == "" {
+		return ""
+	}
+	return "; " + text
+}
+
+// useCounts returns "; 14 uses followed, 2 need a person", or nothing.
+func useCounts(c model.Counts) string {
+	left := tally{c.UsesLeft, "need a person"}
+	if c.UsesLeft == 1 {
+		left.what = "needs a person"
+	}
+	text := tallies("use", tally{c.UsesFollowed, "followed"}, left)
 	if text == "" {
 		return ""
 	}

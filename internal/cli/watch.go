@@ -13,8 +13,8 @@ import (
 	"github.com/autostub/autostub/sync"
 )
 
-// interruptGrace is how long a sync may go on after Ctrl-C. One that takes longer may be waiting
-// for the lock, and it is safe to stop at any point.
+// interruptGrace is how long a sync may go on after Ctrl-C. One that has begun to write
+// tries to finish, but it is safe to stop at any point.
 const interruptGrace = 2 * time.Second
 
 func (s *session) watchFiles([]string) error {
@@ -38,9 +38,9 @@ func (w *watched) Config() (*model.Config, error) { return w.loadConfig() }
 
 func (w *watched) Forget() { w.runner = new(sync.Runner) }
 
-func (w *watched) Sync(cfg *model.Config) (*model.Plan, error) {
+func (w *watched) Sync(ctx context.Context, cfg *model.Config) (*model.Plan, error) {
 	first := !w.synced
-	plan, err := w.runWith(w.runner, cfg, sync.Request{Clean: w.clean && first})
+	plan, err := w.runWith(ctx, w.runner, cfg, sync.Request{Clean: w.clean && first})
 	if err == nil {
 		w.synced = true
 		w.show(plan, first)
@@ -96,7 +96,7 @@ func (w *watched) newNotes(notes []model.Note) (fresh []model.Note) {
 func (w *watched) changeLine(plan *model.Plan) string {
 	switch {
 	case len(plan.Changes) > 0:
-		return w.nameChanges(changesOfPlan(plan)) + stubCounts(plan.Counts) + troubles(plan)
+		return w.nameChanges(changesOfPlan(plan)) + stubCounts(plan.Counts) + useCounts(plan.Counts) + troubles(plan)
 	case w.failed:
 		return "nothing written" + troubles(plan)
 	}

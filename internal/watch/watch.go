@@ -1,6 +1,6 @@
 // Package watch syncs a project each time that its files change.
 //
-// It decides only when to sync. What has to be read again is the engine's business.
+// It decides only when to sync. What has to be read again is the sync's business.
 package watch
 
 import (
@@ -22,7 +22,7 @@ type Project interface {
 	// Config reads the configuration afresh.
 	Config() (*model.Config, error)
 	// Sync syncs, and reports the plan that it applied.
-	Sync(*model.Config) (*model.Plan, error)
+	Sync(context.Context, *model.Config) (*model.Plan, error)
 	// Forget makes the next sync read every file.
 	Forget()
 	// Fail reports an error from Config or Sync that the watch outlives.
@@ -89,7 +89,7 @@ func run(ctx context.Context, project Project, n notifier, events <-chan fsnotif
 		case <-l.idleTimer.C:
 			l.pollIdle()
 		case <-l.timer.C:
-			if err := l.step(); err != nil {
+			if err := l.step(ctx); err != nil {
 				return err
 			}
 		}
@@ -153,7 +153,7 @@ func (l *loop) syncIn(delay time.Duration) {
 }
 
 // step syncs if there is a reason to, and git is not in the way.
-func (l *loop) step() error {
+func (l *loop) step(ctx context.Context) error {
 	l.waitingFor = time.Time{}
 	foreign := l.changes.take()
 	if !foreign && !l.due {
@@ -169,7 +169,10 @@ func (l *loop) step() error {
 		l.syncIn(delay)
 		return nil
 	}
-	plan, err := l.project.Sync(cfg)
+	plan, err := l.project.Sync(ctx, cfg)
+	if ctx.Err() != nil {
+		return nil // The watch is over, and a sync that this cut short has not failed.
+	}
 	if err != nil {
 		return l.fail(err)
 	}

@@ -128,7 +128,7 @@ func (r *rig) Config() (*model.Config, error) {
 	return cfg, nil
 }
 
-func (r *rig) Sync(*model.Config) (*model.Plan, error) {
+func (r *rig) Sync(context.Context, *model.Config) (*model.Plan, error) {
 	r.record("sync")
 	r.mu.Lock()
 	defer r.mu.Unlock()
