@@ -1,0 +1,200 @@
+package core
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/autostub/autostub/internal/refactor/rewrite"
+)
+
+// comparesAlike reports whether With and reflect.DeepEqual accept the same arguments for a value.
+// They differ in two ways. With knows the meaning of some types: it takes a wrapped error for the
+// error, and one instant in two zones for equal. And it copies slices and maps when the rule is
+// made, so it does not see a later write to them.
+func (f *File) comparesAlike(expr ast.Expr) bool {
+	expr = ast.Unparen(expr)
+	typed := f.Pkg.Types[expr]
+	switch {
+	case typed.Value != nil:
+		return !hasMeaning(typed.Type)
+	case typed.IsNil() || f.isStub(typed.Type):
+		return true
+	case IsNamed(typed.Type, "context", "Context"):
+		return f.isPassedContext(expr)
+	}
+	switch expr := expr.(type) {
+	case *ast.UnaryExpr:
+		if literal, ok := expr.X.(*ast.CompositeLit); ok && expr.Op == token.AND {
+			return f.comparesAlike(literal)
+		}
+	case *ast.CompositeLit:
+		// Only the parts that it sets count, since zero values compare alike.
+		return !hasMeaning(typed.Type) && !slices.ContainsFunc(expr.Elts, f.comparesDifferently)
+	case *ast.Ident:
+		if v, ok := f.Pkg.Uses[expr].(*types.Var); ok && f.mayChangeLater(v, expr.Pos()) {
+			return false
+		}
+	}
+	return isResource(typed.Type) || isPlainData(typed.Type, map[types.Type]bool{})
+}
+
+func (f *File) comparesDifferently(element ast.Expr) bool {
+	if pair, ok := element.(*ast.KeyValueExpr); ok {
+		element = pair.Value
+	}
+	return !f.comparesAlike(element)
+}
+
+// isStub reports whether a value will be a stub, which equals only itself under both equalities.
+func (f *File) isStub(t types.Type) bool { return f.Package.Converts(f.Package.MockOf(t)) }
+
+// hasMeaning reports whether With compares a type by its methods.
+func hasMeaning(t types.Type) bool {
+	return slices.ContainsFunc([]string{"Equal", "Cmp", "Error", "ProtoReflect", "ProtoMessage", "Deadline", "Match", "Matches"},
+		func(name string) bool {
+			obj, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
+			_, isMethod := obj.(*types.Func)
+			return isMethod
+		})
+}
+
+func isPlainData(t types.Type, seen map[types.Type]bool) bool {
+	if seen[t] {
+		return true
+	}
+	seen[t] = true
+	if hasMeaning(t) {
+		return false
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Basic, *types.Chan:
+		return true
+	case *types.Map:
+		return isPlainData(t.Key(), seen) && isPlainData(t.Elem(), seen)
+	case interface{ Elem() types.Type }: // a pointer, a slice or an array
+		return isPlainData(t.Elem(), seen)
+	case *types.Struct:
+		for field := range t.Fields() {
+			if !isPlainData(field.Type(), seen) {
+				return false
+			}
+		}
+		return true
+	}
+	return false // a func, or an interface, which can hold anything
+}
+
+// isResource reports whether a type points to a struct with a lock or a channel. A test wants that
+// very object, and both equalities take a pointer for equal to itself.
+func isResource(t types.Type) bool {
+	pointer, ok := t.Underlying().(*types.Pointer)
+	if !ok || hasMeaning(t) {
+		return false
+	}
+	fields, ok := pointer.Elem().Underlying().(*types.Struct)
+	if !ok {
+		return false
+	}
+	for field := range fields.Fields() {
+		_, isChannel := field.Type().Underlying().(*types.Chan)
+		if isChannel || IsNamed(field.Type(), "sync", "Mutex") || IsNamed(field.Type(), "sync", "RWMutex") {
+			return true
+		}
+	}
+	return false
+}
+
+// isPassedContext reports whether a context is the very one that the code under test gets, and not
+// one that the test built to look like what the code will make of that.
+func (f *File) isPassedContext(expr ast.Expr) bool {
+	if call, ok := expr.(*ast.CallExpr); ok {
+		callee := f.Callee(call)
+		return callee != nil && slices.Contains([]string{"Background", "TODO", "Context"}, callee.Name())
+	}
+	return slices.ContainsFunc(f.Package.Mentions(f.Pkg.Uses[rewrite.NameOf(expr)]), func(m Mention) bool {
+		callee, isArg := m.File.calleeOfArg(m.At)
+		return isArg && !m.File.isMockAPI(callee)
+	})
+}
+
+// calleeOfArg returns what an identifier, or the selector that ends in it, is passed to.
+func (f *File) calleeOfArg(at inspector.Cursor) (callee types.Object, isArg bool) {
+	if kind, _ := at.ParentEdge(); kind == edge.SelectorExpr_Sel {
+		at = at.Parent()
+	}
+	if kind, _ := at.ParentEdge(); kind != edge.CallExpr_Args {
+		return nil, false
+	}
+	return f.Callee(at.Parent().Node().(*ast.CallExpr)), true
+}
+
+func (f *File) isMockAPI(callee types.Object) bool {
+	if callee == nil || callee.Pkg() == nil {
+		return false
+	}
+	return f.Package.Owner(callee) != nil || strings.HasSuffix(callee.Pkg().Name(), "mock")
+}
+
+// mayChangeLater reports whether the tests may write to the slices or maps of a variable after a
+// position. For a map it is enough that other code gets it.
+func (f *File) mayChangeLater(v *types.Var, after token.Pos) bool {
+	_, isMap := v.Type().Underlying().(*types.Map)
+	if !holdsSliceOrMap(v.Type()) {
+		return false
+	}
+	return slices.ContainsFunc(f.Package.Mentions(v), func(m Mention) bool {
+		if m.File == f && m.At.Node().Pos() <= after {
+			return false
+		}
+		at, isElement := m.At, false
+		for {
+			kind, _ := at.ParentEdge()
+			if kind != edge.IndexExpr_X && kind != edge.SliceExpr_X && kind != edge.SelectorExpr_X {
+				break
+			}
+			isElement = isElement || kind == edge.IndexExpr_X
+			at = at.Parent()
+		}
+		kind, index := at.ParentEdge()
+		if kind == edge.AssignStmt_Lhs || kind == edge.IncDecStmt_X {
+			return isElement
+		}
+		callee, isArg := m.File.calleeOfArg(at)
+		if !isArg || callee == nil || m.File.isMockAPI(callee) {
+			return false
+		}
+		return isMap && !isAssertion(callee) || fillsArgument(callee.Name(), index)
+	})
+}
+
+func isAssertion(callee types.Object) bool {
+	return callee.Pkg() == nil && callee.Name() == "len" || strings.Contains(callee.Name(), "Equal")
+}
+
+// fillsArgument goes by the names that the standard library gives to such funcs.
+func fillsArgument(callee string, index int) bool {
+	if callee == "copy" || callee == "clear" || callee == "delete" {
+		return index == 0
+	}
+	return slices.ContainsFunc([]string{"Read", "Sort", "Reverse", "Shuffle", "PutUint"}, func(prefix string) bool {
+		return strings.HasPrefix(callee, prefix)
+	})
+}
+
+func holdsSliceOrMap(t types.Type) bool {
+	switch t := t.Underlying().(type) {
+	case *types.Slice, *types.Map:
+		return true
+	case *types.Array:
+		return holdsSliceOrMap(t.Elem())
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool { return holdsSliceOrMap(field.Type()) })
+	}
+	return false
+}

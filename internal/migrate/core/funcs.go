@@ -1,0 +1,257 @@
+package core
+
+import (
+	"fmt"
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/refactor/typecheck"
+)
+
+// Params returns a method's parameter list as a func literal writes it, and the names in it. The
+// names are those of the mock where they are free: none hides a name that the code in scope has.
+func (f *File) Params(m *Mock, signature *types.Signature, scope ast.Node) (list string, names []string) {
+	var params []string
+	for i := range signature.Params().Len() {
+		name := signature.Params().At(i).Name()
+		if name == "" || name == "_" || strings.HasPrefix(name, "arg") {
+			name = fmt.Sprint("p", i)
+		}
+		for typecheck.ContainsWord(f.Text(scope), name) || slices.Contains(names, name) {
+			name += "_"
+		}
+		names = append(names, name)
+		params = append(params, name+" "+f.ParamText(m, signature, i, scope))
+	}
+	return strings.Join(params, ", "), names
+}
+
+// ParamText spells the type of a parameter, with the dots of a variadic one.
+func (f *File) ParamText(m *Mock, signature *types.Signature, i int, at ast.Node) string {
+	text := f.Type(m, ParamType(signature, i), at.Pos())
+	if signature.Variadic() && i == signature.Params().Len()-1 {
+		return "..." + text
+	}
+	return text
+}
+
+// Results returns a method's result list as a func literal writes it, with the space before it.
+func (f *File) Results(m *Mock, signature *types.Signature, at ast.Node) string {
+	var results []string
+	for result := range signature.Results().Variables() {
+		results = append(results, f.Type(m, result.Type(), at.Pos()))
+	}
+	switch len(results) {
+	case 0:
+		return ""
+	case 1:
+		return " " + results[0]
+	}
+	return " (" + strings.Join(results, ", ") + ")"
+}
+
+// Answer returns a func that was called by reflection, as one of the method's very signature, for
+// Do. It blocks m if the two cannot be made to fit.
+func (f *File) Answer(m *Mock, fn ast.Expr, method *types.Signature) string {
+	return f.fit(m, fn, method, true)
+}
+
+// Effect is [File.Answer] for Run: the func's results, if it has any, are dropped.
+func (f *File) Effect(m *Mock, fn ast.Expr, method *types.Signature) string {
+	return f.fit(m, fn, method, false)
+}
+
+func (f *File) fit(m *Mock, fn ast.Expr, method *types.Signature, keepsResults bool) string {
+	given, ok := f.Pkg.TypeOf(fn).Underlying().(*types.Signature)
+	if !ok {
+		f.Block(m, fn, "the type of this func is not known until the test runs")
+		return ""
+	}
+	wantedResults := method.Results()
+	if !keepsResults {
+		wantedResults = nil
+	}
+	paramsFit := types.Identical(given.Params(), method.Params()) && given.Variadic() == method.Variadic()
+	resultsFit := types.Identical(given.Results(), wantedResults)
+	if paramsFit && resultsFit {
+		return f.Text(fn)
+	}
+	if keepsResults && !areAssignable(given.Results(), wantedResults) {
+		f.Block(m, fn, "this func does not have the results of the method")
+		return ""
+	}
+
+	literal, isLiteral := fn.(*ast.FuncLit)
+	if !isLiteral {
+		return f.wrap(m, fn, given, method, keepsResults)
+	}
+	canFitParams := paramsFit || f.canRetype(given, method)
+	canFitResults := resultsFit || !keepsResults && f.canDropResults(literal)
+	if !canFitParams || !canFitResults {
+		return f.wrap(m, fn, given, method, keepsResults)
+	}
+	if !paramsFit {
+		f.retypeParams(m, literal, method)
+	}
+	if !resultsFit {
+		f.dropResults(literal)
+	}
+	return f.Text(fn)
+}
+
+func areAssignable(given, wanted *types.Tuple) bool {
+	if given.Len() != wanted.Len() {
+		return false
+	}
+	for i := range given.Len() {
+		if !types.AssignableTo(given.At(i).Type(), wanted.At(i).Type()) {
+			return false
+		}
+	}
+	return true
+}
+
+// canRetype reports whether a literal reads only those of its parameters that have the method's type.
+func (f *File) canRetype(given, method *types.Signature) bool {
+	if given.Params().Len() != method.Params().Len() {
+		return given.Params().Len() == 1 && given.Variadic() && !f.isRead(given.Params().At(0))
+	}
+	for i := range given.Params().Len() {
+		isLast := i == given.Params().Len()-1
+		param := given.Params().At(i)
+		fits := types.Identical(param.Type(), method.Params().At(i).Type()) && (!isLast || given.Variadic() == method.Variadic())
+		// A narrower type is a check too: the call panics on any other.
+		isWider := types.AssignableTo(ParamType(method, i), ParamType(given, i))
+		if !fits && (f.isRead(param) || !isWider) {
+			return false
+		}
+	}
+	return true
+}
+
+func (f *File) isRead(param *types.Var) bool {
+	return param.Name() != "" && len(f.Package.Mentions(param)) > 1
+}
+
+func (f *File) retypeParams(m *Mock, literal *ast.FuncLit, method *types.Signature) {
+	given := f.Pkg.TypeOf(literal).(*types.Signature).Params()
+	params := make([]string, method.Params().Len())
+	for i := range params {
+		params[i] = f.ParamText(m, method, i, literal)
+		if given.Len() == len(params) && given.At(i).Name() != "" {
+			params[i] = given.At(i).Name() + " " + params[i]
+		}
+	}
+	f.ReplaceNode(literal.Type.Params, "("+strings.Join(params, ", ")+")")
+}
+
+// Returns lists the return statements of a func literal, without those of the literals in it.
+func Returns(literal *ast.FuncLit) []*ast.ReturnStmt {
+	var returns []*ast.ReturnStmt
+	ast.Inspect(literal.Body, func(n ast.Node) bool {
+		if statement, ok := n.(*ast.ReturnStmt); ok {
+			returns = append(returns, statement)
+		}
+		_, isInner := n.(*ast.FuncLit)
+		return !isInner
+	})
+	return returns
+}
+
+// ReturnsZeros reports whether a func is a literal that only ever returns constant zero values.
+func (f *File) ReturnsZeros(fn ast.Expr) bool {
+	literal, ok := fn.(*ast.FuncLit)
+	if !ok || hasNamedResults(literal) {
+		return false
+	}
+	results := f.Pkg.TypeOf(literal).(*types.Signature).Results()
+	for _, statement := range Returns(literal) {
+		for i, value := range statement.Results {
+			if !f.isZero(value, results.At(i).Type()) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (f *File) isZero(expr ast.Expr, result types.Type) bool {
+	typed := f.Pkg.Types[expr]
+	if typed.IsNil() || types.IsInterface(result) {
+		return typed.IsNil()
+	}
+	if literal, ok := expr.(*ast.CompositeLit); ok {
+		return len(literal.Elts) == 0 && !canBeNil(result)
+	}
+	if typed.Value == nil {
+		return false
+	}
+	switch typed.Value.Kind() {
+	case constant.Bool:
+		return !constant.BoolVal(typed.Value)
+	case constant.String:
+		return constant.StringVal(typed.Value) == ""
+	}
+	return constant.Sign(typed.Value) == 0
+}
+
+func hasNamedResults(literal *ast.FuncLit) bool {
+	results := literal.Type.Results
+	return results.NumFields() > 0 && len(results.List[0].Names) > 0
+}
+
+// canDropResults reports whether nothing happens in working out a literal's results.
+func (f *File) canDropResults(literal *ast.FuncLit) bool {
+	if hasNamedResults(literal) {
+		return false
+	}
+	return !slices.ContainsFunc(Returns(literal), func(statement *ast.ReturnStmt) bool {
+		return slices.ContainsFunc(statement.Results, f.HasEffect)
+	})
+}
+
+func (f *File) dropResults(literal *ast.FuncLit) {
+	f.Replace(literal.Type.Params.End(), literal.Type.Results.End(), "")
+	last := literal.Body.List[len(literal.Body.List)-1]
+	for _, statement := range Returns(literal) {
+		if statement == last {
+			f.Delete(statement)
+			continue
+		}
+		f.ReplaceNode(statement, "return")
+		f.Drop(statement)
+	}
+}
+
+// wrap returns a func of the method's parameters that calls fn.
+func (f *File) wrap(m *Mock, fn ast.Expr, given, method *types.Signature, keepsResults bool) string {
+	list, args := f.Params(m, method, fn)
+	takesAny := given.Variadic() && given.Params().Len() <= method.Params().Len()
+	if given.Params().Len() != method.Params().Len() && !takesAny {
+		f.Block(m, fn, "this func does not have the parameters of the method")
+		return ""
+	}
+	for i := range args {
+		from, to := ParamType(method, i), ParamType(given, i)
+		isVariadic := method.Variadic() && i == len(args)-1
+		switch {
+		case isVariadic && given.Variadic() && given.Params().Len() == len(args) && types.Identical(from, to):
+			args[i] += "..."
+		case isVariadic:
+			f.Block(m, fn, "this func takes the variadic arguments in another form than the method")
+		case types.AssignableTo(from, to):
+		case types.IsInterface(from):
+			args[i] += ".(" + f.Type(m, to, fn.Pos()) + ")"
+		default:
+			f.Block(m, fn, "parameter %d of this func cannot take the method's argument", i+1)
+		}
+	}
+	call := Operand(fn, f.Text(fn)) + "(" + strings.Join(args, ", ") + ")"
+	if keepsResults && method.Results().Len() > 0 {
+		return "func(" + list + ")" + f.Results(m, method, fn) + " { return " + call + " }"
+	}
+	return "func(" + list + ") { " + call + " }"
+}

@@ -1,0 +1,193 @@
+package core
+
+import (
+	"go/ast"
+	"go/types"
+	"path/filepath"
+	"slices"
+
+	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/platform"
+)
+
+// Verify type-checks converted folders as they will be once everything is written, which cfg.Memory
+// shows. plan is the sync that writes their stubs. It returns the folders that need another attempt,
+// because a mock there has met an obstacle or needs its stub elsewhere.
+func (p *Project) Verify(cfg *model.Config, plan *model.Plan, folders []*Folder) (again []*Folder) {
+	after := p.Reload(cfg)
+	for _, d := range folders {
+		for _, f := range after.Folder(d.Dir).Files {
+			if f.IsTest() && !p.IsMockFile(f.Path) && !platform.Ignored(f.Head().Condition) {
+				f.FocusAll()
+			}
+		}
+	}
+	checked := map[string][]*typecheck.Exact{}
+	for _, group := range after.Groups(func(*typecheck.File) []*typecheck.File { return nil }) {
+		dir := group.Files[0].Folder.Dir
+		checked[dir] = append(checked[dir], after.CheckExact(group))
+	}
+	for _, d := range folders {
+		v := verifier{folder: d, after: after, plan: plan, packages: checked[d.Dir], uses: d.Converting()}
+		if !v.hasStubs() || !v.compiles() {
+			again = append(again, d)
+		}
+	}
+	return again
+}
+
+type verifier struct {
+	folder   *Folder
+	after    *typecheck.Program
+	plan     *model.Plan
+	packages []*typecheck.Exact
+	uses     []*Use
+}
+
+// hasStubs checks that the sync writes each stub, with nobody's code in it. An edited body would
+// answer the calls that the mock refused.
+func (v verifier) hasStubs() bool {
+	ok := true
+	for _, use := range v.uses {
+		stub := v.find(use.Stub)
+		if stub != nil && !v.isEdited(use, stub) {
+			continue
+		}
+		ok = false
+		if !use.UseAlias() {
+			use.Leave(v.folder.project.Place(use.Sites[0]), NoStub, "a sync does not write %s: %s", use.Stub.Name, v.whyMissing(use))
+		}
+	}
+	return ok
+}
+
+func (v verifier) find(stub *Stub) *types.TypeName {
+	for _, pkg := range v.packages {
+		home := pkg.Import(stub.Path)
+		if home == nil {
+			continue
+		}
+		name, ok := home.Scope().Lookup(stub.Name).(*types.TypeName)
+		if ok && v.after.FileAt(name.Pos()).IsStub() {
+			return name
+		}
+	}
+	return nil
+}
+
+func (v verifier) isEdited(use *Use, stub *types.TypeName) bool {
+	for method := range types.NewMethodSet(types.NewPointer(stub.Type())).Methods() {
+		receiver := typecheck.TypeName(method.Obj().(*types.Func).Signature().Recv().Type())
+		if receiver == nil {
+			continue
+		}
+		name := model.Qualified(receiver.Name(), method.Obj().Name())
+		isThat := func(s model.Status) bool {
+			return s.State == model.Edited && s.Name == name && filepath.Dir(s.Path) == use.Stub.Dir
+		}
+		if slices.ContainsFunc(v.plan.Status, isThat) {
+			return true
+		}
+	}
+	return false
+}
+
+func (v verifier) whyMissing(use *Use) string {
+	for _, status := range v.plan.Status {
+		if status.State == model.Skipped && status.Name == use.Stub.Of {
+			return status.Detail
+		}
+	}
+	for _, note := range v.plan.Notes {
+		if note.Level == model.Error && filepath.Dir(note.Path) == use.Stub.Dir {
+			return note.Error()
+		}
+	}
+	return `the settings leave it out; with "onDemand": true they would not`
+}
+
+// compiles leaves the mocks that the errors are about. Those that it cannot pin on a mock count only
+// if no other does, since they may well be gone in the next attempt.
+func (v verifier) compiles() bool {
+	var unexplained []model.Note
+	ok := true
+	for _, pkg := range v.packages {
+		for _, problem := range pkg.Problems {
+			blamed := v.blame(pkg, problem.Place)
+			if len(blamed) == 0 {
+				unexplained = append(unexplained, problem)
+			}
+			for _, use := range blamed {
+				ok = false
+				v.leave(use, problem)
+			}
+		}
+	}
+	if ok && len(unexplained) > 0 {
+		for _, use := range v.uses {
+			v.leave(use, unexplained[0])
+		}
+		return false
+	}
+	return ok
+}
+
+func (v verifier) leave(use *Use, problem model.Note) {
+	at := v.folder.project.Place(use.Sites[0])
+	for _, old := range v.folder.Files {
+		if old.Path == problem.Path {
+			text, _ := v.after.Workspace.Read(old.Path)
+			at = model.Place{Path: old.Path, Line: edit.OldLine(old.Text(), text, problem.Line)}
+		}
+	}
+	use.Leave(at, WouldBreak, "with %s this would not compile: %s", use.Stub.Name, problem.Text)
+}
+
+// blame returns the uses whose stubs occur in the smallest piece of code around an error that has any.
+func (v verifier) blame(pkg *typecheck.Exact, at model.Place) []*Use {
+	files := v.after.Folder(v.folder.Dir).Files
+	i := slices.IndexFunc(files, func(f *typecheck.File) bool { return f.Path == at.Path })
+	if i < 0 || files[i].IsBroken() {
+		return nil
+	}
+	var around []ast.Node
+	ast.Inspect(files[i].Syntax(), func(n ast.Node) bool {
+		holds := n != nil && v.after.Place(n.Pos()).Compare(at) <= 0 && at.Compare(v.after.Place(n.End())) < 0
+		if holds {
+			around = append(around, n)
+		}
+		return holds
+	})
+	for _, node := range slices.Backward(around) {
+		if _, isFile := node.(*ast.File); isFile {
+			break
+		}
+		if uses := v.usesIn(pkg, node); len(uses) > 0 {
+			return uses
+		}
+	}
+	return nil
+}
+
+func (v verifier) usesIn(pkg *typecheck.Exact, node ast.Node) []*Use {
+	var found []*Use
+	for n := range ast.Preorder(node) {
+		id, ok := n.(*ast.Ident)
+		if !ok {
+			continue
+		}
+		names := []string{id.Name}
+		if t := pkg.TypeOf(id); t != nil && typecheck.TypeName(t) != nil {
+			names = append(names, typecheck.TypeName(t).Name())
+		}
+		for _, use := range v.uses {
+			isMeant := slices.Contains(names, use.Stub.Name) || slices.Contains(names, use.Name)
+			if isMeant && !slices.Contains(found, use) {
+				found = append(found, use)
+			}
+		}
+	}
+	return found
+}

@@ -1,0 +1,7 @@
+package migrate
+
+import (
+	"github.com/autostub/autostub/internal/migrate/core"
+)
+
+var translators = []*core.Translator{}

@@ -1,0 +1,197 @@
+package typecheck
+
+import (
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/goast"
+)
+
+// Exact is a package as "go test" compiles it, so that an error in it is a real one.
+type Exact struct {
+	Package
+	// Problems are the errors in the files that are wholly in focus, in the order of their places.
+	Problems []model.Note
+
+	imports *testImporter
+}
+
+// CheckExact is a deep [Program.Check] that also minds the module's Go version, import cycles, and
+// that the packages behind an external test see the package's own tests.
+func (p *Program) CheckExact(g Group) *Exact {
+	first := g.Files[0]
+	v := p.view(first.Folder.Module, g.Build, Deep)
+	files := v.filesOf(first.Folder, first.SharesPackage)
+	for _, f := range g.Files {
+		if !slices.Contains(files, f) {
+			files = append(files, f)
+		}
+	}
+	imports := &testImporter{importer: importer{view: v}, home: first.Folder, variants: map[*Folder]*types.Package{}}
+	for _, f := range files {
+		imports.files = append(imports.files, f.prune())
+	}
+	path := first.Folder.ImportPath()
+	if first.IsExternalTest() {
+		imports.variants[first.Folder] = p.Subject(first, g.Build, Deep)
+		path += "_test"
+	}
+
+	e := &Exact{imports: imports, Package: Package{program: p, Info: &types.Info{
+		Types:      map[ast.Expr]types.TypeAndValue{},
+		Defs:       map[*ast.Ident]types.Object{},
+		Uses:       map[*ast.Ident]types.Object{},
+		Implicits:  map[ast.Node]types.Object{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{},
+		Instances:  map[*ast.Ident]types.Instance{},
+		Scopes:     map[ast.Node]*types.Scope{},
+	}}}
+	conf := types.Config{Importer: imports, FakeImportC: true, Error: e.addError}
+	if first.Folder.Module != nil {
+		conf.GoVersion = first.Folder.Module.GoVersion
+	}
+	e.Package.Package, _ = conf.Check(path, p.Fset, imports.files, e.Info)
+	slices.SortStableFunc(e.Problems, func(a, b model.Note) int { return a.Compare(b.Place) })
+	// What cannot be read or found is the cause of the other errors.
+	e.Problems = slices.Concat(syntaxErrors(files), imports.missing(g.Files), e.Problems)
+	return e
+}
+
+func (e *Exact) addError(err error) {
+	problem, ok := errors.AsType[types.Error](err)
+	isDetail := ok && strings.HasPrefix(problem.Msg, "\t")
+	if !ok || isDetail || !problem.Pos.IsValid() {
+		return
+	}
+	if f := e.program.FileAt(problem.Pos); f != nil && f.focusAll {
+		text, _, _ := strings.Cut(problem.Msg, "\n")
+		e.Problems = append(e.Problems, model.Note{Place: e.program.Place(problem.Pos), Level: model.Error, Text: text})
+	}
+}
+
+func syntaxErrors(files []*File) []model.Note {
+	var notes []model.Note
+	for _, f := range files {
+		if !f.IsBroken() {
+			continue
+		}
+		_, err := parser.ParseFile(token.NewFileSet(), f.Path, f.Text(), parser.SkipObjectResolution)
+		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+			at := model.Place{Path: f.Path, Line: list[0].Pos.Line, Column: list[0].Pos.Column}
+			notes = append(notes, model.Note{Place: at, Level: model.Error, Text: list[0].Msg})
+		}
+	}
+	return notes
+}
+
+// Import returns a package as this one sees it, or would if it imported it. That may be this one
+// itself. It returns nil if there is no such package, or if importing it would make a cycle.
+func (e *Exact) Import(path string) *types.Package {
+	if path == e.Path() {
+		return e.Package.Package
+	}
+	pkg, _ := e.imports.Import(path)
+	return pkg
+}
+
+// testImporter imports for the tests of home.
+type testImporter struct {
+	importer
+	home *Folder
+	// variants holds, for an external test, home with its own tests and the packages that import home.
+	variants map[*Folder]*types.Package
+}
+
+var errCycle = errors.New("that makes an import cycle")
+
+func (im *testImporter) Import(path string) (*types.Package, error) {
+	d := im.LocalFolder(im.module, path)
+	if pkg := im.variants[d]; pkg != nil {
+		return pkg, nil
+	}
+	if d == nil || !im.Reaches(im.module, []string{path}, func(other *Folder) bool { return other == im.home }) {
+		return im.importer.Import(path)
+	}
+	_, isBegun := im.variants[d]
+	if isBegun || im.variants[im.home] == nil {
+		return nil, errCycle
+	}
+	im.variants[d] = nil
+	var files []*ast.File
+	for _, f := range im.filesOf(d, isImportable) {
+		files = append(files, f.prune())
+	}
+	conf := types.Config{Importer: im, IgnoreFuncBodies: true, FakeImportC: true, Error: func(error) {}}
+	im.variants[d], _ = conf.Check(path, im.Fset, files, nil)
+	return im.variants[d], nil
+}
+
+// missing names the imports of some files that are not on this machine.
+func (im *testImporter) missing(files []*File) []model.Note {
+	var notes []model.Note
+	for _, f := range files {
+		for _, spec := range f.Syntax().Imports {
+			path := goast.ImportPath(spec)
+			if path == "C" || path == "unsafe" || im.folderOf(path) != nil {
+				continue
+			}
+			text := "cannot find " + path + ": " + im.Workspace.WhyMissing(im.module, path)
+			notes = append(notes, model.Note{Place: im.Place(spec.Pos()), Level: model.Error, Text: text})
+		}
+	}
+	return notes
+}
+
+// Reload reads the project again, through another cfg.Memory. The packages from outside the
+// project that have been checked are not checked again.
+func (p *Program) Reload(cfg *model.Config) *Program {
+	next := Load(cfg)
+	next.Fset = p.Fset // no file has been parsed yet
+	for dir, d := range p.folders {
+		if d.Foreign {
+			next.folders[dir] = d
+		}
+	}
+	for key, old := range p.views {
+		if key.module == nil {
+			continue
+		}
+		module, _ := next.Workspace.ModuleOf(key.module.Dir)
+		v := next.view(module, key.build, key.depth)
+		for d, pkg := range old.foreignPackages() {
+			v.imported[d] = pkg
+		}
+	}
+	return next
+}
+
+// foreignPackages returns the imported packages that depend on nothing in the project.
+func (v *view) foreignPackages() map[*Folder]*types.Package {
+	isForeign := map[*types.Package]bool{}
+	for d, pkg := range v.imported {
+		if pkg != nil && !d.Foreign {
+			isForeign[pkg] = false
+		}
+	}
+	var decide func(*types.Package) bool
+	decide = func(pkg *types.Package) bool {
+		if _, known := isForeign[pkg]; !known {
+			isForeign[pkg] = !slices.ContainsFunc(pkg.Imports(), func(imported *types.Package) bool { return !decide(imported) })
+		}
+		return isForeign[pkg]
+	}
+	foreign := map[*Folder]*types.Package{}
+	for d, pkg := range v.imported {
+		if pkg != nil && decide(pkg) {
+			foreign[d] = pkg
+		}
+	}
+	return foreign
+}
