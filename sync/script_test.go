@@ -200,7 +200,9 @@ func (s *script) matches(args []string, text string) (bool, string) {
 
 func (s *script) notes(args []string) (bool, string) { return s.matches(args, s.noteText()) }
 
-func (s *script) grep(args []string) (bool, string) { return s.matches(args, s.read(args[len(args)-1])) }
+func (s *script) grep(args []string) (bool, string) {
+	return s.matches(args, s.read(args[len(args)-1]))
+}
 
 func (s *script) written(args []string) (bool, string) {
 	unseen := map[string]bool{}

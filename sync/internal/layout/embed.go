@@ -168,7 +168,11 @@ func (e *embedder) offerOf(embed model.Embed, outer *Stub) selectees {
 
 // promote merges what the embedded types offer. The shallowest wins, and two at one depth are ambiguous.
 func promote(offers []selectees) selectees {
-	all := selectees{}
+	size := 0
+	for _, offer := range offers {
+		size += len(offer)
+	}
+	all := make(selectees, size)
 	for _, offer := range offers {
 		for name, found := range offer {
 			found.depth++

@@ -34,20 +34,21 @@ type renameLister struct {
 	set    *Set
 	target *match.Target
 	setAt  SetFinder
+	// hasOwnCode is set if there is any code to carry. Without it, only the archives need some new names.
+	hasOwnCode bool
 }
 
 // ListRenames compares the names of the old stubs with those of a set.
 func ListRenames(set *Set, setAt SetFinder) Renames {
-	r := &renameLister{set: set, target: set.Target, setAt: setAt}
+	r := &renameLister{set: set, target: set.Target, setAt: setAt, hasOwnCode: set.Target.HasOwnCode()}
 	r.ForCode = carry.Renames{
-		Names: make(map[carry.OldName]string, 2*len(r.target.OldStubs)),
+		Names: map[carry.OldName]string{},
 		Stubs: map[carry.OldName]carry.Change{},
 		Types: map[string]string{},
 	}
 	r.signatures = signatures{set: set, pkg: r.target.Package, renamedTypes: r.ForCode.Types}
 	r.announceHelpers()
 	renamed := map[*Stub]bool{}
-	hasOwnCode := r.target.HasOwnCode()
 	for _, old := range r.target.OldStubs {
 		s := set.Named(old.To)
 		r.explain(old, s)
@@ -62,7 +63,7 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 			r.rename(old, old.Hook.Name, "")
 		default:
 			r.renameTo(old, s)
-			if hasOwnCode {
+			if r.hasOwnCode {
 				r.ForCode.Stubs[oldName(old, old.Name)] = r.ChangeOf(old)
 			}
 			if old.Name != s.Name && s.isWritten {
@@ -176,6 +177,9 @@ func (r *renameLister) rename(old *match.StubMatch, from, to string) {
 
 // remember lets the stub that is in force decide what its name means, before a copy or an archived one.
 func (r *renameLister) remember(old *match.StubMatch, from, to string) {
+	if !r.hasOwnCode && !match.IsType(old.Kind) {
+		return
+	}
 	isInForce := old.IsLive() && !old.File.Spare
 	if name := oldName(old, from); isInForce || r.ForCode.Names[name] == "" {
 		r.ForCode.Names[name] = to

@@ -59,7 +59,11 @@ func NewSet(target *match.Target) *Set {
 		types:  make(map[*match.Family]*TypeNames, len(target.Families)),
 	}
 	for _, family := range target.Families {
-		set.types[family] = &TypeNames{hooks: map[string]string{}, taken: map[string]bool{}}
+		first := family.Variants[0]
+		set.types[family] = &TypeNames{
+			hooks: make(map[string]string, len(first.Methods)),
+			taken: make(map[string]bool, len(first.Decl.Members)+len(first.Methods)+1),
+		}
 	}
 	for i, s := range target.Stubs {
 		set.Stubs[i] = set.wrap(s)

@@ -93,7 +93,7 @@ func waitsInArchive(old *match.StubMatch) bool {
 
 func choose(pkg *match.Package, neededByArchives map[string]bool) *packageChoice {
 	ids := pkg.Identities
-	c := &packageChoice{ids: ids, marked: map[string]bool{}}
+	c := &packageChoice{ids: ids, marked: make(map[string]bool, len(pkg.Targets[0].Stubs))}
 	edits := findEdits(pkg)
 	marksAll := pkg.Settings.Markers == model.AllStubs
 	for d := range pkg.Decls {

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -40,9 +41,9 @@ func (x *Identities) IsFrozen(d *model.Decl) bool { return x.frozen.holds(d) }
 // identify settles the id of each declaration. Types come first, since methods are known by theirs.
 func identify(inv *inventory) *Identities {
 	x := &Identities{
-		ids:    map[*model.Decl]string{},
-		decls:  map[string]*model.Decl{},
-		rules:  map[string]*Rule{},
+		ids:    make(map[*model.Decl]string, len(inv.stubs)),
+		decls:  make(map[string]*model.Decl, len(inv.stubs)),
+		rules:  make(map[string]*Rule, len(inv.stubs)),
 		frozen: findFrozenTypes(inv),
 	}
 	var types, others []*model.Decl
@@ -87,29 +88,50 @@ func newIdentifier(ids *Identities, inv *inventory, group []*model.Decl, inGroup
 		pkg:        inv.pkg,
 		group:      group,
 		byID:       make(map[string][]subject, len(inv.stubs)),
-		byName:     map[Name][]subject{},
+		byName:     make(map[Name][]subject, len(group)),
 	}
-	for _, old := range inv.stubs {
+	subjects := make([]subject, len(inv.stubs))
+	for i, old := range inv.stubs {
 		if old.ID == "" || old.IsPromoted() {
 			continue
 		}
-		s := subject{OldStub: old, name: ids.subjectOf(old), frozen: ids.frozen}
-		x.byID[old.ID] = append(x.byID[old.ID], s)
-		if inGroup(old.Kind) {
-			x.byName[s.name] = append(x.byName[s.name], s)
+		subjects[i] = subject{OldStub: old, frozen: ids.frozen}
+		if old.Kind != model.Method || inGroup(old.Kind) {
+			subjects[i].name = ids.subjectOf(old)
+		}
+		x.byID[old.ID] = appendElement(x.byID[old.ID], subjects, i)
+		if name := subjects[i].name; inGroup(old.Kind) {
+			x.byName[name] = appendElement(x.byName[name], subjects, i)
 		}
 	}
 	return x
 }
 
+// appendElement appends all[i] to a list. Most lists get no second element, and need no memory of their own.
+func appendElement[T any](list, all []T, i int) []T {
+	if list == nil {
+		return all[i : i+1 : i+1]
+	}
+	return append(list, all[i])
+}
+
 func (x *identifier) applyRules() {
 	for _, rule := range Rules {
-		if rule.identify != nil {
+		if rule.identify != nil && slices.ContainsFunc(x.group, x.isUnsettled) {
 			x.rule = rule
 			rule.identify(x)
 		}
 	}
 	x.warnOfSwaps()
+}
+
+// isUnsettled reports whether a rule could still find something to do for a declaration. In most
+// packages, the first rule leaves nothing.
+func (x *identifier) isUnsettled(d *model.Decl) bool {
+	if x.ids[d] != "" {
+		return len(d.Markers) > 1
+	}
+	return len(d.Markers) > 0 || len(x.byName[nameOf(d)]) > 0
 }
 
 // areFree reports whether neither a declaration nor an id has been matched yet.
@@ -127,6 +149,9 @@ func (x *identifier) claim(d *model.Decl, id string) {
 func byMarker(conditions ...condition) func(*identifier) {
 	return func(x *identifier) {
 		for _, d := range x.group {
+			if x.ids[d] != "" {
+				continue
+			}
 			for _, marker := range d.Markers {
 				for _, old := range x.byID[marker.ID] {
 					if x.areFree(d, marker.ID) && allHold(conditions, d, old) {
@@ -166,6 +191,10 @@ func isArchivedLater(a, b *OldStub) bool {
 
 // inventIDs hashes the place and name, so that two branches give a new declaration the same id.
 func (x *Identities) inventIDs(inv *inventory) {
+	lacksID := func(d *model.Decl) bool { return isMirrored(d) && x.ids[d] == "" }
+	if !slices.ContainsFunc(inv.pkg.Sources, func(src *model.Source) bool { return slices.ContainsFunc(src.Decls, lacksID) }) {
+		return
+	}
 	used := make(map[string]bool, len(inv.stubs))
 	for _, old := range inv.stubs {
 		used[old.ID] = true
@@ -181,7 +210,7 @@ func (x *Identities) inventIDs(inv *inventory) {
 	for _, src := range inv.pkg.Sources {
 		place := filepath.ToSlash(strings.TrimPrefix(src.Path, inv.pkg.ModuleDir))
 		for _, d := range src.Decls {
-			for salt := 0; isMirrored(d) && x.ids[d] == ""; salt++ {
+			for salt := 0; lacksID(d); salt++ {
 				sum := sha256.Sum256([]byte(place + " " + d.FullName() + " " + strconv.Itoa(salt)))
 				id := hex.EncodeToString(sum[:4])
 				if !used[id] && x.decls[id] == nil {

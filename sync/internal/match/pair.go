@@ -46,8 +46,10 @@ func pair(part part, ids *Identities, index idIndex, clean bool) *Target {
 		goneTypes: map[stubType]*StubMatch{},
 		byDecl:    make(map[*model.Decl]*Stub, len(ids.ids)),
 	}
+	matches := make([]StubMatch, len(part.stubs))
 	for i, old := range part.stubs {
-		p.OldStubs[i] = &StubMatch{OldStub: old, Subject: ids.subjectOf(old)}
+		matches[i] = StubMatch{OldStub: old, Subject: ids.subjectOf(old)}
+		p.OldStubs[i] = &matches[i]
 	}
 	p.listTypes()
 	p.keepFrozen()
