@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -47,6 +48,7 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 		Types: map[string]string{},
 	}
 	r.signatures = signatures{set: set, pkg: r.target.Package, renamedTypes: r.ForCode.Types}
+	r.announceFolder()
 	r.announceHelpers()
 	renamed := map[*Stub]bool{}
 	for _, old := range r.target.OldStubs {
@@ -110,6 +112,19 @@ func (r *renameLister) leavesItsType(old *match.StubMatch, s *Stub) bool {
 		return false
 	}
 	return oldType == nil || !r.set.types[oldType].taken[s.Name]
+}
+
+// announceFolder tells of each other folder that the package's stub files were last written in.
+func (r *renameLister) announceFolder() {
+	for _, f := range r.target.StubFiles {
+		if f.Spare || f.Dir == "" || r.target.Path == "" {
+			continue
+		}
+		rename := model.Rename{Folder: true, Package: path.Join(r.signatures.modulePath(), f.Dir), NewPackage: r.target.Path}
+		if rename.Package != rename.NewPackage && !slices.Contains(r.ForTests, rename) {
+			r.ForTests = append(r.ForTests, rename)
+		}
+	}
 }
 
 // announceHelpers tells of the person's own declarations that go out of reach with their file.
