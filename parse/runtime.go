@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"fmt"
 	"io/fs"
 	"maps"
 	"path"
@@ -52,6 +53,7 @@ func (l *loader) findRuntimes() {
 		if place.dir != "" && byDir[place.dir] == nil && !l.ws.IsOccupied(place.dir) {
 			runtime := l.readRuntime(place)
 			runtime.Shared = l.demand != nil && l.demand.UsedOutside(runtime.Path)
+			runtime.InStep = l.ws.Recall(runtime.Summary.Dir, runtime.Summary.Context) != nil
 			byDir[place.dir] = runtime
 		}
 	}
@@ -114,13 +116,18 @@ func (l *loader) hasUnwalkedUser(dir string, runtime *model.Runtime) bool {
 
 func (l *loader) readRuntime(place runtimePlace) *model.Runtime {
 	runtime := &model.Runtime{Dir: place.dir, Path: place.importPath, Files: map[string]string{}, Others: map[string]bool{}}
+	// The folder is also a package, which has a summary of its own under the plain name.
+	runtime.Summary = &model.Summary{Dir: place.dir + " (runtime)"}
 	l.readRuntimeFolder(runtime, ".")
+	runtime.Summary.Context = fmt.Sprint(place.importPath, runtime.Summary.Inputs)
 	return runtime
 }
 
 // readRuntimeFolder adds the Go files in and below a folder, which is given by its slash path in the runtime.
 func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) {
-	entries, _ := l.ws.List(filepath.Join(runtime.Dir, rel))
+	dir := filepath.Join(runtime.Dir, rel)
+	runtime.Summary.Inputs = append(runtime.Summary.Inputs, dir)
+	entries, _ := l.ws.List(dir)
 	for _, entry := range entries {
 		name := path.Join(rel, entry.Name())
 		if entry.IsDir() {

@@ -16,6 +16,7 @@ import (
 func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool, complete bool) (written, erased []model.Change) {
 	for _, runtime := range project.Runtimes {
 		var files map[string]string
+		before := len(written) + len(erased)
 		switch {
 		case runtime.Former && (runtime.Shared || !complete):
 			continue
@@ -23,6 +24,8 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			announceRuntime(project, plan, runtime)
 		case runtime.Revision > internal.RuntimeRevision || !used[runtime.Path] && len(runtime.Files) == 0:
 			continue
+		case runtime.InStep:
+			continue // putting its files together would take a tenth of a run that changes nothing
 		default:
 			files = stubfile.RuntimeFiles(runtime.Path, filesReplacedBy(project, runtime), project.Config.SettingsFor(runtime.Dir).Header)
 		}
@@ -40,6 +43,9 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			}
 		}
 		erased = append(erased, erase(runtime, files)...)
+		if len(written)+len(erased) == before && len(runtime.Others) == 0 && runtime.Summary != nil {
+			plan.InStep = append(plan.InStep, runtime.Summary)
+		}
 	}
 	plan.Notes = append(plan.Notes, upgradeNotes(project.Packages, project.Runtimes)...)
 	return written, erased

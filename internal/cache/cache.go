@@ -20,6 +20,7 @@ import (
 	"time"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // Variable names the environment variable that holds the cache's folder, or "off".
@@ -36,9 +37,10 @@ type Cache struct {
 }
 
 type content struct {
-	Key      string
-	Packages map[string]*model.Summary // by folder
-	Scans    map[string]*model.Scan    // by folder
+	Key       string
+	Toolchain workspace.Toolchain
+	Packages  map[string]*model.Summary // by folder
+	Scans     map[string]*model.Scan    // by folder
 	// Folders holds the files of each folder that a package here was planned from, or that was scanned.
 	Folders map[string][]stamp
 }

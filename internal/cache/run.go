@@ -38,11 +38,12 @@ type Run struct {
 	cache *Cache
 	start time.Time
 
-	mu       sync.Mutex
-	folders  map[string]*folder
-	files    map[string]readFile
-	recalled map[string]bool
-	scans    map[string]*model.Scan // those that the run recalled or made
+	mu        sync.Mutex
+	folders   map[string]*folder
+	files     map[string]readFile
+	recalled  map[string]bool
+	toolchain workspace.Toolchain
+	scans     map[string]*model.Scan // those that the run recalled or made
 }
 
 type readFile struct {
@@ -121,6 +122,15 @@ func (r *Run) Recall(dir, context string) *model.Summary {
 	defer r.mu.Unlock()
 	r.recalled[dir] = true
 	return summary
+}
+
+// Toolchain describes the go command, without running it if nothing has changed that it depends on.
+func (r *Run) Toolchain(dir string) workspace.Toolchain {
+	toolchain := workspace.InstalledToolchain(dir, r.cache.Toolchain)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.toolchain = toolchain
+	return toolchain
 }
 
 // RecallScan returns the scan of a folder if its Go files have not changed, or nil.
@@ -241,7 +251,8 @@ func (r *Run) Finish(inStep []*model.Summary) {
 	for dir := range r.recalled {
 		summaries = append(summaries, c.Packages[dir])
 	}
-	isNew := false
+	next.Toolchain = r.toolchain
+	isNew := next.Toolchain != c.Toolchain
 	for _, summary := range summaries {
 		if r.recordAll(summary.Inputs, next.Folders) {
 			next.Packages[summary.Dir] = summary

@@ -26,8 +26,12 @@ type Runtime struct {
 	Files     map[string]string // what is there now, by slash path
 	Others    map[string]bool   // the Go files there that are somebody's own
 	Revision  int
-	Former    bool // no setting names it any more
-	Shared    bool // files that the run does not cover use it; known only if it is Former, or on demand
+	// InStep is set if an earlier run found these very files up to date. Summary is what a plan that
+	// finds so puts into its own InStep.
+	InStep  bool
+	Summary *Summary
+	Former  bool // no setting names it any more
+	Shared  bool // files that the run does not cover use it; known only if it is Former, or on demand
 }
 
 // Package is one folder's source files, and the stub files that mirror them.

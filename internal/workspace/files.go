@@ -53,6 +53,14 @@ func (d diskWithMemory) Read(path string) (string, error) {
 	return Disk{}.Read(path)
 }
 
+// Toolchain lets the memory answer, if it can.
+func (d diskWithMemory) Toolchain(dir string) Toolchain {
+	if memory, ok := d.Memory.(interface{ Toolchain(dir string) Toolchain }); ok {
+		return memory.Toolchain(dir)
+	}
+	return d.host.Toolchain(dir)
+}
+
 // Disk is the files of this machine. It remembers nothing.
 type Disk struct{ host }
 
@@ -86,7 +94,7 @@ func (host) Resolve(path string) string {
 	return path
 }
 
-func (host) Toolchain(dir string) Toolchain { return installedToolchain(dir) }
+func (host) Toolchain(dir string) Toolchain { return InstalledToolchain(dir, Toolchain{}) }
 
 func isFile(files Files, path string) bool {
 	mode, err := files.Mode(path)

@@ -22,6 +22,8 @@ type Toolchain struct {
 	WorkSetting string // the variable GOWORK as it is set: empty, "auto", "off" or a path
 	Runs        bool   // there is a go command to ask about packages
 	Problem     string // why there is none, and what to do about it
+	// Key sums up all that the answer depends on. It is empty if that cannot be told.
+	Key string
 }
 
 // flag returns the last value that GOFLAGS has for a flag, or "".
@@ -70,20 +72,40 @@ func (w *Workspace) GoVersion() string { return w.Toolchain().GOVERSION }
 // that the answer depends on.
 var toolchains parallel.Memo[string, Toolchain]
 
-func installedToolchain(dir string) Toolchain {
-	return toolchains.Get(toolchainKey(dir), func() Toolchain {
+// InstalledToolchain describes the go command, as it runs in dir. It returns known, which may be
+// from an earlier process, if that is still true: asking takes a third of a run that changes nothing.
+func InstalledToolchain(dir string, known Toolchain) Toolchain {
+	program, _ := exec.LookPath("go")
+	key := toolchainKey(dir, program)
+	if known.Key == key {
+		return known
+	}
+	return toolchains.Get(key, func() Toolchain {
 		t := askToolchain(dir)
 		t.WorkSetting = os.Getenv("GOWORK")
+		if t.Runs && isGoOf(t.GOROOT, program) {
+			t.Key = key
+		}
 		return t
 	})
 }
 
+// isGoOf reports whether a program is the go command of an installation. A version manager's shim is
+// not, nor is a go that hands over to another release; what they choose depends on more than the key holds.
+func isGoOf(root, program string) bool {
+	onPath, pathErr := os.Stat(program)
+	installed, rootErr := os.Stat(filepath.Join(root, "bin", filepath.Base(program)))
+	return pathErr == nil && rootErr == nil && os.SameFile(onPath, installed)
+}
+
 // toolchainKey sums up what chooses the Go release and its settings in dir.
-func toolchainKey(dir string) string {
-	program, _ := exec.LookPath("go")
+func toolchainKey(dir, program string) string {
+	program = host{}.Resolve(program)
 	configDir, _ := os.UserConfigDir()
 	files := []string{
 		program,
+		filepath.Join(filepath.Dir(program), "..", "go.env"),
+		os.Getenv("GOWORK"),
 		cmp.Or(os.Getenv("GOENV"), filepath.Join(configDir, "go", "env")), // what "go env -w" writes
 		filepath.Join(above(Disk{}, dir, "go.mod"), "go.mod"),
 		filepath.Join(above(Disk{}, dir, "go.work"), "go.work"),
@@ -94,7 +116,7 @@ func toolchainKey(dir string) string {
 			key += fmt.Sprintln(name, info.Size(), info.ModTime().UnixNano())
 		}
 	}
-	for _, variable := range []string{"GOROOT", "GOPATH", "GOMODCACHE", "GOTOOLCHAIN", "GOWORK", "GOFLAGS"} {
+	for _, variable := range []string{"GOROOT", "GOPATH", "GOMODCACHE", "GOTOOLCHAIN", "GOWORK", "GOFLAGS", "HOME", "USERPROFILE"} {
 		key += "\n" + os.Getenv(variable)
 	}
 	return key

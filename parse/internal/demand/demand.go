@@ -76,11 +76,8 @@ func Find(req Request) *Index {
 	}
 	x.brokenFile = sync.OnceValue(x.findBrokenFile)
 	x.addFolders(req.Config, req.Mirrored, true)
-	if req.Config.Dir != req.Config.Root || len(req.Mirrored.OtherModules) > 0 {
-		// Whatever cannot be read out there is for the sync of that part to report.
-		if all, err := req.Workspace.WalkAll(req.Config.Root); err == nil {
-			x.addFolders(req.Config, all, false)
-		}
+	for _, tree := range walkTheRest(req) {
+		x.addFolders(req.Config, tree, false)
 	}
 	x.scanAll(req.Runtimes)
 	for _, f := range x.folders {
@@ -89,6 +86,20 @@ func Find(req Request) *Index {
 		}
 	}
 	return x
+}
+
+// walkTheRest walks the parts of the project that the run does not mirror. Whatever cannot be read
+// there is for the sync of that part to report.
+func walkTheRest(req Request) []*workspace.Tree {
+	tops := req.Mirrored.OtherModules
+	if req.Config.Dir != req.Config.Root {
+		tops = []string{req.Config.Root}
+	}
+	trees := parallel.Map(tops, func(top string) *workspace.Tree {
+		tree, _ := req.Workspace.WalkAll(top)
+		return tree
+	})
+	return slices.DeleteFunc(trees, func(tree *workspace.Tree) bool { return tree == nil })
 }
 
 func (x *Index) addFolders(cfg *model.Config, tree *workspace.Tree, mirrored bool) {
