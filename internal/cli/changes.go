@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -53,11 +54,12 @@ func byPath(changes []model.Change) []model.Change {
 	return slices.SortedStableFunc(slices.Values(changes), func(a, b model.Change) int { return strings.Compare(a.Path, b.Path) })
 }
 
-// nameChanges returns "created a.go; updated b.go, c.go, d.go and 2 more".
-func (s *session) nameChanges(changes []fileChange) string {
+// nameChanges returns "created a.go; updated b.go, c.go, d.go and 2 more". It names the files of
+// the runtime last, since they would crowd out those that a person cares about.
+func (s *session) nameChanges(cfg *model.Config, changes []fileChange) string {
 	const mostNames = 3
 	names := map[string][]string{}
-	for _, change := range changes {
+	for _, change := range runtimeLast(cfg, changes) {
 		names[change.action] = append(names[change.action], s.display(change.path))
 	}
 	var parts []string
@@ -73,4 +75,18 @@ func (s *session) nameChanges(changes []fileChange) string {
 		parts = append(parts, part)
 	}
 	return strings.Join(parts, "; ")
+}
+
+// runtimeLast goes by the path, since the history does not have the text of a file that a run created.
+func runtimeLast(cfg *model.Config, changes []fileChange) []fileChange {
+	folder := "/" + cfg.SettingsFor(cfg.Dir).Runtime + "/"
+	var others, ofRuntime []fileChange
+	for _, change := range changes {
+		if strings.Contains(filepath.ToSlash(change.path), folder) {
+			ofRuntime = append(ofRuntime, change)
+		} else {
+			others = append(others, change)
+		}
+	}
+	return append(others, ofRuntime...)
 }

@@ -70,6 +70,14 @@ func TestNotesOf(t *testing.T) {
 	}
 }
 
+func TestRuntimeIsNamedLast(t *testing.T) {
+	cfg := &model.Config{SettingsFor: func(string) *model.Settings { return &model.Settings{Runtime: "internal/stub"} }}
+	changes := []fileChange{{"/m/internal/stub/stub.go", create}, {"/m/store_stub.go", create}}
+	if got := runtimeLast(cfg, changes); !slices.Equal(got, []fileChange{changes[1], changes[0]}) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestCutFlagsFlag(t *testing.T) {
 	for args, want := range map[string]string{
 		"--flags":              "[] true",

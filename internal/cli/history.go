@@ -60,7 +60,7 @@ func (s *session) listHistory([]string) error {
 	width := len(strconv.Itoa(len(history.Runs)))
 	for i, run := range history.Runs {
 		number := s.stdout.paint(bold, fmt.Sprintf("%*d", width, i+1))
-		s.stdout.printf("%s  %s  %s\n", number, run.Time.Local().Format(time.DateTime), s.runLine(run))
+		s.stdout.printf("%s  %s  %s\n", number, run.Time.Local().Format(time.DateTime), s.runLine(cfg, run))
 		if s.verbose {
 			s.printRunDetails(run, width+2)
 		}
@@ -70,11 +70,11 @@ func (s *session) listHistory([]string) error {
 	return nil
 }
 
-func (s *session) runLine(run model.Run) string {
+func (s *session) runLine(cfg *model.Config, run model.Run) string {
 	if run.Damage != nil {
 		return "cannot be read"
 	}
-	return s.nameChanges(changesOfRun(run)) + stubCounts(run.Counts)
+	return s.nameChanges(cfg, changesOfRun(run)) + stubCounts(run.Counts)
 }
 
 func (s *session) printRunDetails(run model.Run, indent int) {

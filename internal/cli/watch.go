@@ -29,7 +29,7 @@ func (s *session) watchFiles([]string) error {
 type watched struct {
 	*session
 	runner *sync.Runner
-	synced bool
+	cfg    *model.Config       // of the last sync that worked; nil before the first
 	shown  map[model.Note]bool // the notes of the last sync, less their lines and columns
 	failed bool                // the last sync had an error
 }
@@ -39,10 +39,10 @@ func (w *watched) Config() (*model.Config, error) { return w.loadConfig() }
 func (w *watched) Forget() { w.runner = new(sync.Runner) }
 
 func (w *watched) Sync(ctx context.Context, cfg *model.Config) (*model.Plan, error) {
-	first := !w.synced
+	first := w.cfg == nil
 	plan, err := w.runWith(ctx, w.runner, cfg, sync.Request{Clean: w.clean && first})
 	if err == nil {
-		w.synced = true
+		w.cfg = cfg
 		w.show(plan, first)
 	}
 	return plan, err
@@ -96,7 +96,7 @@ func (w *watched) newNotes(notes []model.Note) (fresh []model.Note) {
 func (w *watched) changeLine(plan *model.Plan) string {
 	switch {
 	case len(plan.Changes) > 0:
-		return w.nameChanges(changesOfPlan(plan)) + stubCounts(plan.Counts) + useCounts(plan.Counts) + troubles(plan)
+		return w.nameChanges(w.cfg, changesOfPlan(plan)) + stubCounts(plan.Counts) + useCounts(plan.Counts) + troubles(plan)
 	case w.failed:
 		return "nothing written" + troubles(plan)
 	}
