@@ -119,25 +119,38 @@ func (x *identifier) holdsEdit(old subject) bool {
 // warnOfSwaps warns where an edit stays with its name, although two declarations without markers
 // have exchanged their signatures. They may as well have exchanged their names.
 func (x *identifier) warnOfSwaps() {
-	var changed []*model.Decl
+	changed := map[string][]*model.Decl{} // by owner
 	for _, d := range x.group {
 		rule := x.rules[x.ids[d]]
 		if rule == nil || !rule.ByName || signatureOf(d) == nil {
 			continue
 		}
 		if old := x.stubOf(d); old.Edited() && !x.resembles(old, d) {
-			changed = append(changed, d)
+			changed[d.Owner] = append(changed[d.Owner], d)
 		}
 	}
-	for _, d := range changed {
-		other := find(x.group, func(other *model.Decl) bool {
-			isSibling := other.Owner == d.Owner && len(x.byID[x.ids[other]]) > 0
-			return isSibling && x.resembles(x.stubOf(d), other) && x.resembles(x.stubOf(other), d)
-		})
-		if other != nil {
-			x.notes = append(x.notes, guess(d, "%s and %s have exchanged their names or their signatures; without markers, each edit stays with its name",
-				d.FullName(), other.FullName()))
+	for _, decls := range changed {
+		if len(decls) > mostInSwap {
+			continue
 		}
+		for _, d := range decls {
+			x.warnOfSwap(d)
+		}
+	}
+}
+
+// mostInSwap bounds the search for swaps. Where more edited siblings get a new signature at once, as
+// when all gain a context, a swap is no likely reading. The number is arbitrary.
+const mostInSwap = 16
+
+func (x *identifier) warnOfSwap(d *model.Decl) {
+	other := find(x.group, func(other *model.Decl) bool {
+		isSibling := other.Owner == d.Owner && len(x.byID[x.ids[other]]) > 0
+		return isSibling && x.resembles(x.stubOf(d), other) && x.resembles(x.stubOf(other), d)
+	})
+	if other != nil {
+		x.notes = append(x.notes, guess(d, "%s and %s have exchanged their names or their signatures; without markers, each edit stays with its name",
+			d.FullName(), other.FullName()))
 	}
 }
 
