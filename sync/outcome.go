@@ -2,8 +2,10 @@ package sync
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/sync/internal/emit"
 	"github.com/autostub/autostub/sync/internal/layout"
 	"github.com/autostub/autostub/sync/internal/marker"
@@ -103,7 +105,7 @@ func (out *outcome) summary() *model.Summary {
 	}
 	usesRuntime := pkg.ImportsRuntime
 	for _, f := range out.files {
-		usesRuntime = usesRuntime || f.UsesRuntime
+		usesRuntime = usesRuntime || f.UsesRuntime || importsRuntime(f, pkg.Runtime)
 		s.Imports = append(s.Imports, f.Imports...)
 	}
 	if usesRuntime {
@@ -115,4 +117,11 @@ func (out *outcome) summary() *model.Summary {
 		}
 	}
 	return s
+}
+
+// importsRuntime reports whether a file imports a package of a runtime, as a helper may without any stub.
+func importsRuntime(f *emit.File, runtime string) bool {
+	return slices.ContainsFunc(outline.Imports(string(f.Text)), func(quoted string) bool {
+		return strings.HasPrefix(strings.Trim(quoted, `"`)+"/", runtime+"/")
+	})
 }

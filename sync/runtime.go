@@ -12,7 +12,8 @@ import (
 )
 
 // planRuntimes writes the runtimes that stubs use, keeps those that are there up to date, and
-// erases the former ones. While some package is left as it is, it may still need a former one.
+// erases the former ones and, on demand, the unused ones. While some package is left as it is, it may
+// still need any.
 func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool, complete bool) (written, erased []model.Change) {
 	for _, runtime := range project.Runtimes {
 		var files map[string]string
@@ -24,6 +25,8 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			announceRuntime(project, plan, runtime)
 		case runtime.Revision > internal.RuntimeRevision || !used[runtime.Path] && len(runtime.Files) == 0:
 			continue
+		case !used[runtime.Path] && complete && goesWhenUnused(project, runtime):
+			// With no files wanted, all are erased.
 		case runtime.InStep:
 			continue // putting its files together would take a tenth of a run that changes nothing
 		default:
@@ -49,6 +52,16 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 	}
 	plan.Notes = append(plan.Notes, upgradeNotes(project.Packages, project.Runtimes)...)
 	return written, erased
+}
+
+// goesWhenUnused reports whether a runtime is there on demand, and the run has seen all its users.
+// One that the settings name by its import path may serve modules that are out of sight.
+func goesWhenUnused(project *model.Project, runtime *model.Runtime) bool {
+	settings := project.Config.SettingsFor(runtime.Dir)
+	if !settings.OnDemand || runtime.Shared || settings.Runtime == runtime.Path {
+		return false
+	}
+	return !slices.ContainsFunc(project.Packages, func(pkg *model.Package) bool { return pkg.AsksIncomplete })
 }
 
 // filesReplacedBy returns the files whose licence comments a runtime takes over: its own, or
