@@ -62,6 +62,8 @@ func setDetail(entry *model.Entry, verb, value string) bool {
 		entry.Imports = append(entry.Imports, value)
 	case verb == "owner" && entry.Owner == "":
 		entry.Owner = value
+	case verb == "became" && entry.Became == "":
+		entry.Became = value
 	case verb == "reason" && entry.Reason == model.Gone:
 		entry.Reason = model.Reason(value)
 	default:
@@ -102,6 +104,9 @@ func writeEntry(out *strings.Builder, entry *model.Entry) {
 	}
 	if entry.Owner != "" {
 		directive("owner", entry.Owner)
+	}
+	if entry.Became != "" {
+		directive("became", entry.Became)
 	}
 	for _, spec := range entry.Imports {
 		directive("import", spec)

@@ -80,10 +80,12 @@ var scriptEdit = regexp.MustCompile(`(?m)^replace (store\.go|store_stub\.go) ('.
 func addSeeds(f *testing.F, empty module) (sources []string) {
 	unescape := strings.NewReplacer(`\n`, "\n", `\r`, "\r", `\t`, "\t", "'", "").Replace
 	for _, name := range []string{
-		"stubfile_format", "stubfile_own_code", "stubfile_changed_parts", "stubfile_deleted_parts",
-		"sync_archive", "sync_conflict", "sync_rename", "sync_signature",
+		"testdata/script/stubfile_format", "testdata/script/stubfile_own_code",
+		"testdata/script/stubfile_changed_parts", "testdata/script/stubfile_deleted_parts",
+		"testdata/script/stubfile_leftovers", "testdata/script/sync_conflict", "testdata/script/sync_signature",
+		"sync/testdata/archive", "sync/testdata/rename", "sync/testdata/values_kept", "sync/testdata/half_typed",
 	} {
-		script := must(f, func() (*txtar.Archive, error) { return txtar.ParseFile("../testdata/script/" + name + ".txtar") })
+		script := must(f, func() (*txtar.Archive, error) { return txtar.ParseFile("../" + name + ".txtar") })
 		files := must(f, func() (fs.FS, error) { return txtar.FS(script) })
 		m := empty.with("store.go", string(must(f, func() ([]byte, error) { return fs.ReadFile(files, "store.go") })))
 		m.sync(f)

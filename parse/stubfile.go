@@ -46,6 +46,7 @@ func (r *resolver) readStubFiles() {
 	}
 	for _, f := range r.pkg.StubFiles {
 		r.nameImports(f)
+		r.findLackingFields(f)
 	}
 }
 

@@ -120,6 +120,8 @@ func (f *StubFile) OwnCode() []*Code {
 			stubs = append(stubs, entry.Stub)
 		} else if entry.Chunk != nil {
 			chunks = append(chunks, entry.Chunk)
+		} else if entry.Earlier != nil {
+			stubs = append(stubs, entry.Earlier)
 		}
 	}
 	for _, stub := range stubs {
@@ -246,6 +248,27 @@ type Ref struct {
 
 	Member      string // for Selected
 	MemberStart int
+
+	// On is set for a selector or a key, if syntax shows the type that must have it.
+	On *TypePath
+	// Lacking is set if that is a type of the module, and has no such field or method.
+	Lacking *Lacking
+}
+
+// TypePath leads from a declared type to the type of a part of it. With users of type []User, the
+// path of users[0].Address is User, then "Address".
+type TypePath struct {
+	Qualifier, Name string
+	Steps           []string // the name of a field, or Element
+}
+
+// Element is the step from a slice, an array or a map to its elements.
+const Element = "[]"
+
+// Lacking describes a type that lacks a field which a person's code names.
+type Lacking struct {
+	Type    string
+	Nearest string // the field that is most like it, if any
 }
 
 // Return is a return statement, with values, of the stub's own function.
@@ -276,6 +299,7 @@ type Entry struct {
 	ID, Time, Name string
 	Reason         Reason
 	Owner          string   // the id of a method's type, if that is gone too
+	Became         string   // for a body that a new signature replaced, a checksum of the body it became
 	Imports        []string // as an import line spells them
 	Text           string
 
@@ -283,4 +307,5 @@ type Entry struct {
 	Resolved []*Import // Imports, with their names
 	Stub     *Stub     // the text as a stub, if it is Gone
 	Chunk    *Chunk    // the text as the person's code, if it went WithType
+	Earlier  *Stub     // the text as a stub, if Became is set
 }

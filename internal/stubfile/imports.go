@@ -45,6 +45,17 @@ func (s *Imports) Use(imp *model.Import, hidden []string) string {
 	return s.add(imp, name)
 }
 
+// Spell returns a type as the file must write it, and imports the packages that it names.
+func (s *Imports) Spell(t *model.Type, hidden []string) string {
+	var text strings.Builder
+	done := 0
+	for _, q := range t.Qualifiers {
+		text.WriteString(t.Text[done:q.Offset] + s.Use(q.Import, hidden) + ".")
+		done = q.Offset
+	}
+	return text.String() + t.Text[done:]
+}
+
 func (s *Imports) add(imp *model.Import, name string) string {
 	s.lines = append(s.lines, &model.Import{Path: imp.Path, Name: name, Explicit: imp.Explicit || name != imp.Name})
 	return name

@@ -51,7 +51,7 @@ func (r *reader) readEntryLines(comments paragraph) (others paragraph) {
 // readEntryText reads an entry's text as the stub or the method that it was. One that is anything
 // else, after a person's changes, just stays in the archive.
 func (r *reader) readEntryText(entry *model.Entry) {
-	if entry.Reason == model.Replaced {
+	if entry.Reason == model.Replaced && entry.Became == "" {
 		return
 	}
 	var text strings.Builder
@@ -75,6 +75,9 @@ func (r *reader) readEntryText(entry *model.Entry) {
 	case entry.Reason == model.Gone && len(content.Stubs) == 1:
 		entry.Stub = content.Stubs[0]
 		entry.Stub.File, entry.Stub.Entry, entry.Stub.Line = r.file, entry, entry.Line
+	case entry.Reason == model.Replaced && len(content.Stubs) == 1 && content.Stubs[0].Body != nil:
+		entry.Earlier = content.Stubs[0]
+		entry.Earlier.File, entry.Earlier.Entry, entry.Earlier.Line = r.file, entry, entry.Line
 	case entry.Reason == model.WithType && len(content.Chunks) == 1:
 		entry.Chunk = content.Chunks[0]
 		entry.Chunk.File, entry.Chunk.Line, entry.Chunk.AsStub = r.file, entry.Line, nil

@@ -23,7 +23,7 @@ func (p piece) extent() span { return span{p.decl.Pos(), p.trailing.endOr(p.decl
 // readDeclaration reads a hook, a stub or a declaration of the person's. Where it could be either
 // of the last two, it is read both ways, and the planner decides.
 func (r *reader) readDeclaration(p piece) {
-	if r.entry != nil && r.entry.Reason == model.Gone {
+	if r.entry != nil && r.entry.Reason != model.WithType {
 		p.id = r.entry.ID
 	}
 	if h, isHook := r.asHook(p); isHook {

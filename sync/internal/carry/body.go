@@ -1,27 +1,53 @@
 package carry
 
 import (
+	"go/ast"
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/signature"
 )
 
 // Body fits the edited body of a func or method to its new signature. The header holds the names
 // that the signature must bind for it.
 func Body(to *Destination, from Origin, change Change) (Header, Result) {
-	b := &bodyCarrier{
-		carrier: carrier{to: to, from: from, code: change.Old.Body, oldOwner: change.Old.Owner},
-		old:     change.Old,
-		now:     change.New,
+	old, diff := change.Old, change.diff(change.Old)
+	earlier := earlierVersions(old)
+	restored := bestVersion(change, earlier, diff)
+	if restored != nil {
+		old, diff = restored.Earlier, change.diff(restored.Earlier)
 	}
-	b.pair()
-	b.header = nameHeader(b.now, b.oldNames(), b.clashes)
+	header, result := carryBody(to, from, old, change.New, diff)
+	if result.Lossy || len(earlier) > 0 {
+		result.Fingerprint = fingerprint(result.Text)
+	}
+	result.Earlier, result.Restored = earlier, restored
+	return header, result
+}
+
+func carryBody(to *Destination, from Origin, old *model.Stub, now Stub, diff signature.Change) (Header, Result) {
+	b := &bodyCarrier{
+		carrier:         carrier{to: to, from: from, code: old.Body, oldOwner: old.Owner, typeRenames: diff.Renames},
+		old:             old,
+		now:             now,
+		diff:            diff,
+		resultVariables: map[int]string{},
+		fitting:         map[ast.Expr]bool{},
+	}
+	b.wrappings = map[int]wrapping{}
+	if slices.ContainsFunc(slices.Concat(diff.Params.Fits, diff.Results.Fits), needsConversion) {
+		b.syntax = parseBody(old.Body.Text)
+	}
+	b.header = nameHeader(now, b.oldNames(), b.clashes)
 	b.bind()
+	b.adaptParams()
+	b.adaptResults()
 	text := b.rewriteBody()
 	b.result.Text = text
-	if b.result.Lossy {
-		b.result.warn("body-changed", "", "%s lost something of yours to its new signature; the old version goes to the archive", b.now.FullName())
+	if b.loses {
+		b.result.Lossy = true
+		b.result.warn("body-changed", "", "%s lost something of yours to its new signature; the old version goes to the archive", now.FullName())
 	}
 	return b.header, b.result
 }
@@ -29,42 +55,55 @@ func Body(to *Destination, from Origin, change Change) (Header, Result) {
 // bodyCarrier is a carrier that also knows how the old signature maps to the new one.
 type bodyCarrier struct {
 	carrier
-	old             *model.Stub
-	now             Stub
-	params, results pairing
-	header          Header
+	old    *model.Stub
+	now    Stub
+	diff   signature.Change
+	header Header
+	loses  bool // the new body lacks something that the person wrote
+
+	// These serve conversions.
+	syntax          *bodySyntax       // nil if there are none
+	prelude         []string          // the statements that go before the body
+	resultVariables map[int]string    // by new position, the variable that stands for a result's old name
+	fitting         map[ast.Expr]bool // the returned values that have the new type already
 }
 
-// pair finds the old parameter or result for each new one.
-func (b *bodyCarrier) pair() {
-	signature := b.now.Signature
-	change := Change{Old: b.old, New: b.now}
-	oldParams := b.to.Renames.keysAfter(change, b.old.Params)
-	newParams := newKeys(signature.Params, signature.Variadic)
+// warnOfBody names a body that may no longer compile.
+func (b *bodyCarrier) warnOfBody(format string, args ...any) {
+	b.result.warn("body-outdated", "", "check the body of "+b.now.FullName()+": "+format, args...)
+}
 
-	b.params = unpaired(len(signature.Params))
-	b.params.byName(b.old.Params, signature.Params)
-	for i, j := range b.params {
-		if j >= 0 && oldParams[j] != newParams[i] && b.uses(b.old.Params[j].Name) {
-			b.result.warn("body-outdated", "", "check the body of %s: its parameter %s has a new type", b.now.FullName(), signature.Params[i].Name)
+// warnOfValue names a body that compiles, but may not do what it did.
+func (b *bodyCarrier) warnOfValue(format string, args ...any) {
+	b.result.warn("value-converted", "", "check the body of "+b.now.FullName()+": "+format, args...)
+}
+
+// usesOf returns the identifiers that refer to a name of the old signature.
+func (b *bodyCarrier) usesOf(name string) []*ast.Ident {
+	var uses []*ast.Ident
+	for _, ref := range b.code.Refs {
+		if ref.Kind == model.Bound && ref.Name == name {
+			uses = append(uses, b.syntax.nodes[ref.Start])
 		}
 	}
-	b.params.byType(oldParams, newParams)
-	b.params.byPosition(b.old.Params, b.isGone)
-
-	b.results = unpaired(len(signature.Results))
-	b.results.byType(b.to.Renames.keysAfter(change, b.old.Results), newKeys(signature.Results, false))
-	b.results.byPosition(b.old.Results, b.isGone)
+	return uses
 }
 
-// isGone reports whether an old type is a name of the source's package that it no longer declares.
-func (b *bodyCarrier) isGone(typ string) bool {
-	pkg := b.to.Package
-	name := strings.TrimPrefix(strings.TrimLeft(typ, "*[]."), pkg.Name+".")
-	if identifier.FindString(name) != name {
-		return false
+// newLocal returns a name for a variable that neither hides nor is hidden by anything in the body.
+func (b *bodyCarrier) newLocal(stem string) string {
+	name := stem
+	isMentioned := func(ref model.Ref) bool { return ref.Name == name && ref.Kind != model.Elsewhere }
+	for n := 2; slices.Contains(b.hiddenNames(), name) || slices.ContainsFunc(b.code.Refs, isMentioned); n++ {
+		name = stem + strconv.Itoa(n)
 	}
-	return !pkg.Declared[name] && !isPredeclared(name) && !slices.Contains(b.old.TypeParams, name)
+	b.inScope = append(b.inScope, name)
+	return name
+}
+
+// replaceByLocal makes a name of the old signature refer to a new variable, and returns that.
+func (b *bodyCarrier) replaceByLocal(oldName, stem string) string {
+	b.bound[oldName] = b.newLocal(stem)
+	return b.bound[oldName]
 }
 
 func (b *bodyCarrier) uses(name string) bool {
@@ -73,7 +112,11 @@ func (b *bodyCarrier) uses(name string) bool {
 
 // oldNames returns the name that the body has for each part of the new signature.
 func (b *bodyCarrier) oldNames() Header {
-	return Header{Receiver: b.old.Receiver, Params: b.params.names(b.old.Params), Results: b.results.names(b.old.Results)}
+	return Header{
+		Receiver: b.old.Receiver,
+		Params:   oldNamesOf(b.diff.Params, b.old.Params),
+		Results:  oldNamesOf(b.diff.Results, b.old.Results),
+	}
 }
 
 // clashes reports whether a new name would hide something that the body uses, or be hidden by it.
@@ -131,12 +174,12 @@ func (b *bodyCarrier) unbind(name string) {
 	for _, now := range b.bound {
 		if now == name {
 			b.bound[name] = name + "_removed"
-			b.result.Lossy = true
+			b.loses = true
 			return
 		}
 	}
 	b.bound[name] = name
 	if slices.Contains(b.inScope, name) {
-		b.result.warn("body-outdated", "", "check the body of %s: %s has a new type", b.now.FullName(), name)
+		b.warnOfBody("%s has a new type", name)
 	}
 }

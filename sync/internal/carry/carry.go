@@ -6,9 +6,13 @@ package carry
 
 import (
 	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/signature"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // Destination is the stub file that code goes to.
@@ -16,7 +20,7 @@ type Destination struct {
 	Package *model.Package
 	Source  *model.Source // nil if the file has lost its source
 	// Imports gets the packages that the carried code needs.
-	Imports *render.Imports
+	Imports *stubfile.Imports
 	// Declared reports whether the file's package has a name at its top level after the run.
 	Declared func(name string) bool
 
@@ -34,6 +38,14 @@ type Origin struct {
 	File    *model.StubFile
 }
 
+// importPath returns the path of the package that the file is in.
+func (o Origin) importPath() string {
+	if dir := filepath.Dir(o.File.Path); dir != o.Package.Dir {
+		return path.Join(o.Package.Path, filepath.Base(dir))
+	}
+	return o.Package.Path
+}
+
 // OldName is a name that the old stub files of a package declare.
 type OldName struct {
 	Package     *model.Package
@@ -48,18 +60,26 @@ type Renames struct {
 	Stubs map[OldName]Change
 	// Types maps the old name of a source type to its new one, as far as markers tell.
 	Types map[string]string
+	// Gone maps the types that signatures show to be renamed or moved, and whose old names mean
+	// nothing any more. Packages has an import for each path that they lead to.
+	Gone     map[signature.Name]signature.Name
+	Packages map[string]*model.Import
 }
 
 // Change is a stub before and after the run.
 type Change struct {
 	Old *model.Stub
 	New Stub
+	// Compare compares the signature of Old, or of an earlier version of it, with the new one. The
+	// type of a var counts as its one result.
+	Compare func(old *model.Stub) signature.Change
 }
 
 // Stub is what a stub is to be.
 type Stub struct {
 	Kind        model.Kind
 	Owner, Name string // Owner is the stub type of a method
+	SourceName  string // of the declaration that it mirrors
 	TypeParams  []model.Param
 	Signature   *model.Signature // of a func or method
 	Type        *model.Type      // of a var, where its source shows it
@@ -76,6 +96,16 @@ type Result struct {
 	Lossy bool
 	// Imports holds the paths of the packages that Text uses.
 	Imports []string
+
+	// The rest is set for a body.
+
+	// Fingerprint is for the archive entries that Text was made from: the one that Lossy asks for,
+	// and those in Earlier.
+	Fingerprint string
+	Earlier     []*model.Entry
+	// Restored, if set, is the one of them that Text was carried from, in place of the old body.
+	// It can leave the archive unless Lossy is set.
+	Restored *model.Entry
 }
 
 // Warning is a note on carried code, whose place in the new file is not known yet.
@@ -88,7 +118,10 @@ type Warning struct {
 }
 
 func (r *Result) warn(code, word, format string, args ...any) {
-	r.Warnings = append(r.Warnings, Warning{Code: code, Word: word, Text: fmt.Sprintf(format, args...)})
+	warning := Warning{Code: code, Word: word, Text: fmt.Sprintf(format, args...)}
+	if !slices.Contains(r.Warnings, warning) {
+		r.Warnings = append(r.Warnings, warning)
+	}
 }
 
 // isApart reports whether the stubs are in another package than their source.

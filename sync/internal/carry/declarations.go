@@ -1,11 +1,13 @@
 package carry
 
 import (
+	"go/parser"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/signature"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
@@ -14,6 +16,11 @@ import (
 func Value(to *Destination, from Origin, change Change) (ownType string, result Result) {
 	old := change.Old
 	c := &carrier{to: to, from: from, code: old.Body}
+	var diff signature.Change
+	if old.ValueType != nil && change.New.Type != nil {
+		diff = change.diff(old)
+		c.typeRenames = diff.Renames
+	}
 	result = c.rewriteAll()
 	switch {
 	case old.ValueType == nil:
@@ -21,11 +28,41 @@ func Value(to *Destination, from Origin, change Change) (ownType string, result 
 		c.code = old.ValueType
 		ownType = c.rewrite(0, len(old.ValueType.Text))
 		result = c.result
-	case to.Renames.keyAfter(change, old.ValueType.Text) != typeKey(change.New.Type.Text):
+	case !c.convertValue(diff):
 		result.Lossy = true
 		result.warn("value-outdated", "", "check the value of %s: it has a new type; the old version goes to the archive", change.New.Name)
+	default:
+		result = c.result
 	}
 	return ownType, result
+}
+
+// convertValue fits the carried value of a var to its new type, and reports whether that is possible
+// within one expression.
+func (c *carrier) convertValue(diff signature.Change) bool {
+	expr, err := parser.ParseExpr(c.result.Text)
+	if err != nil {
+		return diff.Results.IsIdentity()
+	}
+	switch diff.Results.Fits[0] {
+	case signature.Same:
+		return true
+	case signature.Number:
+		text := c.convertNumber(value{expr, c.result.Text}, diff.Old.Results[0].Type.Text, diff.New.Results[0].Type.Text)
+		c.result.Text = text
+		return true
+	case signature.ToPointer:
+		if isCompositeLiteral(expr) {
+			c.result.Text = "&" + c.result.Text
+			return true
+		}
+	case signature.FromPointer:
+		if addressed(expr) != nil {
+			c.result.Text = strings.TrimPrefix(c.result.Text, "&")
+			return true
+		}
+	}
+	return false
 }
 
 // Field carries a field that the person added to a stub type.
@@ -93,6 +130,8 @@ func (to *Destination) sourceDeclares(name string) bool {
 	}
 	return !onlyElsewhere
 }
+
+var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
 
 // receiverPattern matches a method up to the end of its receiver. Its group is the type parameters.
 var receiverPattern = regexp.MustCompile(`(?m)^\s*func\s*\([^()\[]*?(\[[^\]]*\])?\)`)

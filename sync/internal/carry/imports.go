@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
-	"github.com/autostub/autostub/internal/render"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 	"github.com/autostub/autostub/sync/internal/words"
 )
@@ -34,7 +34,7 @@ func (c *carrier) importOf(ref model.Ref) *model.Import {
 	case slices.Contains(c.from.File.Standard, ref.Name):
 		return &model.Import{Path: ref.Name, Name: ref.Name}
 	case ref.Name == "stub" && pkg.Runtime != "":
-		return render.RuntimeImport(pkg.Runtime)
+		return stubfile.RuntimeImport(pkg.Runtime)
 	case ref.Name == pkg.Name && c.to.isApart():
 		return importOfPackage(pkg)
 	}

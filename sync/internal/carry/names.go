@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/gotext"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/signature"
 )
 
 // carrier rewrites the names in one piece of code, so that they follow what was renamed or moved.
@@ -26,6 +26,20 @@ type carrier struct {
 	bound map[string]string
 	// inScope lists the names that the new signature binds, which hide the package's.
 	inScope []string
+
+	typeRenames []signature.TypeRename // those that the code's own signature shows
+	wrappings   map[int]wrapping       // by the offset of an identifier
+}
+
+// wrapping is the text that a conversion puts around an identifier.
+type wrapping struct {
+	before, after string
+	drops         int // the number of bytes in front of the identifier that go
+}
+
+// hiddenNames returns the names that the code cannot use for a package.
+func (c *carrier) hiddenNames() []string {
+	return slices.AppendSeq(slices.Clone(c.inScope), maps.Keys(c.code.Locals))
 }
 
 // rewriteAll returns the result for the whole code.
@@ -37,21 +51,78 @@ func (c *carrier) rewriteAll() Result {
 
 // rewrite returns a range of the code as it must read now.
 func (c *carrier) rewrite(start, end int) string {
-	var edits []gotext.Edit
-	for _, ref := range c.code.Refs {
-		if ref.Start < start || ref.Start >= end {
-			continue
+	var out strings.Builder
+	done := start
+	first, _ := slices.BinarySearchFunc(c.code.Refs, start, func(ref model.Ref, start int) int { return ref.Start - start })
+	for _, ref := range c.code.Refs[first:] {
+		if ref.Start >= end {
+			break
 		}
-		offset := ref.Start - start
-		switch name := c.follow(ref); name {
-		case ref.Name:
-		case "":
-			edits = append(edits, gotext.Edit{Start: offset, End: ref.MemberStart - start})
-		default:
-			edits = append(edits, gotext.Edit{Start: offset, End: offset + len(ref.Name), Text: name})
+		if ref.Start < done {
+			continue // it was replaced together with its qualifier
+		}
+		text, until := c.replacement(ref)
+		around := c.wrappings[ref.Start]
+		out.WriteString(c.code.Text[done : ref.Start-around.drops])
+		out.WriteString(around.before + text + around.after)
+		done = until
+	}
+	out.WriteString(c.code.Text[done:end])
+	return out.String()
+}
+
+// replacement returns the new text for an identifier, and the offset up to which it replaces the old.
+func (c *carrier) replacement(ref model.Ref) (text string, until int) {
+	if text, until, isRenamedType := c.followType(ref); isRenamedType {
+		return text, until
+	}
+	if name := c.follow(ref); name != "" {
+		return name, ref.Start + len(ref.Name)
+	}
+	return "", ref.MemberStart
+}
+
+// followType follows a type that has been renamed or moved, with its qualifier. What the type
+// checker has found comes first.
+func (c *carrier) followType(ref model.Ref) (text string, until int, ok bool) {
+	if len(c.typeRenames)+len(c.to.Renames.Gone) == 0 || c.isFollowedByType(ref) {
+		return "", 0, false
+	}
+	imp := model.ImportNamed(c.code.Imports, ref.Name)
+	var old signature.Name
+	switch {
+	case ref.Kind == model.Selected && imp != nil:
+		old, until = signature.Name{Package: imp.Path, Name: ref.Member}, ref.MemberStart+len(ref.Member)
+	case ref.Kind == model.Free, ref.Kind == model.Selected:
+		old, until = signature.Name{Package: c.from.importPath(), Name: ref.Name}, ref.Start+len(ref.Name)
+	default:
+		return "", 0, false
+	}
+	now, isRenamed := c.to.Renames.Gone[old]
+	for _, rename := range c.typeRenames {
+		if rename.Old == old && rename.Guessed {
+			now, isRenamed = rename.New, true
 		}
 	}
-	return string(gotext.Splice(c.code.Text[start:end], edits))
+	if !isRenamed {
+		return "", 0, false
+	}
+	if now.Package == c.to.Package.Home.Path {
+		return now.Name, until, true
+	}
+	home := c.to.Renames.Packages[now.Package]
+	if home == nil {
+		return "", 0, false
+	}
+	return model.Qualified(c.qualifierOf(home), now.Name), until, true
+}
+
+// isFollowedByType reports whether the type checker has a new name or package for an identifier.
+func (c *carrier) isFollowedByType(ref model.Ref) bool {
+	path := c.from.File.Path
+	names := c.to.Uses.InStubFiles[path]
+	memberIsRenamed := ref.Kind == model.Selected && names[ref.Offset+ref.MemberStart-ref.Start] != ""
+	return names[ref.Offset] != "" || memberIsRenamed || c.to.Uses.Requalified[path][ref.Offset] != nil
 }
 
 // follow returns what an identifier becomes, or "" for a qualifier that is no longer needed.
@@ -78,7 +149,28 @@ func (c *carrier) follow(ref model.Ref) string {
 		c.checkUse(member)
 		return cmp.Or(byType, c.to.Renames.Names[member], ref.Name)
 	}
+	if byType == "" && ref.Lacking != nil {
+		return c.followField(ref)
+	}
 	return cmp.Or(byType, ref.Name)
+}
+
+// followField deals with a field that its type no longer has. Fields have no markers, so only a
+// change of case, as from Id to ID, is sure enough to follow.
+func (c *carrier) followField(ref model.Ref) string {
+	lacking := ref.Lacking
+	if strings.EqualFold(lacking.Nearest, ref.Name) {
+		return lacking.Nearest
+	}
+	word, hint := ref.Name, ""
+	if strings.HasSuffix(c.code.Text[:ref.Start], ".") {
+		word = "." + word
+	}
+	if lacking.Nearest != "" {
+		hint = "; is it " + lacking.Nearest + " now?"
+	}
+	c.result.warn("field-missing", word, "your code uses %s.%s, which is not declared%s", lacking.Type, ref.Name, hint)
+	return ref.Name
 }
 
 // qualifierOf imports the package that a stub has moved to. It returns "" for the file's own package.
@@ -86,9 +178,8 @@ func (c *carrier) qualifierOf(home *model.Import) string {
 	if home.Path == c.to.Package.Home.Path {
 		return ""
 	}
-	hidden := slices.AppendSeq(slices.Clone(c.inScope), maps.Keys(c.code.Locals))
 	c.result.Imports = append(c.result.Imports, home.Path)
-	return c.to.Imports.Use(home, hidden)
+	return c.to.Imports.Use(home, c.hiddenNames())
 }
 
 func (c *carrier) followImport(imp *model.Import) string {
@@ -167,7 +258,7 @@ func (c *carrier) qualified(pkg *model.Package, name string) string {
 // checkUse warns of a use of a stub whose signature changes in this run.
 func (c *carrier) checkUse(name OldName) {
 	change, livesOn := c.to.Renames.Stubs[name]
-	if !livesOn || !c.to.Renames.Reshapes(change) {
+	if !livesOn || !change.reshapes() {
 		return
 	}
 	word := change.New.Name

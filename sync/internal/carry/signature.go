@@ -1,147 +1,96 @@
 package carry
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
-)
-
-var (
-	layoutInType = regexp.MustCompile(`[\pL_][\pL\pN_]*\.([\pL_])|[\s;,]+`)
-	identifier   = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+	"github.com/autostub/autostub/internal/signature"
 )
 
 // SameSignature reports whether an old stub has the parameter and result types of a signature.
-func SameSignature(old *model.Stub, signature *model.Signature) bool {
-	return Renames{}.fits(Change{Old: old, New: Stub{Signature: signature}})
+func SameSignature(old *model.Stub, now *model.Signature) bool {
+	sameType := func(field model.Field, param model.Param) bool {
+		return oldType(old, strings.TrimPrefix(field.Type, "...")).Equal(newType(param.Type))
+	}
+	wasVariadic := len(old.Params) > 0 && strings.HasPrefix(old.Params[len(old.Params)-1].Type, "...")
+	sameParams := wasVariadic == now.Variadic && slices.EqualFunc(old.Params, now.Params, sameType)
+	return sameParams && slices.EqualFunc(old.Results, now.Results, sameType)
 }
 
-// Reshapes reports whether code that uses a stub may no longer fit it.
-func (r Renames) Reshapes(change Change) bool {
-	if change.New.Kind != model.Method && len(change.Old.TypeParams) != len(change.New.TypeParams) {
+// oldType and newType name no package for a bare name, which is the stub file's own in both.
+func oldType(old *model.Stub, text string) signature.Type {
+	return signature.Parse(text, scopeOf(old.Imports()))
+}
+
+func newType(t *model.Type) signature.Type {
+	var imports []*model.Import
+	text := t.Text
+	for _, q := range slices.Backward(t.Qualifiers) {
+		text = text[:q.Offset] + q.Import.Name + "." + text[q.Offset:]
+		imports = append(imports, q.Import)
+	}
+	return signature.Parse(text, scopeOf(imports))
+}
+
+func scopeOf(imports []*model.Import) signature.Scope {
+	return signature.Scope{PackageOf: func(qualifier, _ string) string {
+		if imp := model.ImportNamed(imports, qualifier); imp != nil {
+			return imp.Path
+		}
+		return qualifier
+	}}
+}
+
+// reshapes reports whether code that uses a stub may no longer fit it.
+func (c Change) reshapes() bool {
+	if c.New.Kind != model.Method && len(c.Old.TypeParams) != len(c.New.TypeParams) {
 		return true
 	}
-	return change.New.Signature != nil && !r.fits(change)
-}
-
-func (r Renames) fits(change Change) bool {
-	signature := change.New.Signature
-	sameParams := slices.Equal(r.keysAfter(change, change.Old.Params), newKeys(signature.Params, signature.Variadic))
-	return sameParams && slices.Equal(r.keysAfter(change, change.Old.Results), newKeys(signature.Results, false))
-}
-
-// typeKey makes types comparable whatever their layout and the names of their packages.
-func typeKey(text string) string {
-	return strings.ReplaceAll(layoutInType.ReplaceAllString(text, "$1"), "interface{}", "any")
-}
-
-func newKeys(params []model.Param, variadic bool) []string {
-	keys := make([]string, len(params))
-	for i, param := range params {
-		keys[i] = typeKey(param.Type.Text)
+	if c.New.Signature == nil {
+		return false
 	}
-	if variadic {
-		keys[len(keys)-1] = "..." + keys[len(keys)-1]
-	}
-	return keys
+	diff := c.diff(c.Old)
+	return !diff.Params.IsIdentity() || !diff.Results.IsIdentity()
 }
 
-// keysAfter returns the keys that an old stub's types have after the renames of types and type parameters.
-func (r Renames) keysAfter(change Change, fields []model.Field) []string {
-	keys := make([]string, len(fields))
-	for i, field := range fields {
-		keys[i] = r.keyAfter(change, field.Type)
-	}
-	return keys
+// diff compares a version of the stub with what the stub is to be.
+//
+// A type that is spelled as before counts as the same for a person's code, even if it is another:
+// redis.Client when the import has gone from v8 to v9, or User when the stub has moved to a package
+// that has its own. The names in the code change their meaning in just the same way.
+func (c Change) diff(old *model.Stub) signature.Change {
+	diff := c.Compare(old)
+	diff.Params = bySpelling(diff.Params, diff.Old.Params, diff.New.Params)
+	diff.Results = bySpelling(diff.Results, diff.Old.Results, diff.New.Results)
+	return diff
 }
 
-func (r Renames) keyAfter(change Change, typ string) string {
-	oldParams, newParams := change.Old.TypeParams, change.New.TypeParams
-	return typeKey(identifier.ReplaceAllStringFunc(typ, func(name string) string {
-		if i := slices.Index(oldParams, name); i >= 0 && len(oldParams) == len(newParams) {
-			return newParams[i].Name
-		}
-		return cmp.Or(r.Types[name], name)
-	}))
-}
-
-// pairing holds, for each new parameter or result, the index of the old one, or -1.
-type pairing []int
-
-func unpaired(n int) pairing { return slices.Repeat(pairing{-1}, n) }
-
-// byName pairs equal names, and then those that autostub had given an underscore. It passes over
-// the names that autostub made up, which only tell a position.
-func (pairs pairing) byName(old []model.Field, params []model.Param) {
-	pairs.byNameAs(old, params, func(name string) string { return name })
-	pairs.byNameAs(old, params, func(name string) string { return strings.TrimRight(name, "_") })
-}
-
-func (pairs pairing) byNameAs(old []model.Field, params []model.Param, plain func(string) string) {
-	for i, param := range params {
-		if pairs[i] >= 0 || isBlank(param.Name) {
-			continue
-		}
-		j := slices.IndexFunc(old, func(f model.Field) bool { return plain(f.Name) == param.Name })
-		if j >= 0 && !slices.Contains(pairs, j) {
-			pairs[i] = j
-		}
-	}
-}
-
-// byType pairs, in order, the rest of each type of which both lists have equally many left.
-func (pairs pairing) byType(old, now []string) {
-	for _, key := range now {
-		var olds, news []int
-		for j := range old {
-			if old[j] == key && !slices.Contains(pairs, j) {
-				olds = append(olds, j)
-			}
-		}
+func bySpelling(pairing signature.Pairing, old, now []signature.Param) signature.Pairing {
+	spelledAlike := func(a, b signature.Param) bool { return a.Type.Text == b.Type.Text }
+	if pairing.Unclear && slices.EqualFunc(old, now, spelledAlike) {
+		pairing = signature.Pairing{Fits: make([]signature.Fit, len(now))}
 		for i := range now {
-			if now[i] == key && pairs[i] < 0 {
-				news = append(news, i)
-			}
-		}
-		if len(olds) != len(news) {
-			continue
-		}
-		for k, i := range news {
-			pairs[i] = olds[k]
+			pairing.From = append(pairing.From, i)
 		}
 	}
+	for i, j := range pairing.From {
+		if j >= 0 && spelledAlike(old[j], now[i]) {
+			pairing.Fits[i] = signature.Same
+		}
+	}
+	return pairing
 }
 
-// byPosition pairs what stands at one position, if the old type has a name that is no more. Such a
-// type was most likely renamed, though it has no marker to say so.
-func (pairs pairing) byPosition(old []model.Field, isGone func(typ string) bool) {
-	if len(old) != len(pairs) {
-		return
-	}
-	for i := range pairs {
-		if pairs[i] < 0 && !slices.Contains(pairs, i) && isGone(old[i].Type) {
-			pairs[i] = i
-		}
-	}
+// needsConversion reports whether a value keeps its meaning only with new code around it.
+func needsConversion(fit signature.Fit) bool {
+	return fit == signature.ToPointer || fit == signature.FromPointer || fit == signature.Number
 }
 
-// unchanged reports whether there are n of both, each in its old place.
-func (pairs pairing) unchanged(n int) bool {
-	for i, j := range pairs {
-		if i != j {
-			return false
-		}
-	}
-	return len(pairs) == n
-}
-
-// names returns the old name of each new part, which is empty for an added one.
-func (pairs pairing) names(old []model.Field) []model.Param {
-	params := make([]model.Param, len(pairs))
-	for i, j := range pairs {
+// oldNamesOf returns the old name of each new position, which is empty for an added one.
+func oldNamesOf(pairing signature.Pairing, old []model.Field) []model.Param {
+	params := make([]model.Param, len(pairing.From))
+	for i, j := range pairing.From {
 		if j >= 0 {
 			params[i].Name = old[j].Name
 		}

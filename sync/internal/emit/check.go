@@ -50,6 +50,8 @@ type checker struct {
 	entries map[*model.Entry][]*File
 	heads   map[*model.StubFile][]*File
 	frozen  map[string][]*File // by the stub's text, since copies of a frozen stub are written once
+	// rebuilt has the stubs whose body was made from an archive entry, which is checked in its place.
+	rebuilt map[*model.Stub][]*File
 
 	words map[*File]map[string]bool
 	notes []model.Note
@@ -62,12 +64,14 @@ func newChecker(files []*File) *checker {
 		entries: map[*model.Entry][]*File{},
 		heads:   map[*model.StubFile][]*File{},
 		frozen:  map[string][]*File{},
+		rebuilt: map[*model.Stub][]*File{},
 		words:   map[*File]map[string]bool{},
 	}
 	for _, f := range files {
 		addHolder(c.stubs, f.holds.Stubs, f)
 		addHolder(c.chunks, f.holds.Chunks, f)
 		addHolder(c.entries, f.holds.Entries, f)
+		addHolder(c.rebuilt, f.rebuilt, f)
 		addHolder(c.heads, f.heads, f)
 		addHolder(c.frozen, f.verbatim, f)
 	}
@@ -109,7 +113,10 @@ func (c *checker) hasStub(s *model.Stub, others []*File) bool {
 	if !s.Edited() && !isAltered {
 		return true
 	}
-	wanted := slices.Concat(words.Split(s.Doc), words.Split(s.Trailing), fixedWords(s.Body))
+	wanted := slices.Concat(words.Split(s.Doc), words.Split(s.Trailing))
+	if c.rebuilt[s] == nil {
+		wanted = append(wanted, fixedWords(s.Body)...)
+	}
 	for _, field := range s.Fields {
 		wanted = append(wanted, fixedWords(field.Code)...)
 	}
@@ -137,6 +144,8 @@ func (c *checker) hasEntry(entry *model.Entry) bool {
 	switch {
 	case entry.Stub != nil:
 		return c.hasStub(entry.Stub, c.entries[entry])
+	case entry.Earlier != nil:
+		return c.anyHas(c.entries[entry], fixedWords(entry.Earlier.Body))
 	case entry.Chunk != nil:
 		return c.hasChunk(entry.Chunk, c.entries[entry])
 	}

@@ -40,7 +40,8 @@ type File struct {
 	holds    layout.Items
 	heads    []*model.StubFile
 	archive  []*model.Entry
-	verbatim []string // the texts of its frozen stubs
+	verbatim []string      // the texts of its frozen stubs
+	rebuilt  []*model.Stub // those whose body was carried from an earlier version
 }
 
 // Write returns the text of a file. It fails if a person's code no longer parses.

@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"cmp"
 	"go/token"
 	"slices"
 	"strings"
@@ -109,14 +110,12 @@ func (w *writer) accept(result carry.Result, anchor string) string {
 func (w *writer) acceptEdit(result carry.Result, s *layout.Stub, out *stubfile.Stub) {
 	out.Edited = true
 	out.Body = w.accept(result, stubfile.MarkerLine(out.ID))
-	if !result.Lossy {
-		return
+	if w.archive.FollowBody(s.Old, cmp.Or(s.Old.ID, out.ID), result) {
+		w.out.Counts.Returned++
 	}
-	id := s.Old.ID
-	if id == "" {
-		id = out.ID
+	if len(result.Earlier) > 0 {
+		w.out.rebuilt = append(w.out.rebuilt, s.Old.Stub)
 	}
-	w.archive.AddReplaced(s.Old, id)
 }
 
 func (w *writer) ownCode(code *match.CodeMatch) string {

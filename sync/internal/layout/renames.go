@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/signature"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/match"
@@ -75,12 +76,21 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 	}
 	r.Count = len(renamed)
 	r.Reshapes = r.signatures.listReshapes()
+	if r.hasOwnCode {
+		r.ForCode.Gone = r.signatures.goneTypes(r.Reshapes)
+		r.ForCode.Packages = r.signatures.packages()
+	}
 	return r.Renames
 }
 
 // ChangeOf returns both versions of a stub that lives on.
 func (r Renames) ChangeOf(old *match.StubMatch) carry.Change {
-	return carry.Change{Old: old.Stub, New: r.signatures.set.Named(old.To).Shape()}
+	compare := func(version *model.Stub) signature.Change {
+		matched := *old
+		matched.Stub = version
+		return r.signatures.compare(&matched)
+	}
+	return carry.Change{Old: old.Stub, New: r.signatures.set.Named(old.To).Shape(), Compare: compare}
 }
 
 // explain notes by which rule an edit moves.

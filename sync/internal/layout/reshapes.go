@@ -104,6 +104,9 @@ func oldSignature(old *match.StubMatch) signature.Signature {
 	for _, field := range old.Params {
 		sig.Params = append(sig.Params, signature.Param{Name: field.Name, Type: signature.Parse(field.Type, scope)})
 	}
+	if old.ValueType != nil {
+		sig.Results = []signature.Param{{Type: signature.Parse(old.ValueType.Text, scope)}}
+	}
 	// The names of a stub's results only tell their positions.
 	for _, field := range old.Results {
 		sig.Results = append(sig.Results, signature.Param{Type: signature.Parse(field.Type, scope)})
@@ -126,6 +129,10 @@ func (c signatures) newSignature(s *match.Stub) signature.Signature {
 		scope.TypeParams = append(scope.TypeParams, param.Name)
 	}
 	var sig signature.Signature
+	if s.Signature == nil { // a var's type counts as its one result
+		sig.Results = []signature.Param{{Type: signature.Parse(spell(s.Decl.Type, qualify), scope)}}
+		return sig
+	}
 	for i, param := range s.Signature.Params {
 		text := spell(param.Type, qualify)
 		if s.Signature.Variadic && i == len(s.Signature.Params)-1 {

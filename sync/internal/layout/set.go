@@ -121,6 +121,7 @@ func (s *Stub) Shape() carry.Stub {
 	shape := carry.Stub{Kind: s.Kind, Owner: s.OwnerName(), Name: s.Name, TypeParams: s.TypeParams, Signature: s.Signature}
 	if s.Decl != nil {
 		shape.Type = s.Decl.Type
+		shape.SourceName = s.Decl.Name
 	}
 	return shape
 }
