@@ -94,3 +94,33 @@ func encode(lines []string, codes map[string]rune) (runes []rune, index []int) {
 	}
 	return runes, index
 }
+
+// LineMap returns a func that finds a line of one text in the next version. Lines count from 1. A
+// line that was changed goes to the one in its place, and a number that is no line stays as it is.
+func LineMap(before, after string) func(line int) int {
+	lines := compare(before, after)
+	moved := []int{0}
+	passed := 0 // the lines of after
+	for i := 0; i < len(lines); {
+		if lines[i].mark == kept {
+			passed++
+			moved = append(moved, passed)
+			i++
+			continue
+		}
+		var hunk extent
+		for ; i < len(lines) && lines[i].mark != kept; i++ {
+			hunk.add(lines[i : i+1])
+		}
+		for k := range hunk.before {
+			moved = append(moved, passed+max(min(k+1, hunk.after), 1))
+		}
+		passed += hunk.after
+	}
+	return func(line int) int {
+		if line < 0 || line >= len(moved) {
+			return line
+		}
+		return moved[line]
+	}
+}

@@ -57,9 +57,10 @@ type TypeRename struct {
 }
 
 // IsEmpty reports whether code that was written for the old signature means the same with the new.
-func (c Change) IsEmpty() bool {
-	return c.Params.IsIdentity() && c.Results.IsIdentity() && len(c.Renames) == 0
-}
+func (c Change) IsEmpty() bool { return c.KeepsPositions() && len(c.Renames) == 0 }
+
+// KeepsPositions reports whether nothing changes but for the names of types.
+func (c Change) KeepsPositions() bool { return c.Params.IsIdentity() && c.Results.IsIdentity() }
 
 // Fit says how the value of an old position serves the new one.
 type Fit uint8

@@ -8,6 +8,9 @@ import (
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
+// FallsThrough reports whether control may reach the end of a function's body.
+func FallsThrough(body *ast.BlockStmt) bool { return !terminates(body) }
+
 // terminates reports whether control never goes on to the next statement, by the rules of the
 // language. Any break counts against a loop or a switch, even one that leaves an inner statement.
 func terminates(statement ast.Stmt) bool {

@@ -25,6 +25,7 @@ type File struct {
 
 	program *typecheck.Program
 	edits   []edit.Edit // sorted
+	undo    []replaced
 	added   []addedImport
 	dropped []ast.Node
 }
@@ -40,8 +41,11 @@ func (f *File) Original(start, end token.Pos) string {
 }
 
 // Text returns the text of a node, with the edits inside it made.
-func (f *File) Text(node ast.Node) string {
-	start, end := f.program.Offset(node.Pos()), f.program.Offset(node.End())
+func (f *File) Text(node ast.Node) string { return f.TextIn(SpanOf(node)) }
+
+// TextIn returns the text of a span, with the edits inside it made.
+func (f *File) TextIn(span Span) string {
+	start, end := f.program.Offset(span.Start), f.program.Offset(span.End)
 	from, to := f.within(start, end)
 	var out strings.Builder
 	for _, e := range f.edits[from:to] {
@@ -71,11 +75,36 @@ func (f *File) Replace(start, end token.Pos, text string) {
 	}
 	e := edit.Edit{Start: f.program.Offset(start), End: f.program.Offset(end), New: text}
 	from, to := f.within(e.Start, e.End)
+	f.undo = append(f.undo, replaced{from, slices.Clone(f.edits[from:to])})
 	f.edits = slices.Replace(f.edits, from, to, e)
+}
+
+// replaced is what the edit at an index has taken the place of.
+type replaced struct {
+	index int
+	edits []edit.Edit
+}
+
+// Try calls a func, and takes its edits back if it returns an error.
+func (f *File) Try(change func() error) error {
+	steps, dropped := len(f.undo), len(f.dropped)
+	err := change()
+	if err != nil {
+		for _, step := range slices.Backward(f.undo[steps:]) {
+			f.edits = slices.Replace(f.edits, step.index, step.index+1, step.edits...)
+		}
+		f.undo, f.dropped = f.undo[:steps], f.dropped[:dropped]
+	}
+	return err
 }
 
 // Drop notes that an edit leaves a node out, so that what only it used can be mended.
 func (f *File) Drop(node ast.Node) { f.dropped = append(f.dropped, node) }
+
+// Keep takes back the latest [File.Drop] of a node.
+func (f *File) Keep(node ast.Node) {
+	f.dropped = slices.DeleteFunc(f.dropped, func(other ast.Node) bool { return other == node })
+}
 
 // IsDropped reports whether a position lies in a node that was dropped.
 func (f *File) IsDropped(pos token.Pos) bool {
@@ -91,13 +120,32 @@ func (f *File) IndentAt(pos token.Pos) string {
 	return line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 }
 
-// Separator returns what goes after a new statement that is put before the one at a position.
+// StartsLine reports whether only white space precedes a position on its line.
+func (f *File) StartsLine(pos token.Pos) bool {
+	return f.program.Place(pos).Column == len(f.IndentAt(pos))+1
+}
+
+// Separator returns what goes between the statement at a position and a new one beside it.
 func (f *File) Separator(pos token.Pos) string {
-	indent := f.IndentAt(pos)
-	if f.program.Place(pos).Column != len(indent)+1 {
+	if !f.StartsLine(pos) {
 		return "; "
 	}
-	return "\n" + indent
+	return "\n" + f.IndentAt(pos)
+}
+
+// restOfLine returns what follows a position on its line, up to the "\n".
+func (f *File) restOfLine(pos token.Pos) string {
+	rest, _, _ := strings.Cut(f.File.Text()[f.program.Offset(pos):], "\n")
+	return rest
+}
+
+// EndOfStatement returns where a new statement can follow one: after its comment, if it has one.
+func (f *File) EndOfStatement(statement ast.Node) token.Pos {
+	rest := strings.TrimSuffix(f.restOfLine(statement.End()), "\r")
+	if f.StartsLine(statement.Pos()) && strings.HasPrefix(strings.TrimSpace(rest), "//") {
+		return statement.End() + token.Pos(len(rest))
+	}
+	return statement.End()
 }
 
 // Finish returns the file's new text, formatted if the old one was.

@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"go/ast"
 	"go/token"
 	"strings"
 
@@ -9,6 +10,18 @@ import (
 
 // Span is a range of a file.
 type Span struct{ Start, End token.Pos }
+
+// SpanOf returns the span of a node.
+func SpanOf(node ast.Node) Span { return Span{node.Pos(), node.End()} }
+
+// ListOf returns the list of expressions between two positions.
+func ListOf(start, end token.Pos, exprs []ast.Expr) List {
+	list := List{Span: Span{start, end}}
+	for _, expr := range exprs {
+		list.Items = append(list.Items, SpanOf(expr))
+	}
+	return list
+}
 
 // List is a comma-separated list in a file.
 type List struct {

@@ -33,3 +33,20 @@ func (r *Result) Add(f *typecheck.File, text string, err error, places []model.P
 		r.Notes = append(r.Notes, model.NewNote(model.Warning, code, place, "this has to follow a change, but is left as it is: %s", why))
 	}
 }
+
+// MoveNotes gives notes the lines that their places have once changes are made.
+func MoveNotes(notes []model.Note, changes []model.Change) {
+	byPath := map[string][]*model.Note{}
+	for i := range notes {
+		byPath[notes[i].Path] = append(byPath[notes[i].Path], &notes[i])
+	}
+	for _, change := range changes {
+		if len(byPath[change.Path]) == 0 {
+			continue
+		}
+		moved := edit.LineMap(string(change.Old), string(change.New))
+		for _, note := range byPath[change.Path] {
+			note.Line, note.EndLine = moved(note.Line), moved(note.EndLine)
+		}
+	}
+}

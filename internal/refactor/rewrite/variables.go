@@ -74,11 +74,12 @@ func (f *File) mendVariable(v *types.Var, isAssigned bool) {
 	names, values := f.declaredBy(statement)
 	switch {
 	case !isAssigned && inList && len(names) == 1 && !slices.ContainsFunc(values, f.HasEffect):
-		f.deleteStatement(statement)
+		f.DeleteStatement(statement)
 	case !isAssigned && len(names) > 1 && f.isOtherRead(names, v):
 		f.Replace(name.Pos(), name.End(), "_")
 	case inList:
-		f.Replace(statement.End(), statement.End(), f.Separator(statement.Pos())+"_ = "+v.Name())
+		end := f.EndOfStatement(statement)
+		f.Replace(end, end, f.Separator(statement.Pos())+"_ = "+v.Name())
 	default:
 		f.readInBody(v, path[at:at+2])
 	}
@@ -123,13 +124,12 @@ func (f *File) isOtherRead(names []types.Object, v *types.Var) bool {
 	})
 }
 
-// deleteStatement takes the statement's line too, unless there is more on it.
-func (f *File) deleteStatement(statement ast.Node) {
+// DeleteStatement removes a statement, and its line too, unless there is more on it.
+func (f *File) DeleteStatement(statement ast.Node) {
 	start, end := statement.Pos(), statement.End()
-	rest, _, _ := strings.Cut(f.File.Text()[f.program.Offset(end):], "\n")
-	startsLine := f.Separator(start) != "; "
+	rest := f.restOfLine(end)
 	switch trimmed := strings.TrimSpace(rest); {
-	case startsLine && trimmed == "":
+	case f.StartsLine(start) && trimmed == "":
 		start -= token.Pos(len(f.IndentAt(start)))
 		end += token.Pos(len(rest) + 1)
 	case strings.HasPrefix(trimmed, ";"):

@@ -163,7 +163,11 @@ func (v *view) check(path string, files []*File, imports importer, info *types.I
 			problems = append(problems, problem)
 		}
 	}
-	pkg, _ := conf.Check(path, v.Fset, imports.files, info)
+	pkg := types.NewPackage(path, "")
+	if len(files) > 0 {
+		v.declareAssumed(pkg, files[0].Folder)
+	}
+	_ = types.NewChecker(&conf, v.Fset, pkg, info).Files(imports.files) // the errors have been collected
 	return pkg, problems
 }
 
@@ -184,8 +188,8 @@ func (im importer) Import(path string) (*types.Package, error) {
 		return im.subject, nil
 	}
 	d := im.folderOf(path)
-	if d == nil {
-		return nil, errNotLoaded
+	if d == nil || len(d.Files) == 0 {
+		return im.standIn(path)
 	}
 	if _, begun := im.imported[d]; !begun {
 		im.imported[d] = nil

@@ -73,7 +73,8 @@ func (pkg Package) Standalone(expr ast.Expr) types.TypeAndValue {
 		return recorded
 	}
 	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
-	if types.CheckExpr(pkg.program.Fset, pkg.Package, expr.Pos(), expr, info) == nil {
+	err := types.CheckExpr(pkg.program.Fset, pkg.Package, expr.Pos(), expr, info)
+	if err == nil && IsValid(info.Types[expr].Type) {
 		return info.Types[expr]
 	}
 	if IsValid(recorded.Type) {

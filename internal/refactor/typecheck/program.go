@@ -28,7 +28,8 @@ type Program struct {
 	folders map[string]*Folder
 	locals  map[importKey]*Folder
 	views   map[viewKey]*view
-	near    map[string]bool // the packages from outside the project that a shallow check loads
+	near    map[string]bool     // the packages from outside the project that a shallow check loads
+	assumed map[string][]string // by import path, the types that count as declared
 	// wordsOutsideLargeFiles holds every word of the project's other files.
 	wordsOutsideLargeFiles func() map[string]bool
 }
@@ -57,6 +58,7 @@ func Load(cfg *model.Config) *Program {
 		folders:   map[string]*Folder{},
 		locals:    map[importKey]*Folder{},
 		views:     map[viewKey]*view{},
+		assumed:   map[string][]string{},
 		near:      map[string]bool{},
 	}
 	p.wordsOutsideLargeFiles = sync.OnceValue(p.collectWords)

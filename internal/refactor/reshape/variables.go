@@ -1,0 +1,133 @@
+package reshape
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"github.com/autostub/autostub/internal/refactor/rewrite"
+	"github.com/autostub/autostub/internal/signature"
+)
+
+// receivers is the variables that take the values of a call.
+type receivers struct {
+	names     []ast.Expr
+	statement ast.Node  // an *ast.AssignStmt or an *ast.ValueSpec
+	defineAt  token.Pos // of the :=, if it has one
+}
+
+// receiversOf returns the variables on the left of a call that is the whole right side.
+func receiversOf(parent ast.Node) (receivers, bool) {
+	switch parent := parent.(type) {
+	case *ast.AssignStmt:
+		r := receivers{names: parent.Lhs, statement: parent}
+		if parent.Tok == token.DEFINE {
+			r.defineAt = parent.TokPos
+		}
+		return r, len(parent.Rhs) == 1 && (parent.Tok == token.DEFINE || parent.Tok == token.ASSIGN)
+	case *ast.ValueSpec:
+		r := receivers{statement: parent}
+		for _, name := range parent.Names {
+			r.names = append(r.names, name)
+		}
+		return r, len(parent.Values) == 1 && parent.Type == nil
+	}
+	return receivers{}, false
+}
+
+// around returns the node that a call stands in, and the one around that.
+func (u *use) around(call *ast.CallExpr) (parent, outer ast.Node) {
+	i := slices.Index(u.stack, ast.Node(call))
+	return u.stack[i-1], u.stack[max(i-2, 0)]
+}
+
+// followArgs rewrites the variables in `ctx, id := hook.Args(0)`.
+func (u *use) followArgs(call *ast.CallExpr) error {
+	s := u.params()
+	parent, outer := u.around(call)
+	if _, isUnused := parent.(*ast.ExprStmt); isUnused {
+		return nil
+	}
+	r, ok := receiversOf(parent)
+	if !ok || isWide(u.change.Old) || isWide(u.change.New) {
+		u.isAmbiguous = true
+		return errors.New("its values do not go straight into variables")
+	}
+	if pending, err := u.areReceiversPending(r, s); !pending {
+		return err
+	}
+	for _, j := range s.Removed {
+		if !isBlank(r.names[j]) {
+			return fmt.Errorf("it reads %s, which is removed", describe(s.old[j]))
+		}
+	}
+	if len(s.now) == 0 {
+		u.replaceRange(r.statement.Pos(), call.Pos(), "")
+		return nil
+	}
+
+	items := make([]rewrite.Item, len(s.now))
+	for i, j := range s.From {
+		items[i] = rewrite.Item{Text: "_", From: j}
+		if j < 0 {
+			continue
+		}
+		var err error
+		if items[i].Text, err = u.adaptReceiver(r, outer, s, i); err != nil {
+			return err
+		}
+	}
+	u.relist(rewrite.ListOf(r.names[0].Pos(), r.names[len(r.names)-1].End(), r.names), items)
+	return nil
+}
+
+func (u *use) areReceiversPending(r receivers, s side) (bool, error) {
+	if err := s.check(); err != nil {
+		return false, err
+	}
+	byLength := fitness{old: len(r.names) == len(s.old), new: len(r.names) == len(s.now)}
+	return u.isPending(s, byLength, func() fitness {
+		// A variable that is declared here takes any type, so only its name can tell.
+		var names []string
+		for _, name := range r.names {
+			names = append(names, u.Text(name))
+		}
+		byNames := fitness{old: hasNames(names, s.old), new: hasNames(names, s.now)}
+		if byNames.old != byNames.new {
+			return byNames
+		}
+		return byLength
+	})
+}
+
+// adaptReceiver returns the variable for the new position i. If that has a near type, the old
+// variable is declared from it in the next statement.
+func (u *use) adaptReceiver(r receivers, outer ast.Node, s side, i int) (string, error) {
+	name := r.names[s.From[i]]
+	if s.Fits[i] == signature.Same || isBlank(name) {
+		return u.Text(name), nil
+	}
+	id, _ := name.(*ast.Ident)
+	isDeclaredHere := u.Pkg.Defs[id] != nil
+	if !isDeclaredHere && sameType(u.Pkg.TypeOf(name), s.types[i]) {
+		return u.Text(name), nil
+	}
+	u.isAmbiguous = u.isAmbiguous || isDeclaredHere && len(s.old) == len(s.now)
+	canDeclare := isDeclaredHere && r.defineAt.IsValid() && rewrite.IsStatementList(outer)
+	if s.Fits[i] == signature.Retyped || !canDeclare {
+		return "", retyped(s, i)
+	}
+	if s.Fits[i] != signature.Number && u.onlyReadsFields(u.Pkg.Defs[id], outer) {
+		return id.Name, nil
+	}
+	holder, statement := u.adapter(id.Name, s, i)
+	u.insert(u.EndOfStatement(r.statement), u.Separator(r.statement.Pos())+statement)
+	return holder, nil
+}
+
+func isBlank(expr ast.Expr) bool {
+	id, ok := expr.(*ast.Ident)
+	return ok && id.Name == "_"
+}
