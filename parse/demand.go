@@ -33,9 +33,8 @@ func (l *loader) findDemand(tree *workspace.Tree) {
 	}
 	for _, f := range l.walked {
 		f.scan = l.demand.Scan(f.dir)
-		if f.settings.OnDemand {
-			f.uses = l.demand.Uses(f.dir)
-		}
+		f.uses = l.demand.Uses(f.dir)
+		f.offers = l.demand.Offers(f.dir)
 	}
 }
 
@@ -60,10 +59,11 @@ func (f *folder) idleSummary() *model.Summary {
 // usesDigest changes whenever the uses of a package's stubs do. It covers their places too, since
 // the notes about them are part of what the cache keeps.
 func (f *folder) usesDigest() string {
-	if len(f.uses) == 0 {
+	if len(f.uses)+len(f.offers) == 0 {
 		return ""
 	}
 	sum := sha256.New()
+	_, _ = fmt.Fprintln(sum, f.offers)
 	for _, use := range f.uses {
 		_, _ = fmt.Fprintln(sum, use.Name, use.Where, use.At, use.Package, use.Unsure)
 	}

@@ -144,6 +144,8 @@ func TestStubThatCannotExist(t *testing.T) {
 	for _, c := range []struct{ file, code, want string }{
 		{"store", "package store; var _ StroeStub", "package store declares no Stroe; did you mean StoreStub?"},
 		{"store", "package store; var _ = OnPraseStub", "declares no func Prase; did you mean OnParseStub?"},
+		{"store", "package store; var _ StoreStub_", "the stub of Store is StoreStub"},
+		{"store", "package store; var _ OnlineStub", "package store declares no Online"},
 		{"store", "package store; var _ NumberStub", "Number has no stub: it can only be a constraint"},
 		{"store", "package store; var _ PlainStub", "Plain has no exported methods"},
 		{"store", "package store; var _ cacheStub", `cache is not exported: set "unexported" to true`},

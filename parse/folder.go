@@ -32,8 +32,9 @@ type folder struct {
 	synced   bool
 
 	// Set if the project has stubs on demand.
-	scan *model.Scan
-	uses []demand.Use // of this package's stubs
+	scan   *model.Scan
+	uses   []demand.Use // of this package's stubs
+	offers []demand.Offer
 
 	// Set when it is read.
 	once           sync.Once

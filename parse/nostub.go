@@ -3,13 +3,14 @@ package parse
 import (
 	"cmp"
 	"fmt"
-	"go/ast"
 	"path/filepath"
 	"strings"
+	"unicode"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/suggest"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/parse/internal/demand"
 )
 
@@ -27,6 +28,9 @@ func (r *resolver) explainMissingStubs(uses []demand.Use, topLevel map[string][]
 		switch {
 		case len(decls) > 0:
 			reason = r.whyNoStub(use, decls)
+			if reason == "" && !existing[use.Name] {
+				reason = r.whyOtherName(use, decls[0])
+			}
 		case !existing[use.Name]: // else it is a helper, or a stub whose source has a new name
 			reason = r.whyNoSource(use, topLevel)
 		}
@@ -60,6 +64,9 @@ func (r *resolver) isDeclaredInSubPackage(use demand.Use) bool {
 
 // whyNoStub returns why the declarations that a use names get no stub that it can see, or "" if one does.
 func (r *resolver) whyNoStub(use demand.Use, decls []*decl) string {
+	if use.Where != model.InTest && workspace.IsTestName(r.own.settings.FileSuffix) {
+		return "stubFileSuffix makes every stub file a test file, which only the package's own tests can use"
+	}
 	inView := func(d *decl) *model.Decl {
 		if use.Where == model.InSubPackage && d.Twin != nil {
 			return d.Twin
@@ -79,6 +86,26 @@ func (r *resolver) whyNoStub(use demand.Use, decls []*decl) string {
 		return fmt.Sprintf("%s has no stub: %s", d.Name, skipped)
 	}
 	return d.Name + " " + r.whyNotSelected(d)
+}
+
+// whyOtherName returns the name that a stub gets, if a use has more or fewer underscores than that.
+func (r *resolver) whyOtherName(use demand.Use, d *decl) string {
+	taken := r.pkg.Home.Taken
+	if use.Where == model.InSubPackage && r.pkg.Other != nil {
+		taken = r.pkg.Other.Home.Taken
+	}
+	plain := d.Name + r.own.settings.Suffix
+	name := plain
+	for taken[name] || taken[model.Imported(name)] {
+		name += "_"
+	}
+	switch {
+	case use.Name == name || strings.TrimRight(use.Name, "_") != plain: // or it is a hook's
+		return ""
+	case name == plain:
+		return fmt.Sprintf("the stub of %s is %s", d.Name, name)
+	}
+	return fmt.Sprintf("another file declares %s, so the stub of %s is %s", plain, d.Name, name)
 }
 
 // whyNoHook returns why the stub of a func has no hook, if the use is of that.
@@ -138,7 +165,7 @@ func (r *resolver) whyNoSource(use demand.Use, topLevel map[string][]*decl) stri
 		return r.whyUnlisted(source, topLevel)
 	}
 	reason := fmt.Sprintf("package %s declares no %s", packageName, source)
-	if len(names) > 1 && ast.IsExported(names[1]) == ast.IsExported(source) && strings.HasSuffix(stubfile.HookName(names[1]), source) {
+	if isHook := len(names) > 1 && unicode.IsUpper(rune(source[len("On")])); isHook {
 		reason = fmt.Sprintf("package %s declares no func %s", packageName, names[1])
 	}
 	if meant := cmp.Or(r.stubInImports(use, source), r.nearestStub(use, packageName)); meant != "" {

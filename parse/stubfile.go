@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"go/ast"
+	"path/filepath"
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/stubfile"
+	"github.com/autostub/autostub/parse/internal/demand"
 )
 
 // stubText is a stub file of which only the header has been read.
@@ -91,6 +93,13 @@ func (f *folder) definitionOf(name string) ast.Expr {
 	return nil
 }
 
+func (r *resolver) offersIn(dir string) []demand.Offer {
+	if r.demand == nil {
+		return nil
+	}
+	return r.demand.Offers(dir)
+}
+
 // isMissingFromModule reports whether an import path lies in the package's module, but no package is there.
 func (r *resolver) isMissingFromModule(importPath string) bool {
 	isInModule := r.own.module != nil && r.own.module.Folder(importPath) != ""
@@ -120,6 +129,11 @@ func (r *resolver) nameImports(f *model.StubFile) {
 		imp.Missing = exact && r.isMissingFromModule(imp.Path)
 		if imp.Missing && slices.Contains(f.Imports, imp) {
 			r.incomplete = true
+		}
+	}
+	for _, offer := range r.offersIn(filepath.Dir(f.Path)) {
+		if offer.File == f.Path {
+			f.Offered = append(f.Offered, offer.Import.Assumed())
 		}
 	}
 	for _, name := range f.Unimported() {

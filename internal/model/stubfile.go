@@ -76,6 +76,8 @@ type StubFile struct {
 	// Standard holds the packages of the standard library that the person's code names without
 	// importing them.
 	Standard []string
+	// Offered holds the packages of stubs on demand that it names likewise.
+	Offered []*Import
 
 	HasHeader  bool     // it starts with the text of the header setting, which is not in Preamble
 	Preamble   []Remark // the person's comments above the package clause

@@ -31,6 +31,12 @@ type Use struct {
 	Unsure bool
 }
 
+// Offer is an import that a person's code in a stub file lacks.
+type Offer struct {
+	File   string
+	Import model.ImportLine
+}
+
 // Index is the demand of a whole project.
 type Index struct {
 	ImportFixes []model.Change // they add the missing imports of stubs' packages
@@ -55,6 +61,7 @@ type folder struct {
 	scan     *model.Scan
 
 	uses     []Use
+	offers   []Offer
 	declared map[string]bool // filled when it is first needed
 }
 
@@ -150,6 +157,9 @@ func (x *Index) Scan(dir string) *model.Scan { return x.byDir[dir].scan }
 
 // Uses returns the uses of a mirrored folder's stubs, in the order of the project's files.
 func (x *Index) Uses(dir string) []Use { return x.byDir[dir].uses }
+
+// Offers returns the imports that the stub files in a mirrored folder lack.
+func (x *Index) Offers(dir string) []Offer { return x.byDir[dir].offers }
 
 // UsedOutside reports whether a file that the run does not cover imports a runtime.
 func (x *Index) UsedOutside(runtime string) bool {

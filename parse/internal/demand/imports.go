@@ -39,11 +39,8 @@ func (x *Index) importProvider(to destination, from *folder, file model.ScannedF
 	if file.Broken {
 		return edit.Import{}, false
 	}
-	if !x.mayEdit(from, file) {
-		// A stub file gets the imports of its source without being told.
-		if to.isSubPackage || !file.IsStubFile {
-			x.askForImport(file, mention, []destination{to})
-		}
+	if !file.IsStubFile && !x.mayEdit(from, file) {
+		x.askForImport(file, mention, []destination{to})
 		return edit.Import{}, false
 	}
 	imp := edit.Import{Path: to.importPath()}
@@ -97,7 +94,7 @@ func (x *Index) mayEdit(from *folder, file model.ScannedFile) bool {
 	isLink := slices.ContainsFunc(from.Entries, func(entry fs.DirEntry) bool {
 		return entry.Name() == filepath.Base(file.Path) && entry.Type()&fs.ModeSymlink != 0
 	})
-	if isLink || file.IsStubFile || !from.settings.UpdateTests {
+	if isLink || !from.settings.UpdateTests {
 		return false
 	}
 	text, _ := x.ws.Read(file.Path)
@@ -116,9 +113,6 @@ func (x *Index) askForImport(file model.ScannedFile, mention model.Mention, choi
 
 // addImports plans the change that gives a file the imports that it lacks.
 func (x *Index) addImports(path string, imports []edit.Import) {
-	if len(imports) == 0 {
-		return
-	}
 	text, err := x.current.Read(path)
 	if err != nil {
 		return

@@ -66,7 +66,16 @@ func (x *Index) route(from *folder, file model.ScannedFile) {
 			missing = append(missing, imp)
 		}
 	}
-	x.addImports(file.Path, missing)
+	switch {
+	case len(missing) == 0:
+	case file.IsStubFile:
+		// The sync writes that file anyway, and settles its imports.
+		for _, imp := range missing {
+			from.offers = append(from.offers, Offer{file.Path, model.ImportLine{Name: imp.Alias, Path: imp.Path}})
+		}
+	default:
+		x.addImports(file.Path, missing)
+	}
 }
 
 // routeBare takes a name for one of the file's own package, unless a dot import provides it.

@@ -29,6 +29,9 @@ func (c *carrier) importOf(ref model.Ref) *model.Import {
 			return imp
 		}
 	}
+	if imp := model.ImportNamed(c.from.File.Offered, ref.Name); imp != nil {
+		return imp
+	}
 	pkg := c.to.Package
 	switch {
 	case slices.Contains(c.from.File.Standard, ref.Name):
