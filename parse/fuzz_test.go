@@ -14,7 +14,7 @@ import (
 	"golang.org/x/tools/txtar"
 
 	"github.com/autostub/autostub/config"
-	"github.com/autostub/autostub/internal/diff"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/parse"
 	"github.com/autostub/autostub/sync"
@@ -160,7 +160,7 @@ func (module) Recall(_, _ string) *model.Summary { return nil }
 
 func (m module) requireInStep(t *testing.T, input string) {
 	if changes := m.sync(t); len(changes) > 0 {
-		t.Fatalf("a second sync of:\n%s\nchanges:\n%s", input, diff.Unified(m.name(changes[0].Path), changes[0].Old, changes[0].New))
+		t.Fatalf("a second sync of:\n%s\nchanges:\n%s", input, edit.Unified(m.name(changes[0].Path), changes[0].Old, changes[0].New))
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal"
-	"github.com/autostub/autostub/internal/gotext"
+	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
 )
@@ -36,7 +36,7 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			change := model.Change{Path: filepath.Join(runtime.Dir, name), New: []byte(files[name])}
 			old, exists := runtime.Files[name]
 			if exists {
-				change.Old, change.New = gotext.Bytes(old), gotext.StyleOf(old).Apply(stubfile.KeepLayout(old, change.New))
+				change.Old, change.New = edit.Bytes(old), edit.StyleOf(old).Apply(stubfile.KeepLayout(old, change.New))
 			}
 			if runtime.Others[name] {
 				plan.Notes = append(plan.Notes, model.NewNote(model.Error, "runtime-file-taken", model.Place{Path: change.Path},
@@ -105,7 +105,7 @@ func upgradeNotes(packages []*model.Package, runtimes []*model.Runtime) []model.
 func erase(runtime *model.Runtime, wanted map[string]string) (changes []model.Change) {
 	for _, name := range slices.Sorted(maps.Keys(runtime.Files)) {
 		if wanted[name] == "" {
-			changes = append(changes, model.Change{Path: filepath.Join(runtime.Dir, name), Old: gotext.Bytes(runtime.Files[name])})
+			changes = append(changes, model.Change{Path: filepath.Join(runtime.Dir, name), Old: edit.Bytes(runtime.Files[name])})
 		}
 	}
 	return changes

@@ -1,6 +1,6 @@
 // Bench measures autostub beside gofmt -l, and beside mockery v3 if that is on the PATH.
 //
-//	go run ./internal/bench [-rounds N] [-cold] [module folders]
+//	go run ./internal/bench [-rounds N] [-cold] [-follow] [module folders]
 //
 // It works on copies in a temporary folder. Without folders it uses a module made from the
 // standard library, and also measures how the time grows with ten times the code. The tools take
@@ -28,6 +28,7 @@ type bench struct {
 	scratch  string
 	rounds   int
 	cold     bool
+	follows  bool
 	autostub string
 	mockery  string // empty if it is not installed
 }
@@ -36,6 +37,7 @@ func main() {
 	b := &bench{out: os.Stdout}
 	flag.IntVar(&b.rounds, "rounds", 7, "how often to run each case")
 	flag.BoolVar(&b.cold, "cold", false, "also run mockery once with an empty build cache, which takes minutes")
+	flag.BoolVar(&b.follows, "follow", false, "measure only a sync that changes a signature, beside go vet")
 	flag.StringVar(&b.autostub, "autostub", "", "the binary to measure (default: build this checkout)")
 	flag.Parse()
 
@@ -69,8 +71,12 @@ func (b *bench) run(ctx context.Context, modules []string) (err error) {
 	if err := b.findTools(ctx); err != nil {
 		return err
 	}
+	measure := b.compare
+	if b.follows {
+		measure = b.follow
+	}
 	for _, dir := range modules {
-		if err := b.compare(ctx, dir, dir); err != nil {
+		if err := measure(ctx, dir, dir); err != nil {
 			return err
 		}
 	}
@@ -81,7 +87,7 @@ func (b *bench) run(ctx context.Context, modules []string) (err error) {
 	if err := corpus.Write(standard); err != nil {
 		return err
 	}
-	if err := b.compare(ctx, "the standard library as a module", standard); err != nil {
+	if err := measure(ctx, "the standard library as a module", standard); err != nil || b.follows {
 		return err
 	}
 	return b.scale(ctx, standard)

@@ -1,16 +1,16 @@
-// Demo shows autostub at work on a copy of the bundled example: it renames a method
-// in the source alone, syncs, and runs the example's tests.
+// Demo shows autostub at work on a copy of the bundled example: it changes a method's
+// signature in the source alone, syncs, and runs the example's tests.
 //
 //	go run ./internal/demo
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
+	"strings"
 
 	"github.com/autostub/autostub/internal/cli"
 )
@@ -41,7 +41,7 @@ func run(out io.Writer) (err error) {
 		do    func() error
 	}{
 		{"$ autostub -i .", func() error { return autostub(out, "-i", ".") }},
-		{"# In store.go and rename.go only, Get becomes Fetch.", renameInSource},
+		{"# In store.go and rename.go only, Get gets a parameter and returns a pointer.", changeSource},
 		{"$ autostub -i . --diff", func() error { return autostub(out, "-i", ".", "--diff") }},
 		{"$ autostub -i .", func() error { return autostub(out, "-i", ".") }},
 		{"$ go test .", func() error { return goTest(out) }},
@@ -64,13 +64,18 @@ func autostub(out io.Writer, args ...string) error {
 	return nil
 }
 
-func renameInSource() error {
+func changeSource() error {
+	change := strings.NewReplacer(
+		"id string) (User, error)", "id string, fresh bool) (*User, error)",
+		"store.Get(ctx, id)", "store.Get(ctx, id, true)",
+		"store.Put(ctx, user)", "store.Put(ctx, *user)",
+	)
 	for _, name := range []string{"store.go", "rename.go"} {
 		text, err := os.ReadFile(name)
 		if err != nil {
 			return err
 		}
-		if err := os.WriteFile(name, bytes.ReplaceAll(text, []byte("Get("), []byte("Fetch(")), 0o600); err != nil {
+		if err := os.WriteFile(name, []byte(change.Replace(string(text))), 0o600); err != nil {
 			return err
 		}
 	}

@@ -45,17 +45,27 @@ func TestRenamesGuide(t *testing.T) {
 	t.Parallel()
 	files, blocks := examplesIn(t, "renames.md")
 	w := newWorkdir(t, files)
-	for line := range strings.Lines(blocks["sh"]) {
-		w.run(strings.ReplaceAll(line, "'", ""))
+	w.run("autostub")
+	// changed returns a file as the page's diff of it leaves it.
+	changed := func(name string) string {
+		_, diff, _ := strings.Cut(blocks["diff"], "--- "+name+"\n")
+		diff, _, _ = strings.Cut(diff, "--- ")
+		sides := map[byte]string{}
+		for line := range strings.Lines(diff) {
+			sides[line[0]] += line[1:]
+		}
+		return strings.Replace(w.contents()[name], sides['-'], sides['+'], 1)
 	}
-	sides := map[byte]string{}
-	for line := range strings.Lines(blocks["diff"]) {
-		sides[line[0]] += line[1:]
+	const source, test = "store/store.go", "web/web_test.go"
+	want := changed(test)
+	if err := os.WriteFile(filepath.Join(w.dir, source), []byte(changed(source)), 0o600); err != nil {
+		t.Fatal(err)
 	}
-	const test = "web/web_test.go"
-	if got, want := w.contents()[test], strings.Replace(files[test], sides['-'], sides['+'], 1); got != want {
+	w.run("autostub")
+	if got := w.contents()[test]; got != want || got == files[test] {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
+	w.run("go test ./web")
 }
 
 // BenchmarkAutostubTest alternates "go test" and "autostub test", both warm, in a module made of

@@ -18,7 +18,7 @@ func TestRename(t *testing.T) {
 func TestRenameWhenBusy(t *testing.T) {
 	busy := errors.New("busy")
 	store := stub.New(t, &StoreStub{})
-	store.OnGet().Return(User{}, busy)
+	store.OnGet().With(is.AnyContext, "7").Return(User{}, busy)
 
 	is.That(t, Rename(t.Context(), store, "7", "Grace"), is.ErrorIs(busy))
 	store.OnPut().Called(stub.Never)
