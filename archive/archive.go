@@ -26,17 +26,21 @@ func Read(lines []string, line int) (entries []*model.Entry, rest []string) {
 	for i, text := range lines {
 		directive, ours := strings.CutPrefix(text, prefix)
 		verb, value, _ := strings.Cut(directive, " ")
-		if words := strings.Fields(value); ours && verb == "archived" && len(words) == 3 {
+		words := strings.Fields(value)
+		content, isContent := contentOf(verb, value)
+		switch {
+		case ours && verb == "archived" && len(words) == 3:
 			entry = &model.Entry{ID: words[0], Time: words[1], Name: words[2], Line: line + i}
 			entries = append(entries, entry)
-			continue
-		}
-		if !ours || entry == nil {
+		case !ours || entry == nil:
 			rest = append(rest, text)
-		} else if content, ok := contentOf(verb, value); ok {
+		case isContent:
 			texts[entry] = append(texts[entry], content)
-		} else if !setDetail(entry, verb, value) {
-			rest = append(rest, text)
+		default:
+			isDetail := setDetail(entry, verb, value)
+			if !isDetail {
+				rest = append(rest, text)
+			}
 		}
 	}
 	for _, entry := range entries {
@@ -45,6 +49,7 @@ func Read(lines []string, line int) (entries []*model.Entry, rest []string) {
 	return entries, rest
 }
 
+// contentOf returns the line of an entry's text that a directive holds, if it holds one.
 func contentOf(verb, value string) (string, bool) {
 	if verb != "q" {
 		return strings.TrimRight(value, " \t"), verb == "x" // blanks that matter are quoted
@@ -53,6 +58,7 @@ func contentOf(verb, value string) (string, bool) {
 	return content, err == nil
 }
 
+// setDetail reports whether a directive says something about an entry that it did not have yet.
 func setDetail(entry *model.Entry, verb, value string) bool {
 	value = strings.TrimSpace(value)
 	switch {
@@ -72,7 +78,7 @@ func setDetail(entry *model.Entry, verb, value string) bool {
 	return true
 }
 
-// Write gives the text of the entries, each after a blank line. They are sorted by id, so that
+// Write returns the text of the entries, each after a blank line. They are sorted by id, so that
 // branches seldom conflict, and of two that say the same the older one stays.
 func Write(entries []*model.Entry) string {
 	entries = slices.Clone(entries)
@@ -120,7 +126,13 @@ func writeEntry(out *strings.Builder, entry *model.Entry) {
 	}
 }
 
+// survivesAsComment reports whether Go accepts a line in a comment, and gofmt leaves it as it is.
 func survivesAsComment(line string) bool {
-	return utf8.ValidString(line) && line == strings.TrimRightFunc(line, unicode.IsSpace) &&
-		!strings.ContainsFunc(line, func(r rune) bool { return r != '\t' && unicode.IsControl(r) || r == '\uFEFF' })
+	endsInSpace := line != strings.TrimRightFunc(line, unicode.IsSpace)
+	return utf8.ValidString(line) && !endsInSpace && !strings.ContainsFunc(line, isUnsafe)
+}
+
+func isUnsafe(r rune) bool {
+	const byteOrderMark = '\uFEFF'
+	return r == byteOrderMark || unicode.IsControl(r) && r != '\t'
 }

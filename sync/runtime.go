@@ -80,7 +80,7 @@ func filesReplacedBy(project *model.Project, runtime *model.Runtime) map[string]
 
 // upgradeNotes says why files change that nobody has touched, if an older autostub wrote them.
 func upgradeNotes(packages []*model.Package, runtimes []*model.Runtime) []model.Note {
-	oldest := model.Format
+	oldest := stubfile.Format
 	for _, pkg := range packages {
 		for _, f := range pkg.StubFiles {
 			if !pkg.Broken {
@@ -88,9 +88,9 @@ func upgradeNotes(packages []*model.Package, runtimes []*model.Runtime) []model.
 			}
 		}
 	}
-	if oldest < model.Format {
+	if oldest < stubfile.Format {
 		return []model.Note{model.NewNote(model.Info, "format-upgrade", model.Place{},
-			"stub files of format %d need an upgrade to format %d, which a sync does in place: markers, edits and archives stay", oldest, model.Format)}
+			"stub files of format %d need an upgrade to format %d, which a sync does in place: markers, edits and archives stay", oldest, stubfile.Format)}
 	}
 	for _, runtime := range runtimes {
 		if !runtime.Former && len(runtime.Files) > 0 && runtime.Revision < internal.RuntimeRevision {

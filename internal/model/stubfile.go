@@ -1,46 +1,9 @@
 package model
 
-import (
-	"fmt"
-	"hash/crc32"
-	"slices"
-	"strings"
-)
+import "slices"
 
-// Format is the version of the stub file format that this release writes.
-const Format = 2
-
-// The fixed texts of a stub file.
+// What a stub file leaves unsaid, and the name of its spare copy.
 const (
-	MarkerPrefix  = "//autostub:id "
-	HeaderPrefix  = "//autostub:file "
-	WithPrefix    = "//autostub:with "
-	RuntimePrefix = "//autostub:runtime "
-	FieldMarker   = "//autostub:field"
-	IgnoreMarker  = "//autostub:ignore"
-	LintPrefix    = "//nolint:"
-	LintReason    = " // the stubs mirror their source"
-	ZeroComment   = "// zero values of "
-	IntroPrefix   = "// Stubs for "
-	IntroSuffix   = ", kept in sync by autostub. Bodies are yours to edit; names and signatures follow the source."
-	DocInfix      = " stands in for ["
-	HookDocInfix  = " programs and checks "
-
-	// ReviveLine turns off revive's rules on names and signatures, which follow the source. Its
-	// rules on statements stay on, for the person's bodies.
-	ReviveLine = "//revive:disable:exported,package-comments,var-naming,time-naming,receiver-naming,unused-parameter," +
-		"context-as-argument,error-return,unexported-return,redefines-builtin-id"
-
-	ImportsBanner = "// ==== Sync Imports ===="
-	ExtraBanner   = "// ==== Extra Code ===="
-	StubsBanner   = "// ==== Sync Stub Declarations ===="
-	HooksBanner   = "// ---- Hooks for tests (generated) ----"
-	ArchiveBanner = "// ==== Archive Stub Declarations ===="
-
-	// The lines below two of the banners.
-	ExtraHelp   = "// Your own helpers, types and methods go here. A sync keeps them."
-	ArchiveHelp = "// What no longer matches the source is kept here. `autostub -c` erases it."
-
 	// DefaultSuffix is the one name suffix that a stub file's header does not state.
 	DefaultSuffix = "Stub"
 	// DefaultTag is the one build tag that a stub file's header does not state.
@@ -49,12 +12,7 @@ const (
 	SpareSuffix = ".autostub-spare"
 )
 
-// Checksum tells a build line that a person changed from one that its source has outdated.
-func Checksum(constraint string) string {
-	return fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(strings.ReplaceAll(constraint, " ", ""))))
-}
-
-// StubFile is a stub file as it was read. One with git conflict markers gives two of these.
+// StubFile is a stub file as it was read. One with git conflict markers is read as several versions, with one Path.
 type StubFile struct {
 	Path   string
 	Text   string // as on disk
@@ -69,7 +27,7 @@ type StubFile struct {
 	Package string
 	// Constraint is its build line, less the prefix.
 	Constraint string
-	// ConstraintSum is the Checksum of the build line that autostub wrote.
+	// ConstraintSum is the checksum of the build line that autostub wrote.
 	ConstraintSum string
 	QuietLint     bool // it has the line that keeps linters from it
 	Imports       []*Import
@@ -104,14 +62,6 @@ const (
 	AboveHeader
 	BelowHeader
 )
-
-// SourceName gives the name of the declaration that a stub's name was made from.
-func SourceName(stubName, suffix string) string {
-	if name, ok := strings.CutSuffix(strings.TrimRight(stubName, "_"), suffix); ok && suffix != "" {
-		return name
-	}
-	return stubName
-}
 
 // OwnCode returns all the person's code in the file, the archive included.
 func (f *StubFile) OwnCode() []*Code {
@@ -193,10 +143,11 @@ type Hook struct{ Name, Text string }
 
 // Edited reports whether the stub holds anything that a person wrote.
 func (s *Stub) Edited() bool {
-	return s.Body != nil || s.Doc != "" || s.Trailing != "" || len(s.Fields) > 0
+	hasComments := s.Doc != "" || s.Trailing != ""
+	return hasComments || s.Body != nil || len(s.Fields) > 0
 }
 
-// Imports gives the imports in force where the stub stands.
+// Imports returns the imports in force where the stub stands.
 func (s *Stub) Imports() []*Import {
 	if s.Entry != nil {
 		return s.Entry.Resolved

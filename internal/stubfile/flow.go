@@ -31,7 +31,8 @@ func terminates(statement ast.Stmt) bool {
 	case *ast.ForStmt:
 		return s.Cond == nil && !breaks(s.Body)
 	case *ast.SelectStmt:
-		return !breaks(s.Body) && !slices.ContainsFunc(s.Body.List, func(c ast.Stmt) bool { return !endsTerminated(c.(*ast.CommClause).Body) })
+		fallsOut := func(clause ast.Stmt) bool { return !endsTerminated(clause.(*ast.CommClause).Body) }
+		return !breaks(s.Body) && !slices.ContainsFunc(s.Body.List, fallsOut)
 	case *ast.SwitchStmt:
 		return casesTerminate(s.Body)
 	case *ast.TypeSwitchStmt:

@@ -21,25 +21,32 @@ type Imports struct {
 // which is its own unless that is taken.
 func (s *Imports) Keep(imp *model.Import) string {
 	for name := imp.Name; ; name += "_" {
-		unnamed := name == "_" || name == "."
-		i := slices.IndexFunc(s.lines, func(line *model.Import) bool { return line.Name == name && (!unnamed || line.Path == imp.Path) })
-		if i >= 0 && s.lines[i].Path == imp.Path {
+		isImported := func(line *model.Import) bool { return line.Name == name && line.Path == imp.Path }
+		if slices.ContainsFunc(s.lines, isImported) {
 			return name
-		} else if i < 0 && (unnamed || !s.Declared(name)) {
+		}
+		if !isQualifier(name) || s.isFree(name) {
 			return s.add(imp, name)
 		}
 	}
 }
 
+// isQualifier reports whether an import has a name of its own, which no other can share.
+func isQualifier(name string) bool { return name != "_" && name != "." }
+
+func (s *Imports) isFree(name string) bool {
+	return !s.Declared(name) && model.ImportNamed(s.lines, name) == nil
+}
+
 // Use imports a package for autostub's code, under a name that is not hidden there.
 func (s *Imports) Use(imp *model.Import, hidden []string) string {
 	for _, line := range s.lines {
-		if line.Path == imp.Path && line.Name != "_" && line.Name != "." && !slices.Contains(hidden, line.Name) {
+		if line.Path == imp.Path && isQualifier(line.Name) && !slices.Contains(hidden, line.Name) {
 			return line.Name
 		}
 	}
 	name := imp.Name
-	for slices.Contains(hidden, name) || s.Declared(name) || model.ImportNamed(s.lines, name) != nil {
+	for slices.Contains(hidden, name) || !s.isFree(name) {
 		name += "_"
 	}
 	return s.add(imp, name)
@@ -64,7 +71,9 @@ func (s *Imports) add(imp *model.Import, name string) string {
 // annotate puts a person's comments back on their import. It reports false if there is no room for them.
 func (s *Imports) annotate(imp *model.Import) bool {
 	for _, line := range s.lines {
-		if line.Path == imp.Path && (line.Above+line.After == "" || line.Above == imp.Above && line.After == imp.After) {
+		isBare := line.Above+line.After == ""
+		hasThemAlready := line.Above == imp.Above && line.After == imp.After
+		if line.Path == imp.Path && (isBare || hasThemAlready) {
 			line.Above, line.After = imp.Above, imp.After
 			return true
 		}

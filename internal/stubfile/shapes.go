@@ -163,6 +163,3 @@ func findRuntimeCall(root ast.Node, name string) (found *ast.CallExpr) {
 	})
 	return found
 }
-
-// FindRuntimeCall is for package generated.
-var FindRuntimeCall = findRuntimeCall

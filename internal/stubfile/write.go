@@ -1,11 +1,10 @@
 package stubfile
 
 import (
+	"bytes"
 	"fmt"
 	"go/format"
-	"net/url"
 	"path"
-	"strconv"
 	"strings"
 
 	"github.com/autostub/autostub/archive"
@@ -65,11 +64,11 @@ type Stub struct {
 // writer writes one file.
 type writer struct {
 	*File
-	out     []byte
-	loose   bool     // the declaration at hand needs gofmt
-	hidden  []string // the type parameters of all stubs, which no import may be named like
-	runtime string   // the runtime's name in the file, once it is needed
-	err     error
+	out        []byte
+	needsGofmt bool     // the declaration at hand
+	hidden     []string // the type parameters of all stubs, which no import may be named like
+	runtime    string   // the runtime's name in the file, once it is needed
+	err        error
 }
 
 // Text returns the file, with LF line ends. It fails if a person's code no longer parses.
@@ -80,7 +79,7 @@ func (f *File) Text() ([]byte, error) {
 	w.banner(stubsBanner)
 	for _, s := range f.Stubs {
 		w.piece(func() { w.stub(s) })
-		w.own(s.After)
+		w.ownCode(s.After)
 	}
 	w.hooks()
 	w.banner(archiveBanner)
@@ -104,8 +103,11 @@ func (w *writer) nameImports() {
 		}
 	}
 	use := func(t *model.Type) {
-		for i := 0; t != nil && i < len(t.Qualifiers); i++ {
-			w.Imports.Use(t.Qualifiers[i].Import, w.hidden)
+		if t == nil {
+			return
+		}
+		for _, qualifier := range t.Qualifiers {
+			w.Imports.Use(qualifier.Import, w.hidden)
 		}
 	}
 	for _, s := range w.Stubs {
@@ -121,88 +123,25 @@ func (w *writer) nameImports() {
 
 // runtimeName imports the runtime under a name that no func's parameter hides.
 func (w *writer) runtimeName() string {
-	if w.runtime == "" {
-		hidden := w.hidden
-		for _, s := range w.Stubs {
-			for _, param := range s.Signature.Params {
-				if s.Kind == model.Func && s.Hook != "" && strings.HasPrefix(param.Name, "stub") {
-					hidden = appendNew(hidden, param.Name)
-				}
+	if w.runtime != "" {
+		return w.runtime
+	}
+	hidden := w.hidden
+	for _, s := range w.Stubs {
+		namesRuntimeInBody := s.Kind == model.Func && s.Hook != ""
+		for _, param := range s.Signature.Params {
+			if namesRuntimeInBody && strings.HasPrefix(param.Name, "stub") {
+				hidden = appendNew(hidden, param.Name)
 			}
 		}
-		w.runtime = w.Imports.Use(RuntimeImport(w.Runtime), hidden)
 	}
+	w.runtime = w.Imports.Use(RuntimeImport(w.Runtime), hidden)
 	return w.runtime
 }
 
 // RuntimeImport returns the import of a runtime, whose package is named stub in any folder.
 func RuntimeImport(importPath string) *model.Import {
 	return &model.Import{Path: importPath, Name: "stub", Explicit: path.Base(importPath) != "stub"}
-}
-
-func (w *writer) head() {
-	var homeless []string
-	for _, imp := range w.Commented {
-		if !w.Imports.annotate(imp) {
-			homeless = append(homeless, strings.TrimSpace(lineOf(imp.Above)+imp.After))
-		}
-	}
-	w.put(lineOf(w.Header))
-	w.remarks(model.AboveBuildLine)
-	if w.Constraint != "" {
-		w.put("//go:build ", w.Constraint, "\n\n")
-	}
-	w.remarks(model.AboveHeader)
-	source := w.Source
-	if quoted := strconv.Quote(source); strings.Contains(source, " ") || quoted != `"`+source+`"` {
-		source = quoted
-	}
-	w.put(introPrefix, source, introSuffix, "\n", headerPrefix, strconv.Itoa(Format), " ", source, "\n")
-	w.put(lineOf(w.withLine()), reviveLine, "\n\n")
-	w.remarks(model.BelowHeader)
-	w.put(lineOf(w.PackageDoc))
-	if w.QuietLint {
-		w.put(lintPrefix, "unused,staticcheck", lintReason, "\n")
-	}
-	w.put("package ", w.Package, "\n")
-	w.banner(importsBanner)
-	w.put(w.Imports.text())
-	if len(w.Header)+len(w.Preamble)+len(w.PackageDoc)+len(w.Commented) > 0 {
-		w.out = w.formatted(w.out)
-	}
-	w.banner(extraBanner)
-	w.put(extraHelp, "\n")
-	w.own(homeless)
-	w.own(w.Extra)
-}
-
-func (w *writer) remarks(slot model.Slot) {
-	for _, remark := range w.Preamble {
-		if remark.Slot == slot {
-			w.put(remark.Text, "\n\n")
-		}
-	}
-}
-
-// withLine states the settings that a later run needs in order to read the file, unless they are the defaults.
-func (w *writer) withLine() string {
-	var words []string
-	if w.Dir != "." {
-		words = append(words, "dir="+(&url.URL{Path: w.Dir}).EscapedPath())
-	}
-	if w.Suffix != model.DefaultSuffix {
-		words = append(words, "suffix="+w.Suffix)
-	}
-	if w.Tag != model.DefaultTag {
-		words = append(words, "tag="+strings.Join(strings.Fields(w.Tag), ""))
-	}
-	if sum := Checksum(w.Constraint); sum != Checksum(w.Tag) {
-		words = append(words, "build="+sum)
-	}
-	if len(words) == 0 {
-		return ""
-	}
-	return withPrefix + strings.Join(words, " ")
 }
 
 func (w *writer) put(texts ...string) {
@@ -213,10 +152,10 @@ func (w *writer) put(texts ...string) {
 
 func (w *writer) banner(text string) { w.put("\n", text, "\n") }
 
-func (w *writer) own(texts []string) {
+func (w *writer) ownCode(texts []string) {
 	for _, text := range texts {
 		w.piece(func() {
-			w.loose = true
+			w.needsGofmt = true
 			w.put(text, "\n")
 		})
 	}
@@ -226,11 +165,12 @@ func (w *writer) own(texts []string) {
 func (w *writer) piece(write func()) {
 	const clause = "package p\n"
 	start := len(w.out)
-	w.loose = false
+	w.needsGofmt = false
 	w.put("\n")
 	write()
-	if w.loose {
-		w.out = append(w.out[:start], w.formatted(append([]byte(clause), w.out[start:]...))[len(clause):]...)
+	if w.needsGofmt {
+		asFile := append([]byte(clause), w.out[start:]...)
+		w.out = append(w.out[:start], w.formatted(asFile)[len(clause):]...)
 	}
 }
 
@@ -241,8 +181,9 @@ func (w *writer) formatted(text []byte) []byte {
 		next, err := format.Source(text)
 		if err != nil {
 			w.err = fmt.Errorf("this would not parse (%w):\n%s", err, text)
+			break
 		}
-		if err != nil || string(next) == string(text) {
+		if bytes.Equal(next, text) {
 			break
 		}
 		text = next

@@ -24,27 +24,24 @@ func (w *writer) hooks() {
 			first = false
 		}
 		if s.VerbatimHook != "" {
-			w.own([]string{s.VerbatimHook})
+			w.ownCode([]string{s.VerbatimHook})
 		} else {
 			w.piece(func() { w.hook(s) })
 		}
 	}
 }
 
+// hook writes a hook on one line if it fits, and else breaks that line up.
 func (w *writer) hook(s *Stub) {
-	unhidden := func(name string) string {
-		for slices.ContainsFunc(s.TypeParams, func(p model.Param) bool { return p.Name == name }) {
-			name += "_"
-		}
-		return name
-	}
 	names := make([]string, len(s.Signature.Params))
 	for i, param := range s.Signature.Params {
 		names[i] = param.Name
 	}
 	w.put(hookDoc(s.Hook, s.Name, names, s.Signature.Variadic), "\n")
-	receiver, result, start := unhidden("s"), unhidden("h"), len(w.out)
-	if w.put("func "); s.Kind == model.Method {
+	receiver, result := besideTypeParams("s", s), besideTypeParams("h", s)
+	start := len(w.out)
+	w.put("func ")
+	if s.Kind == model.Method {
 		w.receiver(receiver, s)
 		w.put(s.Hook, "()")
 	} else {
@@ -53,23 +50,33 @@ func (w *writer) hook(s *Stub) {
 	w.put(" (", result, " ")
 	w.hookType(s.Signature)
 	w.put(") { ")
-	open := len(w.out) - 1
+	afterBrace := len(w.out) - 1
 	w.double(receiver, s)
-	if w.put(".On("); s.Kind == model.Func {
+	w.put(".On(")
+	if s.Kind == model.Func {
 		w.put("t, ")
 	}
 	w.label(s, true)
 	w.put("&", result, ")")
 
 	const ending = "; return }"
-	if len(w.out)-start+len(ending) <= longestLine && !w.loose {
+	if len(w.out)-start+len(ending) <= longestLine && !w.needsGofmt {
 		w.put(ending, "\n")
 		return
 	}
-	w.out = slices.Replace(w.out, open, open+1, '\n', '\t')
+	w.out = slices.Replace(w.out, afterBrace, afterBrace+1, '\n', '\t')
 	w.put("\n\treturn\n}\n")
 }
 
+// besideTypeParams returns a name that none of a stub's type parameters has.
+func besideTypeParams(name string, s *Stub) string {
+	for slices.ContainsFunc(s.TypeParams, func(p model.Param) bool { return p.Name == name }) {
+		name += "_"
+	}
+	return name
+}
+
+// hookType writes stub.Hook2x1[A, B, R], or stub.Hook[func(...)] for a signature that is too wide.
 func (w *writer) hookType(signature model.Signature) {
 	params, results := signature.Params, signature.Results
 	w.put(w.runtimeName(), ".Hook")
@@ -79,10 +86,12 @@ func (w *writer) hookType(signature model.Signature) {
 		w.put("]")
 		return
 	}
-	if w.put(strconv.Itoa(len(params))); signature.Variadic {
+	w.put(strconv.Itoa(len(params)))
+	if signature.Variadic {
 		w.put("V")
 	}
-	if w.put("x", strconv.Itoa(len(results))); len(params)+len(results) == 0 {
+	w.put("x", strconv.Itoa(len(results)))
+	if len(params)+len(results) == 0 {
 		return
 	}
 	w.put("[")

@@ -8,7 +8,8 @@ import (
 )
 
 func (w *writer) stub(s *Stub) {
-	w.loose = s.Edited || s.Doc != "" || s.Trailing != "" || s.Verbatim != ""
+	hasOwnComments := s.Doc != "" || s.Trailing != ""
+	w.needsGofmt = hasOwnComments || s.Edited || s.Verbatim != ""
 	if s.StandsFor != "" {
 		w.put(typeDoc(s.Name, s.StandsFor), "\n//\n")
 	}
@@ -46,7 +47,7 @@ func (s *Stub) isPristineLine() bool {
 }
 
 func (w *writer) typ(t *model.Type) {
-	w.loose = w.loose || t.Loose
+	w.needsGofmt = w.needsGofmt || t.Loose
 	done := 0
 	for _, q := range t.Qualifiers {
 		w.put(t.Text[done:q.Offset], w.Imports.Use(q.Import, w.hidden), ".")
@@ -55,12 +56,10 @@ func (w *writer) typ(t *model.Type) {
 	w.put(t.Text[done:])
 }
 
+// spelled returns what [writer.typ] would write.
 func (w *writer) spelled(t *model.Type) string {
-	start := len(w.out)
-	w.typ(t)
-	text := string(w.out[start:])
-	w.out = w.out[:start]
-	return text
+	w.needsGofmt = w.needsGofmt || t.Loose
+	return w.Imports.Spell(t, w.hidden)
 }
 
 func (w *writer) value(s *Stub) {
@@ -90,8 +89,9 @@ func (w *writer) typeParams(s *Stub) {
 	w.put("[")
 	w.params(s.TypeParams, false)
 	// Without a comma, [T *int] would be the length of an array.
-	if text := s.TypeParams[0].Type.Text; len(s.TypeParams) == 1 && (text[0] == '*' || text[0] == '(') {
-		w.loose = true
+	looksLikeOperand := strings.ContainsAny(s.TypeParams[0].Type.Text[:1], "*(")
+	if len(s.TypeParams) == 1 && looksLikeOperand {
+		w.needsGofmt = true
 		w.put(",")
 	}
 	w.put("]")
@@ -108,11 +108,12 @@ func (w *writer) structType(s *Stub) {
 		rows = append(rows, row{name: s.Field, typ: w.runtimeName() + ".Double", comment: idComment(s.ID)})
 		if len(s.Unexported) > 0 { // reflection cannot list them
 			rows[0].typ += " `autostub:\"unexported=" + strings.Join(s.Unexported, ",") + "\"`"
-			w.loose = true
+			w.needsGofmt = true
 		}
 	}
 	for _, field := range s.Fields {
-		if text := w.spelled(field.Type); field.Name == "" {
+		text := w.spelled(field.Type)
+		if field.Name == "" {
 			rows = append(rows, row{name: text, comment: fieldMarker})
 		} else {
 			rows = append(rows, row{field.Name, text, fieldMarker})
@@ -125,12 +126,13 @@ func (w *writer) structType(s *Stub) {
 	w.put(" struct {\n")
 	w.aligned(rows)
 	for _, field := range s.OwnFields {
-		w.loose = true
+		w.needsGofmt = true
 		w.put(field, "\n")
 	}
 	w.put("}")
 }
 
+// aligned pads the rows into columns, as gofmt does.
 func (w *writer) aligned(rows []row) {
 	var names, types int
 	for _, r := range rows {
@@ -147,120 +149,5 @@ func (w *writer) aligned(rows []row) {
 			r.typ = padded(r.typ, types)
 		}
 		w.put("\t", padded(r.name, names), r.typ, r.comment, "\n")
-	}
-}
-
-// params writes names that share a type as the source does.
-func (w *writer) params(params []model.Param, variadic bool) {
-	for i, param := range params {
-		last := i == len(params)-1
-		if w.put(param.Name); last || params[i+1].Type != param.Type {
-			if w.put(" "); last && variadic {
-				w.put("...")
-			}
-			w.typ(param.Type)
-		}
-		if !last {
-			w.put(", ")
-		}
-	}
-}
-
-func (w *writer) receiver(name string, s *Stub) {
-	w.put("(", name, " *", s.Owner)
-	if len(s.TypeParams) > 0 {
-		w.put("[")
-		w.names("", s.TypeParams)
-		w.put("]")
-	}
-	w.put(") ")
-}
-
-func (w *writer) names(prefix string, params []model.Param) {
-	for i, param := range params {
-		if i > 0 {
-			w.put(", ")
-		}
-		w.put(prefix, param.Name)
-	}
-}
-
-func (w *writer) function(s *Stub) {
-	if w.put("func "); s.Kind == model.Method {
-		w.receiver(s.Receiver, s)
-		w.put(s.Name)
-	} else {
-		w.put(s.Name)
-		w.typeParams(s)
-	}
-	w.put("(")
-	w.params(s.Signature.Params, s.Signature.Variadic)
-	w.put(")")
-	if results := s.Signature.Results; len(results) > 0 {
-		w.put(" (")
-		for i := range results {
-			if i > 0 {
-				w.put(", ")
-			}
-			w.params(results[i:i+1], false)
-		}
-		w.put(")")
-	}
-	if w.put(" {"); s.Hook != "" {
-		w.prologue(s)
-	}
-	if !s.Edited {
-		w.zero(s)
-	} else if s.Body != "" {
-		w.put("\n", strings.TrimPrefix(strings.TrimLeft(s.Body, " \t"), "\n"))
-	}
-	w.put("\n}")
-}
-
-// double writes the expression that returns a stub's state in the runtime.
-func (w *writer) double(receiver string, s *Stub) {
-	if s.Kind == model.Method {
-		w.put(receiver, ".", s.Field)
-	} else {
-		w.put(w.runtimeName(), ".Func(", s.Name, ")")
-	}
-}
-
-// label writes the argument that names a method to the runtime.
-func (w *writer) label(s *Stub, more bool) {
-	if s.Kind == model.Method {
-		if w.put(`"`, s.Name, `"`); more {
-			w.put(", ")
-		}
-	}
-}
-
-func (w *writer) prologue(s *Stub) {
-	w.put("\n\tif ")
-	w.double(s.Receiver, s)
-	w.put(".Call(")
-	w.label(s, len(s.Signature.Params) > 0)
-	w.names("", s.Signature.Params)
-	w.put(").Answer(")
-	w.names("&", s.Signature.Results)
-	w.put(") {\n\t\treturn\n\t}")
-}
-
-// zero writes a pristine body.
-func (w *writer) zero(s *Stub) {
-	returns := len(s.Signature.Results) > 0
-	if w.put("\n\t"); s.Hook == "" {
-		if returns {
-			w.put("return ")
-		}
-		w.put(zeroComment, model.Qualified(s.Owner, s.Name), " ", idComment(s.ID))
-		return
-	}
-	w.double(s.Receiver, s)
-	w.put(".Zero(")
-	w.label(s, false)
-	w.put(") ", idComment(s.ID))
-	if returns {
-		w.put("\n\treturn")
 	}
 }
