@@ -1,10 +1,12 @@
 package proptest
 
 import (
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -18,12 +20,15 @@ var teamActions = []action[*team]{
 	{1, (*team).renameWithTests},
 	{3, (*team).swapNames},
 	{2, (*team).handNameOver},
+	{3, (*team).swapParameters},
 	{2, (*team).reorder},
 	{2, (*team).moveToFile},
 	{1, (*team).renameFile},
 	{2, (*team).deleteItem},
 	{12, (*team).editStub},
 	{3, (*team).addTest},
+	{1, (*team).deleteTest},
+	{1, (*team).switchMode},
 	{2, (*team).openInEditor},
 	{3, (*team).saveStaleBuffer},
 }
@@ -72,25 +77,23 @@ type team struct {
 
 // state is what differs from branch to branch.
 type state struct {
-	source branch
-	edits  []teamEdit
-	tests  []teamTest
+	onDemand bool
+	source   branch
+	edits    []teamEdit
+	tests    []teamTest
 }
 
 func (s state) clone() state {
-	return state{maps.Clone(s.source), slices.Clone(s.edits), slices.Clone(s.tests)}
+	return state{s.onDemand, maps.Clone(s.source), slices.Clone(s.edits), slices.Clone(s.tests)}
 }
 
 func newTeam(c *checkout) *team {
 	tm := &team{checkout: c, touched: map[key]bool{}, rivals: map[key]bool{}}
 	tm.source = branch{}
 	tm.plain = tm.chance(4)
-	runtime := `"` + sharedRuntime + `"`
-	if tm.plain {
-		runtime = "false"
-	}
+	tm.onDemand = tm.chance(3)
 	tm.write("go.mod", goMod, false)
-	tm.write("autostub.json", `{"runtime": `+runtime+`}`, false)
+	tm.writeSettings()
 	tm.addType()
 	tm.addType()
 	tm.addItem()
@@ -98,11 +101,29 @@ func newTeam(c *checkout) *team {
 	for range 3 {
 		tm.addTest()
 	}
+	if tm.onDemand {
+		tm.sync()
+	}
 	for tm.chance(2) {
 		tm.editStub()
 	}
 	tm.sync()
 	return tm
+}
+
+func (tm *team) writeSettings() {
+	runtime := strconv.Quote(sharedRuntime)
+	if tm.plain {
+		runtime = "false"
+	}
+	text := fmt.Sprintf(`{"runtime": %s, "onDemand": %t}`, runtime, tm.onDemand)
+	tm.logf("settings: %s", text)
+	tm.write("autostub.json", text, false)
+}
+
+func (tm *team) switchMode() {
+	tm.onDemand = !tm.onDemand
+	tm.writeSettings()
 }
 
 // work takes some steps on the present branch, and ends with a sync.
@@ -124,8 +145,14 @@ func (tm *team) sync() {
 	plan := tm.runToRest()
 	after := tm.readDisk()
 	tm.readMarkers(after)
-	tm.checkEdits(after)
 	tm.checkTests(before, after, plan.Notes)
+	mended := tm.writeTests()
+	if mended && tm.onDemand {
+		tm.logf("mend the tests by hand, which may ask for other stubs")
+		tm.sync()
+		return
+	}
+	tm.checkEdits(after)
 	tm.synced = maps.Clone(tm.source)
 	tm.unsure = false
 	clear(tm.touched)
@@ -273,6 +300,17 @@ func (tm *team) handNameOver() {
 	}
 }
 
+// swapParameters is the one change that leaves a wrong test compiling.
+func (tm *team) swapParameters() {
+	k := tm.settled(func(it item) bool { return it.params != "" })
+	if k == 0 {
+		return
+	}
+	first, second, _ := strings.Cut(tm.source[k].params, ", ")
+	tm.source.change(k, func(it *item) { it.params = second + ", " + first })
+	tm.logf("give %s the parameters %s", tm.source.describe(k), tm.source[k].params)
+}
+
 func (tm *team) reorder() {
 	if k := pick(tm, tm.source.all()); k != 0 {
 		tm.logf("move %s up or down", tm.source.describe(k))
@@ -304,7 +342,7 @@ func (tm *team) deleteItem() {
 	}
 	tm.logf("delete %s", tm.source.describe(k))
 	tm.source.change(k, func(it *item) { it.deleted = true })
-	tm.dropTestsOfDeleted()
+	tm.dropTests(func(test teamTest) bool { return !tm.source.exists(test.of) })
 }
 
 func isTestFile(name string) bool { return strings.HasSuffix(name, "_test.go") }

@@ -160,7 +160,7 @@ func (tm *team) checkEdits(disk map[string]string) {
 	files := tm.stubFiles(disk)
 	index := indexNodes(files)
 	for at, k := range owners {
-		if _, found := index[at]; !found {
+		if _, found := index[at]; !found && tm.isAskedFor(k) {
 			tm.failf("%s has no stub", tm.source.describe(k))
 		}
 	}

@@ -96,6 +96,12 @@ func (tm *team) merge(base, theirs state) {
 	}
 
 	tm.source, tm.synced, tm.buffer, tm.unsure = source, source, nil, true
+	tm.onDemand = changedSide(base.onDemand, ours.onDemand, theirs.onDemand)
+	for k, it := range source {
+		// On demand, one branch may take a marker away that the other's edit needs.
+		tm.rivals[k] = tm.rivals[k] || it.marker != ours.source[k].marker && ours.source.exists(k) ||
+			it.marker != theirs.source[k].marker && theirs.source.exists(k)
+	}
 	tm.mergeEdits(base.edits, ours.edits, theirs.edits)
 	tm.mergeTests(base.tests, theirs.tests)
 	for !clean && tm.chance(2) {
@@ -154,6 +160,7 @@ func (tm *team) mergeEdits(base, ours, theirs []teamEdit) {
 
 // mergeTests leaves the test files as git merged them, if it could. Else the person makes them right.
 func (tm *team) mergeTests(base, theirs []teamTest) {
+	tm.tests = filter(tm.tests, func(test teamTest) bool { return !slices.Contains(base, test) || slices.Contains(theirs, test) })
 	for _, test := range theirs {
 		isNew := !slices.ContainsFunc(base, func(old teamTest) bool { return old.name == test.name })
 		if isNew {

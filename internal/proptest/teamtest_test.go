@@ -1,7 +1,9 @@
 package proptest
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -41,7 +43,7 @@ func (tm *team) methodUse(method item) string {
 }
 
 func (tm *team) addTest() {
-	if len(tm.touched) > 0 {
+	if !maps.Equal(tm.source, tm.synced) {
 		tm.sync() // a person writes against the stubs that there are
 	}
 	tm.serial++
@@ -53,18 +55,31 @@ func (tm *team) addTest() {
 	tm.logf("write the test %s of %s", test.name, tm.source.describe(test.of))
 	tm.tests = slices.Insert(tm.tests, tm.below(len(tm.tests)+1), test)
 	tm.writeTests()
+	if tm.onDemand {
+		tm.sync()
+	}
 }
 
-// dropTestsOfDeleted cuts tests out of their files, and leaves the others as they are.
-func (tm *team) dropTestsOfDeleted() {
-	for _, test := range tm.tests {
-		if !tm.source.exists(test.of) {
-			text := tm.readDisk()[test.file]
-			old, _ := findTest(text, test)
-			tm.write(test.file, strings.Replace(text, "\n"+old, "", 1), false)
-		}
+func (tm *team) deleteTest() {
+	unwanted := pick(tm, tm.tests)
+	tm.logf("delete the test %s", unwanted.name)
+	tm.dropTests(func(test teamTest) bool { return test == unwanted })
+}
+
+// dropTests cuts tests out of their files, and leaves the others as they are.
+func (tm *team) dropTests(drop func(teamTest) bool) {
+	for _, test := range filter(tm.tests, drop) {
+		text := tm.readDisk()[test.file]
+		old, _ := findTest(text, test)
+		tm.write(test.file, strings.Replace(text, "\n"+old, "", 1), false)
 	}
-	tm.tests = filter(tm.tests, func(test teamTest) bool { return tm.source.exists(test.of) })
+	tm.tests = slices.DeleteFunc(tm.tests, drop)
+}
+
+// isAskedFor reports whether a declaration must have a stub.
+func (tm *team) isAskedFor(k key) bool {
+	topLevel := func(k key) key { return cmp.Or(tm.source[k].owner, k) }
+	return !tm.onDemand || slices.ContainsFunc(tm.tests, func(test teamTest) bool { return topLevel(test.of) == topLevel(k) })
 }
 
 func (tm *team) renderTests() map[string]string {
@@ -78,12 +93,13 @@ func (tm *team) renderTests() map[string]string {
 	return files
 }
 
-// writeTests makes every test right, as a person would by hand.
-func (tm *team) writeTests() {
+// writeTests makes every test right, as a person would by hand. It reports whether any was not.
+func (tm *team) writeTests() (wrote bool) {
 	disk, files := tm.readDisk(), tm.renderTests()
 	for _, name := range sortedKeys(files) {
 		if disk[name] != files[name] {
 			tm.write(name, files[name], false)
+			wrote = true
 		}
 	}
 	for name, text := range disk {
@@ -91,6 +107,7 @@ func (tm *team) writeTests() {
 			tm.must(os.Remove(tm.path(name)))
 		}
 	}
+	return wrote
 }
 
 // findTest returns a test's func as a file has it, and the number of its first line.
@@ -129,5 +146,4 @@ func (tm *team) checkTests(before, after map[string]string, notes []model.Note) 
 			}
 		}
 	}
-	tm.writeTests()
 }
