@@ -91,6 +91,20 @@ Examples:
   autostub remove --diff     show what would go
   autostub remove --force    drop edited stubs too`,
 	}, {
+		name:  "migrate",
+		usage: "turn tests on gomock, mockery, moq or counterfeiter into tests on stubs",
+		args:  "[flags] [DIR...]",
+		flags: []string{"diff", "json", "quiet", "verbose"},
+		run:   (*session).migrate,
+		description: `Converts the tests in the folders and below them, or else in the whole project. With no
+autostub.json, it writes one for stubs on demand. A mock that it cannot convert everywhere
+in a package stays as it is there, and each obstacle is named. "autostub restore" undoes it.
+
+Examples:
+  autostub migrate --diff     show what would change
+  autostub migrate
+  autostub migrate ./store    one tree at a time`,
+	}, {
 		name:        "test",
 		usage:       `sync, then run "go test" with real functions replaceable`,
 		args:        "[--flags] [go test arguments]",

@@ -16,7 +16,9 @@ type result struct {
 	Notes   []jsonNote   `json:"notes"`
 	Stubs   []jsonStub   `json:"stubs,omitzero"` // of "status" only
 	Runs    []jsonRun    `json:"runs,omitzero"`  // of "history" only
-	Uses    jsonUses     `json:"uses,omitzero"`
+
+	Migration *jsonMigration `json:"migration,omitzero"` // of "migrate" only
+	Uses      jsonUses       `json:"uses,omitzero"`
 }
 
 type jsonChange struct {

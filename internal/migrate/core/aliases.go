@@ -15,7 +15,7 @@ import (
 
 // aliasFile is a new test file that names interfaces, so that they get a stub beside it.
 type aliasFile struct {
-	name, path string // of its package
+	name, path string            // of its package
 	imports    map[string]string // names, by import path
 	specs      []string
 }

@@ -13,11 +13,11 @@ import (
 	"github.com/autostub/autostub/internal/refactor/rewrite"
 )
 
-// comparesAlike reports whether With and reflect.DeepEqual accept the same arguments for a value.
+// ComparesAlike reports whether With and reflect.DeepEqual accept the same arguments for a value.
 // They differ in two ways. With knows the meaning of some types: it takes a wrapped error for the
 // error, and one instant in two zones for equal. And it copies slices and maps when the rule is
 // made, so it does not see a later write to them.
-func (f *File) comparesAlike(expr ast.Expr) bool {
+func (f *File) ComparesAlike(expr ast.Expr) bool {
 	expr = ast.Unparen(expr)
 	typed := f.Pkg.Types[expr]
 	switch {
@@ -31,7 +31,7 @@ func (f *File) comparesAlike(expr ast.Expr) bool {
 	switch expr := expr.(type) {
 	case *ast.UnaryExpr:
 		if literal, ok := expr.X.(*ast.CompositeLit); ok && expr.Op == token.AND {
-			return f.comparesAlike(literal)
+			return f.ComparesAlike(literal)
 		}
 	case *ast.CompositeLit:
 		// Only the parts that it sets count, since zero values compare alike.
@@ -48,7 +48,7 @@ func (f *File) comparesDifferently(element ast.Expr) bool {
 	if pair, ok := element.(*ast.KeyValueExpr); ok {
 		element = pair.Value
 	}
-	return !f.comparesAlike(element)
+	return !f.ComparesAlike(element)
 }
 
 // isStub reports whether a value will be a stub, which equals only itself under both equalities.

@@ -28,6 +28,8 @@ type File struct {
 	idents    []token.Pos
 	lost      []*ast.Comment // that edits have left out, until the statement around them is done
 	seenLost  map[*ast.Comment]bool
+	// deletedUpTo holds where each run of deleted lines starts, by its end.
+	deletedUpTo map[token.Pos]token.Pos
 }
 
 func (f *File) walk(at inspector.Cursor, rewriters []Rewriter) {
@@ -37,6 +39,7 @@ func (f *File) walk(at inspector.Cursor, rewriters []Rewriter) {
 	if at.Node() == nil {
 		return
 	}
+	f.Package.current = at.Node().Pos()
 	for _, rewriter := range rewriters {
 		rewriter(f, at)
 	}
@@ -148,11 +151,38 @@ func (f *File) Delete(node ast.Node) {
 	case startsLine && trimmed == "" && hasNewline:
 		start -= token.Pos(len(indent))
 		end += token.Pos(len(rest) + 1)
+		start, end = f.withBlankLine(start, end)
 	case strings.HasPrefix(trimmed, ";"):
 		end += token.Pos(strings.Index(rest, ";") + 1)
 	}
 	f.Replace(start, end, text)
 	f.Drop(node)
+}
+
+// withBlankLine extends whole lines that are deleted by the blank line that they would leave at the
+// start or the end of a block.
+func (f *File) withBlankLine(start, end token.Pos) (token.Pos, token.Pos) {
+	if first, ok := f.deletedUpTo[start]; ok {
+		start = first
+	}
+	before, after := f.Original(f.Syntax().FileStart, start), f.Original(end, f.Syntax().FileEnd)
+	previous := strings.TrimSuffix(before, "\n")
+	previous = previous[strings.LastIndexByte(previous, '\n')+1:]
+	next, _, hasNext := strings.Cut(after, "\n")
+	above, below := strings.TrimSpace(previous), strings.TrimSpace(next)
+	opensBlock := strings.HasSuffix(above, "{") || strings.HasSuffix(above, "(")
+	closesBlock := strings.HasPrefix(below, "}") || strings.HasPrefix(below, ")")
+	switch {
+	case hasNext && below == "" && (opensBlock || above == ""):
+		end += token.Pos(len(next) + 1)
+	case above == "" && closesBlock:
+		start -= token.Pos(len(previous) + 1)
+	}
+	if f.deletedUpTo == nil {
+		f.deletedUpTo = map[token.Pos]token.Pos{}
+	}
+	f.deletedUpTo[end] = start
+	return start, end
 }
 
 // Block is [Package.Block] at a node, for a use that stubs have no equal for.
@@ -292,6 +322,32 @@ func (m *Mock) Hook(method string) string {
 		hook += "_"
 	}
 	return hook
+}
+
+// The runtime has a typed hook for signatures up to this size.
+const mostParams, mostResults = 8, 4
+
+// HookType spells the type of the hook of a method with a signature.
+func (f *File) HookType(m *Mock, signature *types.Signature, at token.Pos) string {
+	params, results := signature.Params().Len(), signature.Results().Len()
+	if params > mostParams || results > mostResults {
+		return f.Stub("Hook", at) + "[" + f.Type(m, types.NewSignatureType(nil, nil, nil, signature.Params(), signature.Results(), signature.Variadic()), at) + "]"
+	}
+	var args []string
+	for i := range params {
+		args = append(args, f.Type(m, ParamType(signature, i), at))
+	}
+	for result := range signature.Results().Variables() {
+		args = append(args, f.Type(m, result.Type(), at))
+	}
+	name := fmt.Sprintf("Hook%dx%d", params, results)
+	if signature.Variadic() {
+		name = fmt.Sprintf("Hook%dVx%d", params, results)
+	}
+	if len(args) == 0 {
+		return f.Stub(name, at)
+	}
+	return f.Stub(name, at) + "[" + strings.Join(args, ", ") + "]"
 }
 
 // FreeName returns base, or base with a number, so that it hides nothing at a position and the

@@ -184,7 +184,7 @@ func (f *File) isZero(expr ast.Expr, result types.Type) bool {
 		return typed.IsNil()
 	}
 	if literal, ok := expr.(*ast.CompositeLit); ok {
-		return len(literal.Elts) == 0 && !canBeNil(result)
+		return len(literal.Elts) == 0 && !CanBeNil(result)
 	}
 	if typed.Value == nil {
 		return false

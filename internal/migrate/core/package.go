@@ -23,6 +23,7 @@ type Package struct {
 	folder     *Folder
 	converting map[*Mock]*Use
 	blocked    bool
+	current    token.Pos // of the node that is being rewritten
 	mentions   map[token.Pos][]Mention
 }
 
@@ -64,6 +65,13 @@ func (d *Folder) newPackage(uses []*Use) *Package {
 }
 
 func (p *Package) rewrite(uses []*Use) {
+	// Tests come in every form. One that trips a translator must not cost the other folders their migration.
+	p.current = uses[0].Sites[0]
+	defer func() {
+		if cause := recover(); cause != nil {
+			p.BlockAll(nil, p.current, NoEqual, "autostub has a bug that this code brings out; please report it: %v", cause)
+		}
+	}()
 	var translators []*Translator
 	rewriters := []Rewriter{(*File).renameMock}
 	for _, use := range uses {

@@ -178,7 +178,10 @@ func namesIn(nodes ...ast.Node) []string {
 // type or a member of that. It goes by position, since one declaration is an object of its own in
 // each package that is checked.
 func (p *Project) owner(obj types.Object) *Mock {
-	if obj == nil || !obj.Pos().IsValid() {
+	if name, ok := obj.(*types.TypeName); ok && name == nil {
+		return nil // as typecheck.TypeName returns for a type without a name
+	}
+	if obj == nil || p.Fset.File(obj.Pos()) == nil {
 		return nil
 	}
 	file := p.byPath[p.Fset.File(obj.Pos()).Name()]

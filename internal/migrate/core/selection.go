@@ -55,17 +55,27 @@ func (f *File) WantEqual(node ast.Expr, param types.Type) (Want, bool) {
 		if types.IsInterface(param) && !isError(param) {
 			want.Value = "" // a nil pointer in it counts too
 		}
-		return want, canBeNil(param)
+		return want, CanBeNil(param)
 	}
 	t := types.Default(given.Type)
 	isAssignable := types.AssignableTo(t, param)
 	if !isAssignable && !types.IsInterface(t) {
 		return Want{Matcher: text, Node: node}, false
 	}
-	if isAssignable && f.comparesAlike(node) {
-		return Want{Value: text, Matcher: text, Node: node}, true
+	want := Want{Matcher: f.Is("DeepEqual", node.Pos()) + "(" + text + ")", Node: node}
+	if isAssignable && f.ComparesAlike(node) {
+		want.Value = text
+		// In Match, a []any or a map[string]any stands for a list or map of any type.
+		if !types.IsInterface(param) || !holdsAny(t) {
+			want.Matcher = text
+		}
 	}
-	return Want{Matcher: f.Is("DeepEqual", node.Pos()) + "(" + text + ")", Node: node}, true
+	return want, true
+}
+
+func holdsAny(t types.Type) bool {
+	collection, ok := t.Underlying().(interface{ Elem() types.Type })
+	return ok && types.IsInterface(collection.Elem())
 }
 
 // Selection returns the link that selects calls: ".With(…)", ".Match(…)", or "" for all calls. The
@@ -122,7 +132,7 @@ func (f *File) Result(m *Mock, node ast.Expr, result types.Type) (string, bool) 
 	text := f.Text(node)
 	given := f.Pkg.Standalone(node)
 	if given.IsNil() {
-		return text, canBeNil(result)
+		return text, CanBeNil(result)
 	}
 	t := types.Default(given.Type)
 	switch {
@@ -133,7 +143,7 @@ func (f *File) Result(m *Mock, node ast.Expr, result types.Type) (string, bool) 
 	}
 	spelled := f.Type(m, result, node.Pos())
 	assertion := Operand(node, text) + ".(" + spelled + ")"
-	if !canBeNil(result) {
+	if !CanBeNil(result) {
 		return assertion, true
 	}
 	// An assertion alone would panic on nil.
@@ -158,7 +168,8 @@ func IsNamed(t types.Type, importPath, name string) bool {
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
 
-func canBeNil(t types.Type) bool { return types.AssignableTo(types.Typ[types.UntypedNil], t) }
+// CanBeNil reports whether nil is a value of a type.
+func CanBeNil(t types.Type) bool { return types.AssignableTo(types.Typ[types.UntypedNil], t) }
 
 // HasMapParam reports whether a method of a mock takes a map. A stub would copy that to record
 // it, which can collide with a writer under the caller's lock; stub.NoCopy prevents it.

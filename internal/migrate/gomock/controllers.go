@@ -1,0 +1,314 @@
+package gomock
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/autostub/autostub/internal/migrate/core"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
+)
+
+// controllers decides what becomes of the variables that hold a controller. All that a stub needs of
+// one is its test. So a variable is dropped wherever the test is at hand, and else holds the test.
+// It stays as it is if a mock that is left, or any other code, needs the controller.
+type controllers struct {
+	*translation
+	// groups joins the variables that pass a controller to each other, by their positions.
+	groups map[token.Pos]token.Pos
+	needed map[token.Pos]bool // by group
+	// made holds the calls of NewController.
+	made []core.Mention
+	// holders has the new names of the local variables and parameters that hold the test instead.
+	holders map[token.Pos]string
+	// testType is the type that all tests given to NewController have: "T", "TB", or "" for any reporter.
+	testType string
+	deleted  map[ast.Node]bool
+	// asksIndirectly is set if Satisfied is called on a parameter or a field.
+	asksIndirectly bool
+}
+
+// shared is the group of all parameters, results and fields. Funcs are passed around by their
+// types, so these must all change alike.
+const shared = token.NoPos
+
+func isController(t types.Type) bool { return t != nil && pointsTo(t, "Controller") }
+
+func findControllers(t *translation) *controllers {
+	c := &controllers{
+		translation: t,
+		groups:      map[token.Pos]token.Pos{},
+		needed:      map[token.Pos]bool{},
+		holders:     map[token.Pos]string{},
+		deleted:     map[ast.Node]bool{},
+		testType:    "T",
+	}
+	var reads []core.Mention
+	for _, f := range t.Files {
+		for at := range f.Root.Preorder() {
+			c.checkOptions(f, at)
+			if isControllerRead(f, at) {
+				reads = append(reads, core.Mention{File: f, At: at})
+			}
+		}
+	}
+	var needed []token.Pos
+	for _, read := range reads {
+		if !c.followRead(read.File, read.At) {
+			needed = append(needed, groupKey(read.File, read.At.Node().(ast.Expr)))
+		}
+	}
+	for _, key := range needed {
+		c.needed[c.group(key)] = true
+	}
+	for _, read := range reads {
+		c.chooseHolder(read.File, read.At)
+	}
+	return c
+}
+
+// checkOptions blocks all mocks if a controller is not an ordinary one, and notes the types of the tests.
+func (c *controllers) checkOptions(f *core.File, at inspector.Cursor) {
+	switch gomockFunc(f, at.Node()) {
+	case "WithContext":
+		c.BlockAll(Translator, at.Node().Pos(), core.NoEqual, "a stub cancels no context when it fails, as gomock.WithContext does")
+	case "NewController":
+		call := at.Node().(*ast.CallExpr)
+		c.made = append(c.made, core.Mention{File: f, At: at})
+		if len(call.Args) > 1 {
+			c.BlockAll(Translator, call.Args[1].Pos(), core.NoEqual, "stubs have no equal for the options of a controller")
+		}
+		test := typecheck.Pointee(f.Pkg.TypeOf(call.Args[0]))
+		switch {
+		case core.IsNamed(test, "testing", "T"):
+		case c.testType != "" && (core.IsNamed(test, "testing", "TB") || core.IsNamed(test, "testing", "B")):
+			c.testType = "TB"
+		default:
+			c.testType = ""
+		}
+	}
+}
+
+// isControllerRead reports whether a node is a whole expression that yields a controller.
+func isControllerRead(f *core.File, at inspector.Cursor) bool {
+	expr, ok := at.Node().(ast.Expr)
+	if !ok || !f.Pkg.Types[expr].IsValue() || f.Pkg.Types[expr].IsNil() || !isController(f.Pkg.TypeOf(expr)) {
+		return false
+	}
+	kind := parentEdge(at)
+	return kind != edge.AssignStmt_Lhs && kind != edge.KeyValueExpr_Key && kind != edge.SelectorExpr_Sel
+}
+
+// groupKey returns what stands for an expression among the groups. A new controller is a group of its own.
+func groupKey(f *core.File, expr ast.Expr) token.Pos {
+	if gomockFunc(f, expr) == "NewController" {
+		return expr.Pos()
+	}
+	if v := variableOf(f, expr); v != nil && isLocal(v) {
+		return v.Pos()
+	}
+	return shared
+}
+
+func isLocal(v *types.Var) bool { return v.Kind() == types.LocalVar || v.Kind() == types.PackageVar }
+
+func (c *controllers) group(key token.Pos) token.Pos {
+	for {
+		next, ok := c.groups[key]
+		if !ok {
+			return key
+		}
+		key = next
+	}
+}
+
+func (c *controllers) join(a, b token.Pos) {
+	if a, b = c.group(a), c.group(b); a != b {
+		c.groups[max(a, b)] = min(a, b)
+	}
+}
+
+// followRead joins a controller with the place that it goes to. It reports false if that place
+// needs a real controller.
+func (c *controllers) followRead(f *core.File, at inspector.Cursor) bool {
+	expr := at.Node().(ast.Expr)
+	key := groupKey(f, expr)
+	if !c.comesFromTests(f, expr) {
+		return false
+	}
+	kind, i := at.ParentEdge()
+	switch parent := at.Parent().Node().(type) {
+	case *ast.SelectorExpr:
+		c.asksIndirectly = c.asksIndirectly || parent.Sel.Name == "Satisfied" && key == shared
+		return slices.Contains([]string{"Finish", "Satisfied", "T"}, parent.Sel.Name)
+	case *ast.BinaryExpr:
+		return true
+	case *ast.CallExpr:
+		if m := f.Constructs(parent); m != nil {
+			return c.owns(m)
+		}
+		signature, ok := f.Pkg.TypeOf(parent.Fun).Underlying().(*types.Signature)
+		c.join(key, shared)
+		return ok && isController(core.ParamType(signature, i)) && c.comesFromTests(f, parent)
+	case *ast.AssignStmt:
+		c.join(key, groupKey(f, parent.Lhs[i]))
+		return isController(f.Pkg.TypeOf(parent.Lhs[i])) && c.comesFromTests(f, parent.Lhs[i])
+	case *ast.ValueSpec:
+		c.join(key, groupKey(f, parent.Names[i]))
+		return isController(f.Pkg.TypeOf(parent.Names[i]))
+	case *ast.KeyValueExpr:
+		c.join(key, shared)
+		field := variableOf(f, parent.Key)
+		return field != nil && field.IsField() && isController(field.Type()) && c.comesFromTests(f, parent.Key)
+	}
+	c.join(key, shared)
+	return kind == edge.ReturnStmt_Results
+}
+
+// comesFromTests reports whether the tests of this folder declare the variable or func of an expression.
+func (c *controllers) comesFromTests(f *core.File, expr ast.Expr) bool {
+	var obj types.Object
+	if call, ok := expr.(*ast.CallExpr); ok {
+		_, isLiteral := call.Fun.(*ast.FuncLit)
+		if isLiteral || gomockFunc(f, call) == "NewController" {
+			return true
+		}
+		obj = f.Callee(call)
+	} else if v := variableOf(f, expr); v != nil && !v.Embedded() {
+		obj = v
+	}
+	return obj != nil && c.FileAt(obj.Pos()) != nil
+}
+
+func (c *controllers) isNeeded(f *core.File, expr ast.Expr) bool {
+	return c.needed[c.group(groupKey(f, expr))]
+}
+
+func (c *controllers) sharedAreNeeded() bool { return c.needed[c.group(shared)] }
+
+// chooseHolder makes a local variable hold the test if a read of it has none in scope.
+func (c *controllers) chooseHolder(f *core.File, at inspector.Cursor) {
+	v := variableOf(f, at.Node().(ast.Expr))
+	if v == nil || !isLocal(v) || c.isNeeded(f, at.Node().(ast.Expr)) || c.holders[v.Pos()] != "" {
+		return
+	}
+	if selector, ok := at.Parent().Node().(*ast.SelectorExpr); ok && selector.Sel.Name == "Finish" && isTeardown(at.Parent()) {
+		return
+	}
+	if _, ok := c.testInScope(f, at, v); !ok {
+		home := c.FileAt(v.Pos())
+		c.holders[v.Pos()] = home.FreeName("test", v.Pos(), home.Syntax())
+	}
+}
+
+// isDropped reports whether a variable or a field goes.
+func (c *controllers) isDropped(f *core.File, expr ast.Expr) bool {
+	v := variableOf(f, expr)
+	if v == nil || !isController(v.Type()) || c.isNeeded(f, expr) {
+		return false
+	}
+	declaration, ok := c.declarationOf(v)
+	switch {
+	case !ok:
+		return false
+	case isLocal(v):
+		return c.holders[v.Pos()] == ""
+	}
+	return c.dropsField(declaration.File, declaration.At.Parent())
+}
+
+func (c *controllers) declarationOf(v *types.Var) (core.Mention, bool) {
+	mentions := c.Mentions(v)
+	i := slices.IndexFunc(mentions, func(m core.Mention) bool { return m.At.Node().Pos() == v.Pos() })
+	if i < 0 {
+		return core.Mention{}, false
+	}
+	return mentions[i], true
+}
+
+// dropsField reports whether a field of a struct or a signature is a controller that goes: a
+// parameter beside a test, a result beside others, or a field of a struct that knows its test.
+func (c *controllers) dropsField(f *core.File, at inspector.Cursor) bool {
+	field, ok := at.Node().(*ast.Field)
+	if !ok || !isController(f.Pkg.TypeOf(field.Type)) || c.sharedAreNeeded() {
+		return false
+	}
+	list := at.Parent().Node().(*ast.FieldList)
+	switch parentEdge(at.Parent()) {
+	case edge.FuncType_Params:
+		return slices.ContainsFunc(list.List, func(other *ast.Field) bool { return core.IsTest(f.Pkg.TypeOf(other.Type)) })
+	case edge.FuncType_Results:
+		return list.NumFields() > max(len(field.Names), 1)
+	}
+	_, knowsTest := f.TestOf(f.Pkg.TypeOf(at.Parent().Parent().Node().(ast.Expr)))
+	return knowsTest
+}
+
+// origin returns the test that all controllers in a local variable are made with, if that is one variable.
+func (c *controllers) origin(v *types.Var) *types.Var {
+	var test *types.Var
+	for _, mention := range c.Mentions(v) {
+		value, isWritten := assigned(qualified(mention.At))
+		if !isWritten {
+			continue
+		}
+		if value == nil || gomockFunc(mention.File, value) != "NewController" {
+			return nil
+		}
+		id, _ := value.(*ast.CallExpr).Args[0].(*ast.Ident)
+		given, _ := mention.File.Pkg.Uses[id].(*types.Var)
+		if given == nil || test != nil && given != test {
+			return nil
+		}
+		test = given
+	}
+	return test
+}
+
+// testInScope returns the test to use for a variable's controller: its own if that is visible, else the nearest.
+func (c *controllers) testInScope(f *core.File, at inspector.Cursor, v *types.Var) (core.Test, bool) {
+	if test := c.origin(v); test != nil && f.Pkg.Lookup(f.File.File, test.Name(), at.Node().Pos()) == test {
+		return core.Test{Text: test.Name(), Var: test}, true
+	}
+	return f.T(at)
+}
+
+// testFor returns the test of the controller that an expression yields, or else why there is none.
+func (c *controllers) testFor(f *core.File, at inspector.Cursor) (text, problem string) {
+	expr := at.Node().(ast.Expr)
+	if gomockFunc(f, expr) == "NewController" {
+		test := expr.(*ast.CallExpr).Args[0]
+		if !core.IsTest(f.Pkg.TypeOf(test)) {
+			return "", "the controller's reporter has no method Cleanup, which stub.New needs"
+		}
+		return f.Text(test), ""
+	}
+	v := variableOf(f, expr)
+	isKept := c.isNeeded(f, expr) || f.Pkg.Types[expr].IsNil()
+	if !isKept && !c.isDropped(f, expr) {
+		return f.Text(expr), "" // it has come to hold the test
+	}
+	if selector, ok := expr.(*ast.SelectorExpr); ok && v != nil && v.IsField() {
+		if path, ok := f.TestOf(f.Pkg.TypeOf(selector.X)); ok {
+			return f.Text(selector.X) + path, ""
+		}
+	}
+	if v == nil && f.HasEffect(expr) {
+		return "", "its controller comes from a call, whose test is not known"
+	}
+	test, ok := f.T(at)
+	if v != nil {
+		test, ok = c.testInScope(f, at, v)
+	}
+	if !ok {
+		return "", "no test is in scope here, and stub.New needs one"
+	}
+	if isKept {
+		f.Drop(expr)
+	}
+	return test.Text, ""
+}

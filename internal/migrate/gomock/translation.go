@@ -1,0 +1,238 @@
+package gomock
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/autostub/autostub/internal/migrate/core"
+	"github.com/autostub/autostub/internal/refactor/rewrite"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
+)
+
+// translation is one attempt at a folder.
+type translation struct {
+	*core.Package
+	controllers *controllers
+	chains      map[ast.Node]*chain // by their outermost expression
+	rules       []*chain            // those that start with EXPECT
+	// keepsMatchers is set if gomock's matchers must stay wherever they are not a rule's own argument.
+	keepsMatchers bool
+
+	before  map[ast.Node][]string // the statements to put above a statement
+	after   map[ast.Node][]string
+	hoisted map[hoistedName]bool
+}
+
+type hoistedName struct {
+	block ast.Node
+	name  string
+}
+
+func start(p *core.Package) core.Rewriter {
+	t := &translation{
+		Package: p,
+		chains:  map[ast.Node]*chain{},
+		before:  map[ast.Node][]string{},
+		after:   map[ast.Node][]string{},
+		hoisted: map[hoistedName]bool{},
+	}
+	_, left := p.Mocks(Translator)
+	t.keepsMatchers = len(left) > 0 || t.callsMatchers()
+	t.findChains()
+	t.controllers = findControllers(t)
+	return t.rewrite
+}
+
+func (t *translation) rewrite(f *core.File, at inspector.Cursor) {
+	t.controllers.rewrite(f, at)
+	if c := t.chains[at.Node()]; c != nil {
+		t.rewriteChain(c)
+	}
+	switch node := at.Node().(type) {
+	case *ast.CallExpr:
+		t.rewriteCall(f, at, node)
+	case *ast.StarExpr:
+		t.rewriteCallType(f, at, node)
+	case *ast.Ident:
+		t.rewriteTypeName(f, at, node)
+	case *ast.AssignStmt:
+		t.widenVariable(f, at, node)
+	}
+	if t.before[at.Node()] != nil || t.after[at.Node()] != nil {
+		statements := slices.Concat(t.before[at.Node()], []string{f.Text(at.Node())}, t.after[at.Node()])
+		statements = slices.DeleteFunc(statements, func(s string) bool { return s == "" })
+		f.ReplaceNode(at.Node(), strings.Join(statements, f.Separator(at.Node().Pos())))
+	}
+}
+
+func (t *translation) rewriteCall(f *core.File, at inspector.Cursor, call *ast.CallExpr) {
+	if m := f.Constructs(call); t.owns(m) {
+		t.rewriteConstructor(f, at, m)
+		return
+	}
+	selector, _ := call.Fun.(*ast.SelectorExpr)
+	if selector != nil && selector.Sel.Name == "EXPECT" && t.owns(f.Selected(selector)) {
+		// The stub is its own recorder.
+		f.Replace(selector.X.End(), call.End(), "")
+		return
+	}
+	switch name := gomockFunc(f, call); {
+	case name == "InOrder":
+		t.rewriteInOrder(f, at, call)
+	case name != "" && !t.keepsMatchers && !t.isRuleArgument(f, at):
+		if text, ok := t.matcher(f, nil, call, nil); ok {
+			f.ReplaceNode(call, text)
+		}
+	}
+}
+
+// owns reports whether a mock is one of gomock that this attempt converts.
+func (t *translation) owns(m *core.Mock) bool { return t.Converts(m) && m.Translator == Translator }
+
+func (t *translation) rewriteConstructor(f *core.File, at inspector.Cursor, m *core.Mock) {
+	call := at.Node().(*ast.CallExpr)
+	test, problem := t.controllers.testFor(f, at.ChildAt(edge.CallExpr_Args, 0))
+	if problem != "" {
+		t.Block(m, call.Pos(), core.NoTest, "%s", problem)
+	}
+	mockType := f.Pkg.TypeOf(call)
+	options := []string{"Fatal"}
+	if t.HasMapParam(mockType) {
+		options = append(options, "NoCopy")
+	}
+	f.ReplaceNode(call, f.NewStub(mockType, test, call.Pos(), options...))
+}
+
+// rewriteTypeName rewrites the type of a recorder, and gomock.Matcher.
+func (t *translation) rewriteTypeName(f *core.File, at inspector.Cursor, id *ast.Ident) {
+	name, ok := f.Pkg.Uses[id].(*types.TypeName)
+	if !ok {
+		return
+	}
+	node := qualified(at).Node()
+	switch m := t.Owner(name); {
+	case t.owns(m) && isRecorder(name):
+		f.ReplaceNode(node, f.StubName(m, id.Pos()))
+	case isGomock(name) && name.Name() == "Matcher" && !t.keepsMatchers:
+		// A project's own matchers and the runtime's have no method in common.
+		f.ReplaceNode(node, "any")
+	}
+}
+
+// qualified returns the selector of which an identifier is the last part, or else the identifier.
+func qualified(id inspector.Cursor) inspector.Cursor {
+	if parentEdge(id) == edge.SelectorExpr_Sel {
+		return id.Parent()
+	}
+	return id
+}
+
+func parentEdge(at inspector.Cursor) edge.Kind {
+	kind, _ := at.ParentEdge()
+	return kind
+}
+
+func isRecorder(name *types.TypeName) bool {
+	return strings.HasSuffix(name.Name(), "Recorder") && hasField(name.Type(), "mock")
+}
+
+func hasField(t types.Type, name string) bool {
+	fields, ok := t.Underlying().(*types.Struct)
+	return ok && fields.NumFields() > 0 && fields.Field(0).Name() == name
+}
+
+func isGomock(obj types.Object) bool {
+	if obj == nil || obj.Pkg() == nil {
+		return false
+	}
+	return obj.Pkg().Path() == "go.uber.org/mock/gomock" || obj.Pkg().Path() == "github.com/golang/mock/gomock"
+}
+
+// gomockFunc returns the name of the func of package gomock that an expression calls, or "".
+func gomockFunc(f *core.File, expr ast.Node) string {
+	call, ok := expr.(*ast.CallExpr)
+	if !ok {
+		return ""
+	}
+	if fn, ok := f.Callee(call).(*types.Func); ok && isGomock(fn) && fn.Signature().Recv() == nil {
+		return fn.Name()
+	}
+	return ""
+}
+
+// pointsTo reports whether a type is a pointer to a type of package gomock.
+func pointsTo(t types.Type, name string) bool {
+	pointer, ok := types.Unalias(t).(*types.Pointer)
+	if !ok {
+		return false
+	}
+	elem := typecheck.TypeName(types.Unalias(pointer.Elem()))
+	return elem != nil && isGomock(elem) && elem.Name() == name
+}
+
+// statementOf returns the statement around a node above which others can be put without changing
+// when, or how often, the node is evaluated.
+func statementOf(at inspector.Cursor) (statement inspector.Cursor, ok bool) {
+	for around := range at.Enclosing() {
+		switch around.Node().(type) {
+		case *ast.ExprStmt, *ast.AssignStmt, *ast.ReturnStmt, *ast.DeclStmt:
+			return around, core.IsInList(around)
+		case ast.Stmt, *ast.BinaryExpr:
+			return around, false
+		}
+	}
+	return at, false
+}
+
+// hoist declares a variable for some text above the statement around a node, and returns its name.
+func (t *translation) hoist(f *core.File, at inspector.Cursor, base, text string) (name string, ok bool) {
+	statement, ok := statementOf(at)
+	if !ok {
+		return "", false
+	}
+	block := statement.Parent().Node()
+	for n := 1; name == "" || t.hoisted[hoistedName{block, name}]; n++ {
+		name = base
+		if n > 1 {
+			name += strconv.Itoa(n)
+		}
+		name = f.FreeName(name, statement.Node().Pos(), block)
+	}
+	t.hoisted[hoistedName{block, name}] = true
+	t.before[statement.Node()] = append(t.before[statement.Node()], name+" := "+text)
+	return name, true
+}
+
+// isStable reports whether an expression will have the same value if it is evaluated later.
+func (t *translation) isStable(f *core.File, expr ast.Expr) bool {
+	isWrite := func(m core.Mention) bool {
+		assignment, ok := m.At.Parent().Node().(*ast.AssignStmt)
+		isReassigned := ok && assignment.Tok != token.DEFINE && parentEdge(m.At) == edge.AssignStmt_Lhs
+		_, isLoopVariable := m.At.Parent().Node().(*ast.RangeStmt)
+		return isReassigned || isLoopVariable || parentEdge(m.At) == edge.IncDecStmt_X
+	}
+	for n := range ast.Preorder(expr) {
+		id, _ := n.(*ast.Ident)
+		if v, ok := f.Pkg.Uses[id].(*types.Var); ok && slices.ContainsFunc(t.Mentions(v), isWrite) {
+			return false
+		}
+	}
+	return !f.HasEffect(expr)
+}
+
+// variableOf returns the variable or field that an expression names, or nil.
+func variableOf(f *core.File, expr ast.Expr) *types.Var {
+	switch ast.Unparen(expr).(type) {
+	case *ast.Ident, *ast.SelectorExpr:
+		v, _ := f.Pkg.ObjectOf(rewrite.NameOf(expr)).(*types.Var)
+		return v
+	}
+	return nil
+}
