@@ -39,8 +39,7 @@ var runtimeBundles = sync.OnceValue(func() []*bundle {
 	return bundles
 })
 
-// bundleAll joins the Go files of each folder that have the same build line. A bundle is named
-// after its package if it holds the source of that name, and else after its first source.
+// bundleAll joins the Go files of each folder that have the same build line.
 func bundleAll(sources fs.FS) ([]*bundle, error) {
 	var bundles []*bundle
 	err := fs.WalkDir(sources, ".", func(name string, _ fs.DirEntry, err error) error {
@@ -62,7 +61,24 @@ func bundleAll(sources fs.FS) ([]*bundle, error) {
 		}
 		return nil
 	})
+	nameAfterPackages(bundles)
 	return bundles, err
+}
+
+// nameAfterPackages gives the bundle with the most sources of each folder its package's name, so that
+// the name in a user's module does not depend on how the sources are split. Any other keeps the name of
+// a source.
+func nameAfterPackages(bundles []*bundle) {
+	for _, b := range bundles {
+		name := path.Join(path.Dir(b.name), b.packageName+".go")
+		outranks := func(other *bundle) bool {
+			isRival := other != b && path.Dir(other.name) == path.Dir(b.name)
+			return isRival && (other.name == name || len(other.code) > len(b.code))
+		}
+		if !slices.ContainsFunc(bundles, outranks) {
+			b.name = name
+		}
+	}
 }
 
 // readSource returns a bundle of one source.

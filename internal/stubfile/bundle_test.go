@@ -11,6 +11,11 @@ func TestRuntimeIsFewFormattedFiles(t *testing.T) {
 	if len(files) > 5 {
 		t.Errorf("the runtime has %d files, want five at most: each package and each further build line costs one", len(files))
 	}
+	for _, name := range []string{"stub.go", "is/is.go", "internal/match/match.go", "internal/value/value.go"} {
+		if files[name] == "" {
+			t.Errorf("the runtime has no %s, which a module of the first release has", name)
+		}
+	}
 	for name, text := range files {
 		formatted, err := format.Source([]byte(text))
 		if err != nil || string(formatted) != text {
