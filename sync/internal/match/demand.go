@@ -1,145 +1,11 @@
 package match
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
 )
-
-// place settles which stubs a package gets, and where they and the person's code go.
-func place(inv *inventory, ids *Identities) selection {
-	pkg := inv.pkg
-	if !pkg.Settings.OnDemand && pkg.Other == nil {
-		return selection{pkg: pkg, view: pkg}
-	}
-	p := newPlacer(inv, ids)
-	if pkg.Settings.OnDemand {
-		p.followAsks()
-		p.keepEdits()
-	} else {
-		p.wantAllMirrored()
-	}
-	p.placeTheRest()
-	return selection{pkg: pkg, view: pkg, places: p.places}
-}
-
-// placer spreads demand through a package: a stub needs the stubs that it embeds, and a person's
-// code the stubs and helpers that it names, in a place that it can see.
-type placer struct {
-	*router
-	inv    *inventory
-	places *places
-
-	decls   map[string][]*model.Decl // the top-level ones, by name
-	stubsOf map[string][]*OldStub    // by the name of their subject
-	methods map[string][]*OwnCode    // the person's, likewise
-
-	// These are by the name that code uses.
-	oldStubs map[string][]*OldStub
-	helpers  map[string][]*OwnCode
-	newStubs map[string][]*model.Decl
-
-	helperUsers map[*OwnCode]model.Placement // a set: where each helper is needed
-}
-
-func newPlacer(inv *inventory, ids *Identities) *placer {
-	p := &placer{
-		router: newRouter(inv, ids),
-		inv:    inv,
-		places: &places{
-			stubs: map[string]model.Placement{},
-			files: map[*model.StubFile]model.Placement{},
-			code:  map[*OwnCode]model.Placement{},
-		},
-		decls:       map[string][]*model.Decl{},
-		stubsOf:     map[string][]*OldStub{},
-		methods:     map[string][]*OwnCode{},
-		oldStubs:    map[string][]*OldStub{},
-		helpers:     map[string][]*OwnCode{},
-		newStubs:    map[string][]*model.Decl{},
-		helperUsers: map[*OwnCode]model.Placement{},
-	}
-	for d := range inv.pkg.Decls {
-		if d.Owner == "" {
-			p.decls[d.Name] = append(p.decls[d.Name], d)
-		}
-	}
-	for _, old := range inv.stubs {
-		p.addOldStub(old)
-	}
-	for _, code := range inv.code {
-		p.addOwnCode(code)
-	}
-	for _, ask := range inv.pkg.Asks {
-		p.newStubs[ask.Name] = append(p.newStubs[ask.Name], ask.Decls...)
-	}
-	return p
-}
-
-func (p *placer) addOldStub(old *OldStub) {
-	name := p.subjects[old]
-	if len(p.decls[name]) == 0 {
-		return
-	}
-	p.stubsOf[name] = append(p.stubsOf[name], old)
-	if old.Owner != "" || !isGenerated(old) {
-		return
-	}
-	p.oldStubs[old.Name] = append(p.oldStubs[old.Name], old)
-	if old.Hook.Name != "" {
-		p.oldStubs[old.Hook.Name] = append(p.oldStubs[old.Hook.Name], old)
-	}
-}
-
-// isGenerated reports whether an old stub is in force, and surely no helper of the person's.
-func isGenerated(old *OldStub) bool { return old.IsLive() || old.AsCode != nil && old.Shaped }
-
-func (p *placer) addOwnCode(code *OwnCode) {
-	if name := p.stubTypeOf(code); name != "" {
-		p.methods[name] = append(p.methods[name], code)
-		return
-	}
-	if code.Entry != nil {
-		return
-	}
-	if code.Owner != "" {
-		// A method on a helper type goes where that does.
-		p.helpers[code.Owner] = append(p.helpers[code.Owner], code)
-		return
-	}
-	for _, name := range code.Names {
-		p.helpers[name] = append(p.helpers[name], code)
-	}
-}
-
-// stubTypeOf returns the name of the source type whose stub has a person's method, or "".
-func (p *placer) stubTypeOf(code *OwnCode) string {
-	if code.Owner == "" {
-		return ""
-	}
-	if name := p.ids.ownerOf(code); len(p.decls[name]) > 0 {
-		return name
-	}
-	return ""
-}
-
-// wantAllMirrored puts each stub in the sub-package, or in a test file if that cannot hold it.
-func (p *placer) wantAllMirrored() {
-	for d := range p.pkg.Decls {
-		if d.Mirrored {
-			p.places.stubs[topLevelName(d)] |= model.InSubPackage
-		}
-	}
-	for d := range p.pkg.Other.Decls {
-		if d.Mirrored {
-			p.places.stubs[topLevelName(d)] |= model.InTest
-		}
-	}
-	for name, wanted := range p.places.stubs {
-		p.followCodeOf(name, wanted&model.InSubPackage)
-		p.followCodeOf(name, wanted&model.InTest)
-	}
-}
 
 // followAsks places what the project's code asks for.
 func (p *placer) followAsks() {
@@ -188,9 +54,10 @@ func (p *placer) keepEdits() {
 
 func (p *placer) keepEditsIn(place model.Placement) {
 	keep := func(name string, from *model.Package, f *model.StubFile) {
-		if p.placeNow(from, f) == place && p.places.stubs[name]&p.follow(name, place, p.places) == 0 {
-			p.want(name, place)
+		if p.placeNow(from, f) != place {
+			return
 		}
+		p.want(name, p.follow(name, place, p.places))
 	}
 	for _, old := range p.inv.stubs {
 		if isGenerated(old) && p.holdsEdit(old) {
@@ -266,7 +133,7 @@ func (p *placer) want(name string, place model.Placement) {
 // followCodeOf places what the person's code in a declaration's stub needs, if that goes to a place.
 func (p *placer) followCodeOf(name string, place model.Placement) {
 	goesThere := func(from *model.Package, f *model.StubFile) bool {
-		return p.follow(name, p.placeNow(from, f), p.places)&samePackageAs(place) != 0
+		return cmp.Or(p.places.moves[name], p.placeNow(from, f))&samePackageAs(place) != 0
 	}
 	if place == 0 {
 		return
@@ -308,82 +175,4 @@ func (p *placer) followNames(code *model.Code, place model.Placement) {
 			p.need(ref.Name, place)
 		}
 	}
-}
-
-// needHelper notes that code in a place uses a helper. If the helper is in the other package, what
-// it needs is placed once it is known whether it moves.
-func (p *placer) needHelper(helper *OwnCode, place model.Placement) {
-	if p.helperUsers[helper]&place != 0 {
-		return
-	}
-	p.helperUsers[helper] |= place
-	if p.isInPackageOf(helper.From, helper.File, place) {
-		p.followNames(helper.Code, place)
-	}
-}
-
-// placeTheRest places the files and the person's code. A helper may need more stubs where it goes,
-// which can move others, so it repeats until nothing changes. Each round only adds places.
-func (p *placer) placeTheRest() {
-	for before := -1; before != p.size(); {
-		before = p.size()
-		p.placeFiles()
-		for _, code := range p.inv.code {
-			place := p.placeOfCode(code)
-			p.places.code[code] = place
-			if code.Entry == nil && p.stubTypeOf(code) == "" {
-				p.followNames(code.Code, place)
-			}
-		}
-	}
-}
-
-// size grows whenever a stub or a helper is needed in one more place.
-func (p *placer) size() int {
-	size := 0
-	for _, places := range p.places.stubs {
-		size += int(places)
-	}
-	for _, places := range p.helperUsers {
-		size += int(places)
-	}
-	return size
-}
-
-func (p *placer) placeFiles() {
-	stubsIn := map[*model.StubFile][]*OldStub{}
-	origins := map[*model.StubFile]*model.Package{}
-	for _, f := range p.inv.files {
-		origins[f] = p.pkg
-	}
-	for _, old := range p.inv.stubs {
-		origins[old.File] = old.From
-		if old.IsLive() {
-			stubsIn[old.File] = append(stubsIn[old.File], old)
-		}
-	}
-	for _, code := range p.inv.code {
-		origins[code.File] = code.From
-	}
-	for f, from := range origins {
-		p.places.files[f] = p.ofFile(p.placeNow(from, f), stubsIn[f], p.places)
-	}
-}
-
-// placeOfCode sends a method with its stub type. Any other code goes with its file, unless its users
-// could not see it there.
-func (p *placer) placeOfCode(code *OwnCode) model.Placement {
-	now := p.placeNow(code.From, code.File)
-	if name := p.stubTypeOf(code); name != "" {
-		return p.follow(name, now, p.places)
-	}
-	withFile := p.places.files[code.File]
-	users := p.helperUsers[code]
-	if users&samePackageAs(withFile) != 0 {
-		return widest(withFile | users&samePackageAs(withFile))
-	}
-	if users != 0 {
-		return widest(users)
-	}
-	return withFile
 }

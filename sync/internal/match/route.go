@@ -72,6 +72,9 @@ func (r *router) ofStub(old *OldStub, p *places) model.Placement {
 // its own stub already, which tests may rely on.
 func (r *router) follow(name string, now model.Placement, p *places) model.Placement {
 	wanted := p.stubs[name]
+	if to := p.moves[name]; to != 0 {
+		return widest(cmp.Or(wanted&samePackageAs(to), to))
+	}
 	if here := wanted & samePackageAs(now); here != 0 {
 		return widest(here)
 	}

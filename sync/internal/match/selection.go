@@ -24,6 +24,8 @@ type places struct {
 	stubs map[string]model.Placement // a set, by the name of a top-level declaration
 	files map[*model.StubFile]model.Placement
 	code  map[*OwnCode]model.Placement
+	// moves holds a place in the package that a declaration's old stubs move to, by its name.
+	moves map[string]model.Placement
 }
 
 func (s selection) isOther() bool { return s.view != s.pkg }
