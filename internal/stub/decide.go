@@ -33,7 +33,10 @@ func decide(sc *scope, c *call, rules candidates) *decision {
 	d.notifyWatchers(rules.watching)
 	turn := d.takeQueued(rules)
 	if d.rule == nil {
-		d.rule = d.findStanding(rules)
+		d.rule = d.findStanding(rules.numbered, rules.watching)
+	}
+	if d.rule == nil {
+		d.rule = d.findStanding(rules.answering, rules.watching)
 	}
 	if d.rule == nil && !d.isExpected() && sc.isRunning() {
 		d.refuseIfQueued(rules.allQueued)
@@ -112,13 +115,13 @@ func (d *decision) takeQueued(rules candidates) (turn int) {
 }
 
 // findStanding returns the newest standing rule that answers the call, or nil.
-func (d *decision) findStanding(rules candidates) *rule {
-	for i := len(rules.answering) - 1; i >= 0; i-- {
-		r := rules.answering[i]
+func (d *decision) findStanding(rules, watching []*rule) *rule {
+	for i := len(rules) - 1; i >= 0; i-- {
+		r := rules[i]
 		if !d.scope.obeys(r) {
 			continue
 		}
-		matches, commit := d.matchAgain(r, rules.watching)
+		matches, commit := d.matchAgain(r, watching)
 		if !matches {
 			continue
 		}
@@ -233,7 +236,8 @@ func (s *state) zero(name string) (refused *decision) {
 	}
 	expected := d.isExpected()
 	d.scope.noteUnanswered(d.call, expected)
-	if expected || !d.scope.settings().strict {
+	options := d.scope.settings()
+	if expected || !options.strict && !options.mustAnswer {
 		return nil
 	}
 	return d
@@ -241,5 +245,8 @@ func (s *state) zero(name string) (refused *decision) {
 
 func (d *decision) reportUnexpected() {
 	d.scope.t.Helper()
+	if d.scope.settings().mustAnswer {
+		panic("stub: " + d.scope.wrongCall(d.call) + "no rule answers it (stub.MustAnswer)")
+	}
 	d.scope.failCall(d.call, func() string { return d.scope.unexpected(d.call) })
 }

@@ -105,6 +105,10 @@ func describeAnswer(a *answer) string {
 func (sel *selection) describe(sc *scope) string {
 	text := sc.label(sel.method)
 	for i, cond := range sel.conditions {
+		if cond.number != 0 {
+			text += fmt.Sprintf(" AtCall(%d)", cond.number-1)
+			continue
+		}
 		if cond.when.IsValid() {
 			text += " When(...)"
 			continue

@@ -35,6 +35,9 @@ func (sc *scope) log(message string) {
 // Ginkgo's Errorf does, to end a spec whose failure it has noted. On the runner's
 // own goroutine that panic goes on; on any other it would kill the process.
 func (sc *scope) recoverFromRunner(refused postponed) {
+	if sc.t.Reporter == NoTest {
+		return // its panic is the only report
+	}
 	if !isFuzzer(sc.t.Reporter) {
 		if !sc.t.isStandard() && !currentGoroutine().sameRunner(sc.testGoroutine()) {
 			_ = recover()

@@ -67,7 +67,8 @@ func (c *call) key(params paramSet) (key argsKey, ok bool) {
 type ruleIndex struct {
 	sorted    int // how many of the method's rules
 	queued    ruleSet
-	answering ruleSet // standing rules with an answer
+	answering ruleSet // standing rules with an answer, but for the next
+	numbered  []*rule // those that AtCall made, which come first
 	watching  ruleSet // rules that see every matching call
 	// fixed is the answer to every call, if there is such a one.
 	fixed *answer
@@ -75,8 +76,8 @@ type ruleIndex struct {
 
 // candidates are the rules that may match a call, each list oldest first.
 type candidates struct {
-	queued, answering, watching []*rule
-	allQueued                   []*rule // also those that are known to be spent
+	queued, numbered, answering, watching []*rule
+	allQueued                             []*rule // also those that are known to be spent
 }
 
 func (m *method) updatedIndex() *ruleIndex {
@@ -92,13 +93,17 @@ func (index *ruleIndex) add(r *rule) {
 	if r.expectation.Load() != nil || r.isObserver() {
 		index.watching.add(r)
 	}
-	if r.quota.Load() != nil {
+	switch {
+	case r.quota.Load() != nil:
 		index.queued.add(r)
-	} else if len(r.answers) > 0 {
+	case len(r.answers) == 0:
+	case r.isNumbered():
+		index.numbered = append(index.numbered, r)
+	default:
 		index.answering.add(r)
 	}
 	index.fixed = nil
-	if len(index.queued.all.rules) == 0 && len(index.watching.all.rules) == 0 {
+	if len(index.queued.all.rules) == 0 && len(index.watching.all.rules) == 0 && len(index.numbered) == 0 {
 		index.fixed = r.fixedAnswer()
 	}
 }
@@ -120,6 +125,7 @@ func (index *ruleIndex) candidates(c *call, options *settings) candidates {
 	return candidates{
 		queued:    queued.unspent(),
 		allQueued: queued.rules,
+		numbered:  index.numbered,
 		answering: index.answering.find(c, options).rules,
 		watching:  index.watching.find(c, options).rules,
 	}

@@ -34,6 +34,13 @@ var Fatal = Option{func(s *settings, _ *target) error {
 	return nil
 }}
 
+// MustAnswer panics on a call that no rule matches and nobody wrote a body for.
+// Unlike [Strict], it allows a rule that is never used.
+var MustAnswer = Option{func(s *settings, _ *target) error {
+	s.mustAnswer = true
+	return nil
+}}
+
 // Log writes each call, its results and the line that made it to the log of the test.
 var Log = Option{func(s *settings, _ *target) error {
 	s.log = true
@@ -122,6 +129,7 @@ type settings struct {
 	name       string // from the option Name
 	strict     bool
 	fatal      bool
+	mustAnswer bool
 	log        bool
 	noRecord   bool
 	copying    copyMode
@@ -168,6 +176,7 @@ func (s *settings) addedTo(outer *settings) *settings {
 	}
 	sum.strict = sum.strict || s.strict
 	sum.fatal = sum.fatal || s.fatal
+	sum.mustAnswer = sum.mustAnswer || s.mustAnswer
 	sum.log = sum.log || s.log
 	sum.noRecord = sum.noRecord || s.noRecord
 	sum.equalities = append(slices.Clip(sum.equalities), s.equalities...)

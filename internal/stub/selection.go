@@ -25,10 +25,11 @@ type selection struct {
 	openedLate *scope
 }
 
-// condition has a pattern for each argument, or else a func of them all.
+// condition has a pattern for each argument, or a func of them all, or the number of a call.
 type condition struct {
 	patterns []*match.Pattern
 	when     reflect.Value
+	number   int // counted from 1
 	// constants are the values of a With, if none of them can change.
 	constants []any
 }
@@ -73,6 +74,9 @@ func (sel *selection) matchQuickly(sc *scope, c *call) (matches, decided bool) {
 	}
 	hasEqualities := len(sc.settings().equalities) > 0
 	for _, cond := range sel.conditions {
+		if cond.excludes(sc, c) {
+			return false, true
+		}
 		if cond.when.IsValid() || hasEqualities {
 			return false, false
 		}
@@ -100,6 +104,10 @@ func (sel *selection) compare(run *match.Run, sc *scope, c *call) (obstacles int
 	run.Equalities = sc.settings().equalities
 	run.Originals = c.originals
 	for _, cond := range sel.conditions {
+		if cond.excludes(sc, c) {
+			run.Fail(func() string { return "AtCall selects another call" })
+			return obstacles + 1
+		}
 		for i, pattern := range cond.patterns {
 			if run.Explain {
 				run.Root = sel.paramName(i)

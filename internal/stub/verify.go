@@ -178,7 +178,8 @@ func (r *rule) unusedProblem() string {
 	var missed []*call
 	sc.state.mu.Lock()
 	for _, c := range sc.unanswered {
-		if c.method == r.method && c.time > r.time {
+		// The calls before that of an AtCall were not meant for it.
+		if c.method == r.method && c.time > r.time && !r.isNumbered() {
 			missed = append(missed, c)
 		}
 	}

@@ -56,6 +56,18 @@ func TestGuideAnswers(t *testing.T) {
 	}
 }
 
+func TestGuideAtCall(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+
+	stub.AtCall(store.OnGet(), 2).Return(User{}, ErrBusy)
+	store.OnGet().Return(ada, nil)
+
+	for _, want := range []error{nil, nil, ErrBusy, nil} {
+		_, err := store.Get(ctx, "7")
+		equal(t, err, want)
+	}
+}
+
 func TestGuideQueue(t *testing.T) {
 	store := stub.New(t, &StoreStub{}, stub.Strict)
 
