@@ -51,14 +51,22 @@ import "example.com/app/store"
 var db store.Store
 `
 
-// loadOnDemand reads a project in memory, with the default settings but for a name pattern.
 func loadOnDemand(t *testing.T, archive string) *model.Project {
+	t.Helper()
+	return load(t, archive, true)
+}
+
+// load reads a project in memory. On demand, a name pattern leaves out Legacy.
+func load(t *testing.T, archive string, onDemand bool) *model.Project {
 	t.Helper()
 	root, _ := filepath.Abs("/project")
 	settings := &model.Settings{
-		PathBase: root, IgnoreFiles: regexp.MustCompile(`_test\.go$`), IgnoreNames: regexp.MustCompile(`^Legacy$`),
-		Suffix: "Stub", FileSuffix: "_stub.go", Runtime: "internal/stub", UpdateTests: true, OnDemand: true,
+		PathBase: root, IgnoreFiles: regexp.MustCompile(`_test\.go$`),
+		Suffix: "Stub", FileSuffix: "_stub.go", Runtime: "internal/stub", UpdateTests: true, OnDemand: onDemand,
 		Kinds: model.Interface | model.Concrete | model.Func | model.Var,
+	}
+	if onDemand {
+		settings.IgnoreNames = regexp.MustCompile(`^Legacy$`)
 	}
 	project, err := Load(&model.Config{
 		Root: root, Dir: root, Memory: workspacetest.New(root, archive),

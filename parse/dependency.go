@@ -24,8 +24,8 @@ func (l *loader) dependency(dir, importPath string) *folder {
 	l.mu.Lock()
 	f := l.folders[dir]
 	if f == nil {
-		f = &folder{dir: dir, path: importPath, standard: l.ws.IsStandard(dir)}
-		if l.ws.IsImmutable(dir) {
+		f = &folder{dir: dir, path: importPath, standard: l.ws.IsStandard(dir), immutable: l.ws.IsImmutable(dir)}
+		if f.immutable {
 			f = immutable.Get(l.ws.Release()+dir+" "+importPath, func() *folder { return f })
 		}
 		l.folders[dir] = f

@@ -19,6 +19,7 @@ import (
 type folder struct {
 	dir, path string
 	standard  bool
+	immutable bool // it is in the standard library or the module cache
 
 	// Set by the walk, so not for a dependency outside it.
 	module   *workspace.Module

@@ -57,6 +57,10 @@ func (f *folder) fileMatches(pattern *regexp.Regexp, path string) bool {
 	return pattern.MatchString(rel)
 }
 
+func (f *folder) hasNamePattern() bool {
+	return f.settings.MatchNames != nil || f.settings.IgnoreNames != nil
+}
+
 func (f *folder) matchesName(name string) bool {
 	return f.settings.MatchNames == nil || f.settings.MatchNames.MatchString(name)
 }
@@ -67,7 +71,7 @@ func (f *folder) ignoresName(name string) bool {
 
 // selectsMethod takes a method if the name patterns take it or its whole type.
 func (f *folder) selectsMethod(owner, name string) bool {
-	if f.settings.MatchNames == nil && f.settings.IgnoreNames == nil {
+	if !f.hasNamePattern() {
 		return true
 	}
 	fullName := model.Qualified(owner, name)
@@ -82,11 +86,10 @@ func (l *loader) warnIfNothingMatches() {
 		return
 	}
 	for _, f := range l.walked {
-		hasNamePattern := f.settings.MatchNames != nil || f.settings.IgnoreNames != nil
 		if f.settings.OnDemand {
 			return // it is normal that no test asks for a stub yet, and one that does is told the reason
 		}
-		if f.settings.Kinds == 0 || hasFiles && !hasNamePattern {
+		if f.settings.Kinds == 0 || hasFiles && !f.hasNamePattern() {
 			continue
 		}
 		for _, path := range l.ws.GoFiles(f.dir) {

@@ -21,8 +21,9 @@ type resolver struct {
 	// candidates holds the top-level names that may be mirrored, or is nil for all.
 	candidates map[string]bool
 
-	inputs     map[*folder]bool // the folders that were read for it
-	incomplete bool             // something was missing, so the result may change while no input does
+	inputs           map[*folder]bool // the folders that were read for it
+	incomplete       bool             // something was missing, so the result may change while no input does
+	inheritedImports map[string]bool
 
 	// These remember answers.
 	qualifiers map[qualifierIn]*model.Import
@@ -34,13 +35,14 @@ type resolver struct {
 
 func newResolver(l *loader, f *folder) *resolver {
 	r := &resolver{
-		loader:     l,
-		own:        f,
-		inputs:     map[*folder]bool{f: true},
-		qualifiers: map[qualifierIn]*model.Import{},
-		shapes:     map[*decl]*shape{},
-		signatures: map[*decl]spelledSignature{},
-		locks:      map[*decl]bool{},
+		loader:           l,
+		own:              f,
+		inputs:           map[*folder]bool{f: true},
+		inheritedImports: map[string]bool{},
+		qualifiers:       map[qualifierIn]*model.Import{},
+		shapes:           map[*decl]*shape{},
+		signatures:       map[*decl]spelledSignature{},
+		locks:            map[*decl]bool{},
 	}
 	r.pkg = &model.Package{
 		Dir:            f.dir,
@@ -76,7 +78,7 @@ func (r *resolver) inputFolders() []string {
 	}
 	var dirs []string
 	for input := range r.inputs {
-		if input == r.own || !r.ws.IsImmutable(input.dir) {
+		if input == r.own || !input.immutable {
 			dirs = append(dirs, input.dir)
 		}
 	}

@@ -184,7 +184,7 @@ func (r *resolver) spellMethod(d, owner *decl) {
 	t := typed{expr: d.function, in: bind(d.file, d.receiver, nil, nil)}
 	spelled := r.methodSignature(candidate{method: d, typ: t}, d.receiver)
 	d.Signature, d.Skipped = spelled.Signature, spelled.problem
-	if d.Skipped == "" && breaksConvention(d.Name, d.Signature, r.shape(owner).isError()) {
+	if d.Skipped == "" && breaksConvention(d.Name, d.Signature, r.shape(owner).isError) {
 		d.Skipped = unconventional
 	}
 }

@@ -1,11 +1,9 @@
 package parse
 
 import (
-	"cmp"
 	"go/ast"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace/goast"
@@ -80,13 +78,6 @@ func isNamed(expr ast.Expr) bool {
 	return goast.WithoutStar(expr) == expr && goast.EmbeddedName(expr) != ""
 }
 
-func (r *resolver) shape(d *decl) *shape {
-	if r.shapes[d] == nil {
-		r.shapes[d] = r.shapeOf(d, typeParamNames(d))
-	}
-	return r.shapes[d]
-}
-
 // typeParamNames names the blank ones too, since the stub may have to pass them on.
 func typeParamNames(d *decl) []string {
 	names := goast.FieldNames(d.spec.TypeParams)
@@ -123,34 +114,9 @@ func (r *resolver) hasCall(d *decl, shape *shape) bool {
 
 // hasMethods reports whether the stub of a type would have a method.
 func (r *resolver) hasMethods(d *decl, shape *shape) bool {
-	return slices.ContainsFunc(shape.names, func(name string) bool {
-		candidates := shape.members[name]
-		return candidates[0].isMethod && !ambiguous(candidates) && r.wantsMember(d, name, candidates)
+	return slices.ContainsFunc(shape.members, func(m member) bool {
+		return m.candidates[0].isMethod && !m.ambiguous && r.wantsMember(d, m)
 	})
-}
-
-// wantsMember reports whether the stub of a type should have one of its members.
-func (r *resolver) wantsMember(d *decl, name string, candidates []candidate) bool {
-	first := candidates[0]
-	switch {
-	case d.Kind == model.Interface:
-		return true
-	case !first.isMethod:
-		return !first.embedded && ast.IsExported(name)
-	case !r.isPublic(name) || !r.own.selectsMethod(d.Name, name):
-		return false
-	}
-	return slices.ContainsFunc(candidates, func(c candidate) bool { return !r.isLeftOut(c) })
-}
-
-// isLeftOut reports whether a method has the ignore marker, or is the type's own and in a file that
-// is not mirrored.
-func (r *resolver) isLeftOut(c candidate) bool {
-	if c.method == nil {
-		return false
-	}
-	isOwn := c.depth == 0 && c.method.file.folder == r.own
-	return c.method.ignored || isOwn && !c.method.File.Mirrored
 }
 
 // mirror spells all that the stub of a type needs.
@@ -168,6 +134,7 @@ func (r *resolver) mirror(d *decl, shape *shape) {
 		call := r.commonSignature(shape.calls, params)
 		if call.problem == "" {
 			d.Signature = call.Signature
+			r.noteInheritedImports(call.Signature, nil)
 		} else if !r.hasMethods(d, shape) {
 			d.Skipped = call.problem
 			return
@@ -175,12 +142,7 @@ func (r *resolver) mirror(d *decl, shape *shape) {
 	}
 	d.Mirrored = true
 	d.Self, _ = r.spellSelf(d, params)
-	for _, name := range shape.names {
-		isListed := d.Kind == model.Interface || r.isPublic(name)
-		if isListed && !ambiguous(shape.members[name]) {
-			d.Members = append(d.Members, r.member(d, shape, name, params))
-		}
-	}
+	d.Members = r.spellMembers(d, shape, params)
 	for _, embedded := range shape.embeds {
 		r.embed(d, embedded, params)
 	}
@@ -194,65 +156,6 @@ func (r *resolver) spellTypeParams(d *decl, names []string) string {
 		d.TypeParams[i].Name = names[i]
 	}
 	return s.problem
-}
-
-// member describes one method or field of a type, whose stub has these type parameters.
-func (r *resolver) member(d *decl, shape *shape, name string, params []string) *model.Member {
-	candidates := shape.members[name]
-	first := candidates[0]
-	m := &model.Member{Name: name, IsMethod: first.isMethod, Own: first.isOwnOf(d), Wanted: r.wantsMember(d, name, candidates)}
-	for _, c := range candidates {
-		if c.method == nil {
-			continue
-		}
-		if origin := r.plannedDecl(c.method); !slices.Contains(m.Origins, origin) {
-			m.Origins = append(m.Origins, origin)
-		}
-	}
-	switch {
-	case !m.Wanted:
-	case !m.IsMethod:
-		m.Type, m.Problem = r.commonFieldType(candidates, params)
-	case strings.Contains(name, ".") || r.isHiddenFromHome(name):
-		m.Problem = "it is an unexported method of another package"
-	default:
-		spelled := r.commonSignature(candidates, params)
-		m.Signature, m.Problem = spelled.Signature, spelled.problem
-		// An interface's stub needs the method, whatever go vet says.
-		if d.Kind != model.Interface && m.Problem == "" && breaksConvention(name, m.Signature, shape.isError()) {
-			m.Problem = unconventional
-		}
-	}
-	if m.Own && d.Kind == model.Interface {
-		method := first.method
-		method.TypeParams, method.Signature = d.TypeParams, m.Signature
-		method.Skipped, method.Mirrored = m.Problem, m.Problem == ""
-	}
-	return m
-}
-
-// isOwnOf reports whether a type declares the member itself.
-func (c candidate) isOwnOf(d *decl) bool {
-	switch {
-	case c.depth > 0:
-		return false
-	case !c.isMethod:
-		return true
-	case c.method == nil, c.method.file.folder != d.file.folder:
-		return false
-	}
-	return c.method.Interface == nil || c.method.Interface == d.Decl
-}
-
-// commonFieldType spells the one type that a field has on all platforms, or says why it cannot.
-func (r *resolver) commonFieldType(candidates []candidate, params []string) (*model.Type, string) {
-	s := r.speller(params)
-	spelled := s.spell(candidates[0].typ)
-	differs := slices.ContainsFunc(candidates[1:], func(c candidate) bool { return !sameType(s.spell(c.typ), spelled) })
-	if differs || !s.portable && !r.everywhere(candidates) {
-		return spelled, cmp.Or(s.problem, notEverywhere)
-	}
-	return spelled, s.problem
 }
 
 // embed notes an embedded type of the same package, if it has a stub wherever the outer type exists.
@@ -289,6 +192,5 @@ func (r *resolver) embed(d *decl, embedded typed, params []string) {
 func (r *resolver) isConcreteAlias(d *decl) bool { return d.isAlias() && r.shape(d).isOther }
 
 func (r *resolver) hasWantedMembers(d *decl) bool {
-	shape := r.shape(d)
-	return slices.ContainsFunc(shape.names, func(name string) bool { return r.wantsMember(d, name, shape.members[name]) })
+	return slices.ContainsFunc(r.shape(d).members, func(m member) bool { return r.wantsMember(d, m) })
 }

@@ -1,7 +1,7 @@
 package parse
 
 import (
-	"path/filepath"
+	"maps"
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
@@ -13,16 +13,7 @@ func (r *resolver) warnOfUntidyModule() {
 	if r.own.module == nil {
 		return
 	}
-	var paths []string
-	for d := range r.own.decls {
-		for _, t := range inheritedTypes(d) {
-			for _, qualifier := range t.Qualifiers {
-				paths = append(paths, qualifier.Import.Path)
-			}
-		}
-	}
-	slices.Sort(paths)
-	for _, path := range slices.Compact(paths) {
+	for _, path := range slices.Sorted(maps.Keys(r.inheritedImports)) {
 		at, untidy := r.own.module.Untidy(path)
 		if untidy && !r.own.imports(path) && !r.isStandard(path) {
 			r.note(model.NewNote(model.Warning, "go-mod-tidy", at,
@@ -31,31 +22,22 @@ func (r *resolver) warnOfUntidyModule() {
 	}
 }
 
-// inheritedTypes returns the types in the stub of a type that other packages' files may have spelled.
-func inheritedTypes(d *decl) []*model.Type {
-	var types []*model.Type
-	addSignature := func(signature *model.Signature) {
+// noteInheritedImports records the packages in a method's signature or a field's type, which another
+// package may have spelled. Either may be nil.
+func (r *resolver) noteInheritedImports(signature *model.Signature, fieldType *model.Type) {
+	note := func(t *model.Type) {
+		for _, qualifier := range t.Qualifiers {
+			r.inheritedImports[qualifier.Import.Path] = true
+		}
+	}
+	if fieldType != nil {
+		note(fieldType)
+	}
+	if signature != nil {
 		for _, param := range slices.Concat(signature.Params, signature.Results) {
-			types = append(types, param.Type)
+			note(param.Type)
 		}
 	}
-	if d.spec != nil && d.Signature != nil {
-		addSignature(d.Signature)
-	}
-	for _, m := range d.Members {
-		switch {
-		case !m.Wanted || m.Problem != "":
-		case !m.IsMethod:
-			types = append(types, m.Type)
-		case len(m.Origins) == 0 || !d.file.folder.hasFile(m.Origins[0].File):
-			addSignature(m.Signature)
-		}
-	}
-	return types
-}
-
-func (f *folder) hasFile(src *model.Source) bool {
-	return filepath.Dir(src.Path) == f.dir
 }
 
 // imports reports whether one of the parsed files imports a package.

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/types"
@@ -10,31 +11,6 @@ import (
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
-
-// shape is all that can be told of a type from its definition, on all platforms at once.
-type shape struct {
-	names   []string // of its members, as they were found
-	members map[string][]candidate
-	embeds  []typed     // what its own definition embeds
-	calls   []candidate // if it is a func type: its signature, once for each set of platforms
-
-	isInterface, isOther bool // both, if that differs by platform
-	isConstraint         bool
-	unresolved           string // what could not be found, and what to do about it
-}
-
-// isError reports whether the type has a method or field named Error.
-func (s *shape) isError() bool { return s.members["Error"] != nil }
-
-// candidate is a method or field, before the rules of promotion are applied.
-type candidate struct {
-	route
-	depth    int
-	method   *decl // nil for a field, and for a method of an interface without a name
-	typ      typed // a field's type, or a method's function type
-	isMethod bool
-	embedded bool
-}
 
 // embedding is an embedded field that is yet to be looked into.
 type embedding struct {
@@ -53,20 +29,33 @@ type step struct {
 type explorer struct {
 	*resolver
 	shape
-	depth  int
-	next   []embedding
-	visits map[*decl][]route // of the types in the embedded field at hand
+	indexOf map[string]int // in members
+	depth   int
+	next    []embedding
+	visits  map[*decl][]route // of the types in the embedded field at hand
 }
 
-// shapeOf explores a type, whose stub has these type parameters.
-func (r *resolver) shapeOf(d *decl, params []string) *shape {
-	x := &explorer{resolver: r, visits: map[*decl][]route{}}
-	x.members = map[string][]candidate{}
+// explore returns the shape of a type, whose stub has these type parameters.
+func (r *resolver) explore(d *decl, params []string) *shape {
+	x := &explorer{resolver: r, indexOf: map[string]int{}, visits: map[*decl][]route{}}
 	var args []typed
 	for _, name := range params {
 		args = append(args, typed{param: name})
 	}
 	x.declared(d, args, nil, routeFrom(d), step{methods: true, top: true})
+	if inner := x.onlyEmbeddedShape(); inner != nil {
+		x.inherit(inner, 1)
+	} else {
+		x.exploreEmbedded(d)
+	}
+	if x.isInterface {
+		x.dropMethodsWithBodies()
+	}
+	return new(x.shape)
+}
+
+// exploreEmbedded explores the embedded fields of a type, then theirs, and so on.
+func (x *explorer) exploreEmbedded(d *decl) {
 	seen := map[*decl]bool{d: true}
 	for len(x.next) > 0 {
 		level := x.distinct(x.next, seen)
@@ -77,23 +66,55 @@ func (r *resolver) shapeOf(d *decl, params []string) *shape {
 			x.definition(field.typ, field.route, step{methods: true})
 		}
 	}
-	if x.isInterface {
-		x.dropMethodsWithBodies()
-	}
-	return &x.shape
 }
 
-// dropMethodsWithBodies is for a struct that is being turned into an interface: its old methods still parse.
-func (s *shape) dropMethodsWithBodies() {
-	hasBody := func(c candidate) bool { return c.method != nil && c.method.Interface == nil }
-	s.names = slices.DeleteFunc(s.names, func(name string) bool {
-		s.members[name] = slices.DeleteFunc(s.members[name], hasBody)
-		if len(s.members[name]) > 0 {
-			return false
+// onlyEmbeddedShape returns the known shape of a struct's one embedded field, or nil.
+func (x *explorer) onlyEmbeddedShape() *shape {
+	if len(x.next) != 1 {
+		return nil
+	}
+	return x.knownShape(x.next[0].typ, x.next[0].route)
+}
+
+// knownShape returns the shape of an embedded type if that can be taken over as it is, or nil: it is a
+// type of this package, and neither type arguments nor platforms play a part. A chain of such
+// types is then explored once, and not again from each of its links.
+func (x *explorer) knownShape(t typed, way route) *shape {
+	if way.needs[0] != nil || !way.isUnconditional() {
+		return nil
+	}
+	t = t.substituted()
+	if t.expr == nil || t.in.file.folder != x.own {
+		return nil
+	}
+	found, _ := x.lookup(t, way.needs)
+	if found.folder != x.own || found.partial || len(found.variants) != 1 {
+		return nil
+	}
+	d := found.variants[0]
+	if d.File.Condition != nil || d.spec.TypeParams != nil {
+		return nil
+	}
+	return x.resolver.shape(d)
+}
+
+// inherit adds the members of an embedded type. It must come last, for it leaves them out of indexOf.
+func (x *explorer) inherit(inner *shape, depth int) {
+	x.isConstraint = x.isConstraint || inner.isConstraint
+	x.isError = x.isError || inner.isError
+	x.unresolved = cmp.Or(inner.unresolved, x.unresolved)
+	x.members = slices.Grow(x.members, len(inner.members))
+	for _, m := range inner.members {
+		m.depth += depth
+		i, isThere := x.indexOf[m.name]
+		if !isThere {
+			x.members = append(x.members, m)
+		} else if x.members[i].depth == m.depth {
+			for _, c := range m.candidates {
+				x.addTo(i, c)
+			}
 		}
-		delete(s.members, name)
-		return true
-	})
+	}
 }
 
 // distinct drops the fields whose type was met at a smaller depth, and merges those that share one.
@@ -259,12 +280,25 @@ func (x *explorer) interfaceType(literal *ast.InterfaceType, methods []*decl, t 
 		}
 		x.add(name, c)
 	})
-	for _, element := range elements {
+	for i, element := range elements {
 		if how.top {
 			x.embeds = append(x.embeds, element)
 		}
+		if isLast := how.top && i == len(elements)-1; isLast && x.inheritInterface(element, way) {
+			return
+		}
 		x.definition(element, way, step{element: true})
 	}
+}
+
+// inheritInterface reports whether it could take over the known shape of an embedded interface.
+func (x *explorer) inheritInterface(t typed, way route) bool {
+	inner := x.knownShape(t, way)
+	if inner == nil || !inner.isInterface || inner.isOther {
+		return false
+	}
+	x.inherit(inner, 0)
+	return true
 }
 
 func (x *explorer) structType(literal *ast.StructType, t typed, way route, how step) {
@@ -287,23 +321,18 @@ func (x *explorer) add(name string, c candidate) {
 	if from := c.typ.in.file.folder; !ast.IsExported(name) && from != x.own {
 		name = from.name + "." + name // another package's unexported name is another name
 	}
-	c.depth = x.depth
-	others := x.members[name]
-	if len(others) == 0 {
-		x.names = append(x.names, name)
-	}
-	if len(others) == 0 || others[0].depth == c.depth {
-		x.members[name] = append(others, c)
+	x.isError = x.isError || name == "Error"
+	i, isThere := x.indexOf[name]
+	if !isThere {
+		x.indexOf[name] = len(x.members)
+		x.members = append(x.members, member{&selection{name: name, candidates: []candidate{c}, ambiguous: c.twice}, x.depth})
+	} else if x.members[i].depth == x.depth {
+		x.addTo(i, c)
 	}
 }
 
-// ambiguous reports whether two embedded fields bring a name at one depth, so that neither does.
-func ambiguous(candidates []candidate) bool {
-	for i, a := range candidates {
-		clashes := func(b candidate) bool { return a.id != b.id && a.meets(b.route) }
-		if a.twice || slices.ContainsFunc(candidates[:i], clashes) {
-			return true
-		}
+func (x *explorer) addTo(i int, c candidate) {
+	if m := &x.members[i]; !m.has(c) {
+		m.selection = m.with(c)
 	}
-	return false
 }
