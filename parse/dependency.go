@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/goast"
@@ -87,12 +88,12 @@ func (o *outlined) declares(name string) bool {
 func (f *folder) typesNamed(name string) []*decl {
 	mayHold := func(d outline.Decl) bool { return d.Keyword == "type" && slices.Contains(d.Names, name) }
 	isWanted := func(d *decl) bool { return d.spec != nil && d.Name == name }
-	return f.declsFor(f.types, name, mayHold, isWanted)
+	return f.withDeferred(f.declsFor(f.types, name, mayHold, isWanted), model.Concrete, name)
 }
 
 func (f *folder) funcsNamed(name string) []*decl {
 	mayHold := func(d outline.Decl) bool { return d.Keyword == "func" && d.Receiver == "" && d.Names[0] == name }
-	return f.declsFor(f.funcs, name, mayHold, nil)
+	return f.withDeferred(f.declsFor(f.funcs, name, mayHold, nil), model.Func, name)
 }
 
 // methodsOf returns a type's methods, also those whose receiver is an alias of it.
@@ -111,7 +112,7 @@ func (f *folder) methodsOf(name string) []*decl {
 
 func (f *folder) methodsOn(receiver string) []*decl {
 	mayHold := func(d outline.Decl) bool { return d.Receiver == receiver && ast.IsExported(d.Names[0]) }
-	return f.declsFor(f.methods, receiver, mayHold, nil)
+	return f.withDeferred(f.declsFor(f.methods, receiver, mayHold, nil), model.Method, receiver)
 }
 
 // aliasesOf returns the aliases of the types with a name, whatever their package.
@@ -159,11 +160,17 @@ func (o *outlined) parse(name string, mayHold func(outline.Decl) bool) []*decl {
 	if len(texts) == 0 {
 		return nil
 	}
-	tree, problem := gofile.Parse(o.Path, o.head+strings.Join(texts, "\n"))
+	return o.parsePart(*o.Source, o.head, texts)
+}
+
+// parsePart parses some of a file's declarations, given its package clause and imports. They get a
+// Source of their own, which starts as a copy of source.
+func (f *file) parsePart(source model.Source, head string, texts []string) []*decl {
+	tree, problem := gofile.Parse(f.Path, head+strings.Join(texts, "\n"))
 	if problem != nil {
 		return nil
 	}
-	part := &file{folder: o.folder, generated: o.generated, Source: new(*o.Source)}
+	part := &file{folder: f.folder, generated: f.generated, Source: &source}
 	part.index(tree)
 	return part.decls
 }

@@ -55,6 +55,7 @@ type folder struct {
 	declared                       map[string]bool
 	types, methods, funcs, aliases map[string][]*decl
 	outlines                       []*outlined
+	largeFiles                     []*file
 	mu                             sync.Mutex
 }
 
@@ -151,6 +152,11 @@ func (f *folder) decls(yield func(*decl) bool) {
 func (f *folder) indexDecls() {
 	f.types, f.methods = map[string][]*decl{}, map[string][]*decl{}
 	f.funcs, f.aliases = map[string][]*decl{}, map[string][]*decl{}
+	for _, src := range f.files {
+		if src.deferred != nil {
+			f.largeFiles = append(f.largeFiles, src)
+		}
+	}
 	for d := range f.decls {
 		if d.spec != nil {
 			f.types[d.Name] = append(f.types[d.Name], d)

@@ -121,6 +121,8 @@ func (r *resolver) whyNoHook(use demand.Use, d *decl) string {
 	return ""
 }
 
+const isGenerated = "is in a generated file, of which only the interfaces have stubs"
+
 // whyNotSelected completes a sentence that starts with the name of a declaration without a stub.
 func (r *resolver) whyNotSelected(d *decl) string {
 	kind := d.Kind
@@ -139,7 +141,7 @@ func (r *resolver) whyNotSelected(d *decl) string {
 	case !r.own.matchesName(d.Name):
 		return "is left out by matchNamesRegex"
 	case d.file.generated:
-		return "is in a generated file, of which only the interfaces have stubs"
+		return isGenerated
 	case d.isAlias() && !r.isForeignAlias(d):
 		return "is an alias, but neither of an interface nor of another package's type"
 	case !r.isPublic(d.Name) && !d.isAlias():
@@ -176,10 +178,13 @@ func (r *resolver) whyNoSource(use demand.Use, topLevel map[string][]*decl) stri
 
 // whyUnlisted explains a name that the package declares where no stub can follow from it.
 func (r *resolver) whyUnlisted(name string, topLevel map[string][]*decl) string {
-	if len(topLevel[name]) == 0 && r.own.declared[name] {
-		return name + " is a var or a const that the settings leave out"
+	switch {
+	case len(topLevel[name]) > 0 || !r.own.declared[name]:
+		return name + " is in a test file or one that is never built, so its stub is out of reach here"
+	case len(r.own.typesNamed(name))+len(r.own.funcsNamed(name)) > 0:
+		return name + " " + isGenerated
 	}
-	return name + " is in a test file or one that is never built, so its stub is out of reach here"
+	return name + " is a var or a const that the settings leave out"
 }
 
 // stubInImports returns pkg.Name if a use lacks the qualifier of a package of the module that the source imports.

@@ -72,6 +72,10 @@ func (f *file) unresolvedCopy(in *folder) *file {
 	c.Source = new(*f.Source)
 	c.Mirrored = f.Mirrored || f.hiddenFromHome
 	c.Imports, c.Decls = nil, nil
+	if f.deferred != nil {
+		c.deferred = new(*f.deferred)
+		c.deferred.parsed = map[deferredKey][]*decl{}
+	}
 
 	var lastType *decl // an interface's methods follow it
 	for _, d := range f.decls {

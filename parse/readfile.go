@@ -70,10 +70,15 @@ func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
 func readSource(src *file, text string) content {
 	isNeverBuilt := platform.Ignored(src.Condition) || src.Package == "documentation"
 	if isNeverBuilt || src.Test && !src.Mirrored {
-		return content{packageName: src.Package, names: namesIn(outline.Of(text))}
+		return content{packageName: src.Package, names: namesIn(text)}
 	}
 	if !src.folder.synced {
 		return content{packageName: src.Package, file: src, outlined: &outlined{file: src, text: text}}
+	}
+	if src.generated && len(text) > largeSize {
+		if c, ok := readLarge(src, text); ok {
+			return c
+		}
 	}
 	syntax, problem := gofile.Parse(src.Path, text)
 	if problem != nil {
@@ -97,15 +102,14 @@ func importsRuntime(text, runtime string) bool {
 // readSkeleton parses the imports, types and signatures of a file that does not parse as a whole.
 // Other packages can then still be synced, if the damage is inside a function.
 func readSkeleton(src *file, text string) content {
-	decls := outline.Of(text)
 	var skeleton strings.Builder
-	for _, d := range decls {
+	for d := range outline.All(text) {
 		if mattersToOthers(d) {
 			skeleton.WriteString(textOf(d))
 			skeleton.WriteByte('\n')
 		}
 	}
-	c := content{packageName: src.Package, names: namesIn(decls)}
+	c := content{packageName: src.Package, names: namesIn(text)}
 	src.Mirrored = false
 	if syntax, problem := gofile.Parse(src.Path, skeleton.String()); problem == nil {
 		c.file = src
@@ -126,9 +130,9 @@ func mattersToOthers(d outline.Decl) bool {
 }
 
 // namesIn returns the names that a file declares, spelled as in model.Home.Taken.
-func namesIn(decls []outline.Decl) []string {
+func namesIn(text string) []string {
 	var names []string
-	for _, d := range decls {
+	for d := range outline.All(text) {
 		for _, name := range d.Names {
 			switch d.Keyword {
 			case "package":

@@ -156,7 +156,7 @@ func (r *resolver) selectMethod(d *decl) {
 	if !r.isPublic(d.Name) || !r.own.selectsMethod(d.Owner, d.Name) {
 		return
 	}
-	owners := visibleFrom(d.file, r.own.types[d.Owner], []platform.Condition{d.File.Condition})
+	owners := visibleFrom(d.file, r.own.typesNamed(d.Owner), []platform.Condition{d.File.Condition})
 	withStub := 0
 	for _, owner := range owners {
 		d.Owners = append(d.Owners, owner.Decl)

@@ -24,6 +24,7 @@ type file struct {
 	packageLine    int
 	imports        []workspace.Import
 	decls          []*decl
+	deferred       *deferredDecls // of a large generated file
 }
 
 func (f *file) isExternalTest() bool { return f.Test && strings.HasSuffix(f.Package, "_test") }

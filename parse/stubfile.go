@@ -87,7 +87,7 @@ func (r *resolver) findStubFiles() []*stubText {
 
 // definitionOf returns the right side of a type's declaration, or nil.
 func (f *folder) definitionOf(name string) ast.Expr {
-	if variants := f.types[name]; len(variants) > 0 {
+	if variants := f.typesNamed(name); len(variants) > 0 {
 		return variants[0].spec.Type
 	}
 	return nil

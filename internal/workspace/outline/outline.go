@@ -4,6 +4,7 @@
 package outline
 
 import (
+	"iter"
 	"slices"
 )
 
@@ -14,8 +15,9 @@ type Decl struct {
 	Receiver string // the base type, for a method
 	// Text runs from the end of the declaration before, so it has the comments above this one.
 	// A function's body is left out.
-	Text  string
-	Start int // of the keyword in Text
+	Text   string
+	Start  int // of the keyword in Text
+	Offset int // of Text in the file
 }
 
 // IsTopLevel reports whether the names are in the package's scope, unlike a method's or an import's.
@@ -24,25 +26,30 @@ func (d Decl) IsTopLevel() bool {
 }
 
 // Of lists the declarations of src, the package clause and the imports among them.
-func Of(src string) []Decl {
-	var decls []Decl
-	s := scanner{src: src}
-	for start := 0; s.pos < len(src); start = s.pos {
-		d := Decl{Keyword: s.next()}
-		d.Start = s.pos - len(d.Keyword) - start
-		var end int
-		switch d.Keyword {
-		case "func":
-			end = s.function(&d)
-		case "package", "import", "type", "var", "const":
-			end = s.specs(&d)
-		default:
-			continue
+func Of(src string) []Decl { return slices.Collect(All(src)) }
+
+// All yields the declarations that [Of] lists.
+func All(src string) iter.Seq[Decl] {
+	return func(yield func(Decl) bool) {
+		s := scanner{src: src}
+		for start := 0; s.pos < len(src); start = s.pos {
+			d := Decl{Keyword: s.next(), Offset: start}
+			d.Start = s.pos - len(d.Keyword) - start
+			var end int
+			switch d.Keyword {
+			case "func":
+				end = s.function(&d)
+			case "package", "import", "type", "var", "const":
+				end = s.specs(&d)
+			default:
+				continue
+			}
+			d.Text = src[start:end]
+			if !yield(d) {
+				return
+			}
 		}
-		d.Text = src[start:end]
-		decls = append(decls, d)
 	}
-	return decls
 }
 
 // PackageName returns the name in the package clause that src starts with, or "".

@@ -157,7 +157,7 @@ func (s *scanner) surveyStubFile(file goFile) {
 // topLevelNames returns the names that a file declares, less its methods.
 func topLevelNames(text string) []string {
 	var names []string
-	for _, d := range outline.Of(text) {
+	for d := range outline.All(text) {
 		if d.IsTopLevel() {
 			names = append(names, d.Names...)
 		}
