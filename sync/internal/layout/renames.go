@@ -60,7 +60,9 @@ func ListRenames(set *Set, setAt SetFinder) Renames {
 			if s != nil && old.Owner == "" {
 				r.remember(old, old.Name, s.Name)
 			}
-		case old.Unasked || s != nil && s.Frozen:
+		case s != nil && s.Frozen:
+		case old.Unasked && !r.freesName(old):
+			// It has no uses that could need a warning.
 		case s == nil || r.leavesItsType(old, s):
 			r.rename(old, old.Name, "")
 			r.rename(old, old.Hook.Name, "")
@@ -91,6 +93,11 @@ func (r Renames) ChangeOf(old *match.StubMatch) carry.Change {
 		return r.signatures.compare(&matched)
 	}
 	return carry.Change{Old: old.Stub, New: r.signatures.set.Named(old.To).Shape(), Compare: compare}
+}
+
+// freesName reports whether another stub gets the name of a top-level one that goes.
+func (r *renameLister) freesName(old *match.StubMatch) bool {
+	return old.Owner == "" && r.isReused(old, old.Name)
 }
 
 // explain notes by which rule an edit moves.

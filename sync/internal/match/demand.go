@@ -60,7 +60,7 @@ func (p *placer) keepEditsIn(place model.Placement) {
 		p.want(name, p.follow(name, place, p.places))
 	}
 	for _, old := range p.inv.stubs {
-		if isGenerated(old) && p.holdsEdit(old) {
+		if isGenerated(old) && p.holdsEdit(old) && !p.endsInArchive(old) {
 			keep(p.subjects[old], old.From, old.File)
 		}
 	}
@@ -139,7 +139,7 @@ func (p *placer) followCodeOf(name string, place model.Placement) {
 		return
 	}
 	for _, old := range p.stubsOf[name] {
-		if !old.Edited() || !goesThere(old.From, old.File) || p.staysInArchive(old) {
+		if !old.Edited() || !goesThere(old.From, old.File) || p.endsInArchive(old) {
 			continue
 		}
 		p.followNames(old.Body, place)
@@ -155,15 +155,36 @@ func (p *placer) followCodeOf(name string, place model.Placement) {
 	}
 }
 
-// staysInArchive reports whether a stub is of a method that its type no longer has.
-func (p *placer) staysInArchive(old *OldStub) bool {
-	if old.Kind != model.Method || p.ids.Decl(old.DeclID()) != nil {
+// endsInArchive reports whether a stub is of a method that its type's stub will not have.
+func (p *placer) endsInArchive(old *OldStub) bool {
+	if old.Kind != model.Method {
 		return false
 	}
-	return !slices.ContainsFunc(p.decls[p.subjects[old]], func(d *model.Decl) bool {
-		isFuncType := d.Signature != nil
-		return isFuncType || d.Frozen || slices.ContainsFunc(d.Members, func(m *model.Member) bool { return m.Name == old.Name })
+	if d := p.ids.Decl(old.ID); d != nil {
+		return !isMirrored(d) && !p.ids.IsFrozen(d)
+	}
+	return !slices.ContainsFunc(p.decls[p.subjects[old]], func(typ *model.Decl) bool {
+		isFuncType := typ.Signature != nil
+		return isFuncType || typ.Frozen || slices.ContainsFunc(typ.Members, func(m *model.Member) bool { return p.mayTake(m, old) })
 	})
+}
+
+// mayTake reports whether a member may get the stub of a method whose own declaration is gone, or
+// that its type only inherits.
+func (p *placer) mayTake(m *model.Member, old *OldStub) bool {
+	hasItsID := func(d *model.Decl) bool { return p.ids.ID(d) == old.DeclID() || markerWithID(d, old.DeclID()) != nil }
+	hasOwnStub := func(d *model.Decl) bool { return p.ids.Marker(d) != nil && p.liveIDs[p.ids.ID(d)] }
+	switch {
+	case !m.Wanted:
+		return false
+	case old.ID == "":
+		return m.Name == old.Name
+	case slices.ContainsFunc(m.Origins, hasItsID):
+		return true
+	case m.Own:
+		return m.Name == old.Name && !slices.ContainsFunc(m.Origins, hasOwnStub)
+	}
+	return m.Name == old.Name && !markersDiffer(m, old)
 }
 
 func (p *placer) followNames(code *model.Code, place model.Placement) {

@@ -65,7 +65,7 @@ func (p *pairer) admits(s *Stub, old *StubMatch) bool {
 		return hasTwin || len(s.Candidates) == 0 && p.isStubWithoutMarker(s, old)
 	}
 	if s.Member != nil {
-		if markersDiffer(s.Member, old) {
+		if markersDiffer(s.Member, old.OldStub) {
 			return false
 		}
 		if !slices.ContainsFunc(s.Candidates, func(other *StubMatch) bool { return other.Edited() }) {
@@ -101,7 +101,7 @@ func (p *pairer) isStubWithoutMarker(s *Stub, old *StubMatch) bool {
 
 // markersDiffer reports whether an inherited method and an old one each have a marker. Since they
 // were not matched by it, they are two methods.
-func markersDiffer(m *model.Member, old *StubMatch) bool {
+func markersDiffer(m *model.Member, old *OldStub) bool {
 	// The last part of the id may also be a name, and an old one if an IDE has renamed the stub.
 	id := old.DeclID()
 	isMarkerID := len(id) == 8 && strings.Trim(id, "0123456789abcdef") == ""

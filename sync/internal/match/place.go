@@ -79,6 +79,8 @@ type placer struct {
 	stubsOf map[string][]*OldStub    // by the name of their subject
 	methods map[string][]*OwnCode    // the person's, likewise
 
+	liveIDs map[string]bool // of the old stubs in force
+
 	// These are by the name that code uses.
 	oldStubs map[string][]*OldStub
 	helpers  map[string][]*OwnCode
@@ -94,6 +96,7 @@ func newPlacer(inv *inventory, ids *Identities) *placer {
 		decls:    map[string][]*model.Decl{},
 		stubsOf:  map[string][]*OldStub{},
 		methods:  map[string][]*OwnCode{},
+		liveIDs:  map[string]bool{},
 		oldStubs: map[string][]*OldStub{},
 		helpers:  map[string][]*OwnCode{},
 		newStubs: map[string][]*model.Decl{},
@@ -116,6 +119,9 @@ func newPlacer(inv *inventory, ids *Identities) *placer {
 }
 
 func (p *placer) addOldStub(old *OldStub) {
+	if old.IsLive() {
+		p.liveIDs[old.ID] = true
+	}
 	name := p.subjects[old]
 	if len(p.decls[name]) == 0 {
 		return
