@@ -245,6 +245,10 @@ func statesOf(caller string, stubs []any) (states []*state) {
 	}
 	for _, stub := range stubs {
 		target, err := find(stub)
+		if test, isTest := stub.(Reporter); isTest && err != nil {
+			states = append(states, statesOfTest(caller, test)...)
+			continue
+		}
 		if err != nil {
 			panic(fmt.Sprintf("%s: %v", caller, err))
 		}

@@ -64,6 +64,10 @@ func (r *Run) matchPlain(p *Pattern, got reflect.Value) bool {
 	if !got.IsValid() {
 		return r.Equal(got, want)
 	}
+	if list, ok := p.want.([]any); ok && r.deepEqual && got.Type() == want.Type() {
+		// Its elements may be matchers, as the variadic arguments of an old mock's rule may.
+		return r.matchTemplate(list, got)
+	}
 	if r.deepEqual {
 		return r.Equal(got, Assigned(want, got))
 	}
