@@ -13,6 +13,8 @@ import (
 	"github.com/autostub/autostub/internal/migrate/core"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/outline"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // cleanup is the deletion of the mocks that nothing uses any more, and of what generates them.
@@ -54,6 +56,7 @@ func (m *migration) cleanUp() *cleanup {
 			c.deleted[file] = true
 		}
 	}
+	m.keepImported(c)
 	for _, translator := range m.req.Translators {
 		if c.deletesAllOf(translator, m.project.MockFiles) {
 			c.retired = append(c.retired, translator)
@@ -69,6 +72,35 @@ func (m *migration) cleanUp() *cleanup {
 		}
 	}
 	return c
+}
+
+// keepImported spares the mocks of a package that a file will still import, if only for its side effects.
+func (m *migration) keepImported(c *cleanup) {
+	edited := map[string]string{}
+	for _, change := range m.testEdits() {
+		edited[change.Path] = string(change.New)
+	}
+	for file := range c.deleted {
+		edited[file.Path] = ""
+	}
+	imported := map[string]bool{}
+	for _, f := range m.project.Files {
+		text, ok := edited[f.Path]
+		if !ok {
+			text = f.Text()
+		}
+		for _, quoted := range outline.Imports(text) {
+			imported[strings.Trim(quoted, "\"`")] = true
+		}
+	}
+	for file := range c.deleted {
+		staysAPackage := slices.ContainsFunc(file.Folder.Files, func(f *typecheck.File) bool {
+			return !f.IsTest() && !m.project.IsMockFile(f.Path) && platform.Ordinary(f.Head().Condition)
+		})
+		if imported[file.Folder.ImportPath()] && !staysAPackage && !file.IsTest() {
+			delete(c.deleted, file)
+		}
+	}
 }
 
 func (c *cleanup) note(at model.Place, format string, args ...any) {
@@ -108,7 +140,7 @@ func (m *migration) dropTools(c *cleanup) {
 		var lines []lineRange
 		for _, tool := range parsed.Tool {
 			if c.isRetired(tool.Path) {
-				lines = append(lines, toolLines(parsed, tool))
+				lines = append(lines, c.toolLines(parsed, tool))
 			}
 		}
 		if len(lines) > 0 {
@@ -117,10 +149,12 @@ func (m *migration) dropTools(c *cleanup) {
 	}
 }
 
-// toolLines returns a tool's line, or its whole block if it is alone there.
-func toolLines(file *modfile.File, tool *modfile.Tool) lineRange {
+// toolLines returns a tool's line, or its whole block if all tools there go.
+func (c *cleanup) toolLines(file *modfile.File, tool *modfile.Tool) lineRange {
+	stays := func(line *modfile.Line) bool { return !c.isRetired(line.Token[0]) }
 	for _, statement := range file.Syntax.Stmt {
-		if block, ok := statement.(*modfile.LineBlock); ok && len(block.Line) == 1 && block.Line[0] == tool.Syntax {
+		block, ok := statement.(*modfile.LineBlock)
+		if ok && slices.Contains(block.Line, tool.Syntax) && !slices.ContainsFunc(block.Line, stays) {
 			return lineRange{block.Start.Line, block.RParen.Pos.Line}
 		}
 	}

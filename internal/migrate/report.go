@@ -42,6 +42,8 @@ func (m *migration) result(plan *model.Plan, c *cleanup) *Result {
 			r.DeletedMocks += len(file.Mocks)
 		}
 	}
+	// What the sync says about its routine work would bury the migration's notes.
+	plan.Notes = slices.DeleteFunc(plan.Notes, func(n model.Note) bool { return n.Level < model.Warning })
 	sitesByKind := map[core.Kind]int{}
 	for _, d := range m.folders {
 		if len(d.Converting()) > 0 {

@@ -22,7 +22,7 @@ func (f *File) ComparesAlike(expr ast.Expr) bool {
 	typed := f.Pkg.Types[expr]
 	switch {
 	case typed.Value != nil:
-		return !hasMeaning(typed.Type)
+		return !f.hasMeaning(typed.Type)
 	case typed.IsNil() || f.isStub(typed.Type):
 		return true
 	case IsNamed(typed.Type, "context", "Context"):
@@ -35,13 +35,17 @@ func (f *File) ComparesAlike(expr ast.Expr) bool {
 		}
 	case *ast.CompositeLit:
 		// Only the parts that it sets count, since zero values compare alike.
-		return !hasMeaning(typed.Type) && !slices.ContainsFunc(expr.Elts, f.comparesDifferently)
+		return !f.hasMeaning(typed.Type) && !slices.ContainsFunc(expr.Elts, f.comparesDifferently)
 	case *ast.Ident:
-		if v, ok := f.Pkg.Uses[expr].(*types.Var); ok && f.mayChangeLater(v, expr.Pos()) {
+		v, ok := f.Pkg.Uses[expr].(*types.Var)
+		if ok && f.mayChangeLater(v, expr.Pos()) {
 			return false
 		}
+		if literal, home := f.Package.fixedLiteral(v); literal != nil {
+			return home.ComparesAlike(literal)
+		}
 	}
-	return isResource(typed.Type) || isPlainData(typed.Type, map[types.Type]bool{})
+	return f.isResource(typed.Type) || f.isPlainData(typed.Type, map[types.Type]bool{})
 }
 
 func (f *File) comparesDifferently(element ast.Expr) bool {
@@ -51,37 +55,109 @@ func (f *File) comparesDifferently(element ast.Expr) bool {
 	return !f.ComparesAlike(element)
 }
 
+// fixedLiteral returns the struct or list that a variable is declared with, if the tests never
+// assign to it, to a part of it or through its address.
+func (p *Package) fixedLiteral(v *types.Var) (*ast.CompositeLit, *File) {
+	if v == nil || v.IsField() {
+		return nil, nil
+	}
+	var literal *ast.CompositeLit
+	var home *File
+	for _, m := range p.Mentions(v) {
+		if m.At.Node().Pos() == v.Pos() {
+			literal, _ = declaredValue(m.At).(*ast.CompositeLit)
+			home = m.File
+			continue
+		}
+		at, _ := wholeOperand(m.At)
+		switch kind, _ := at.ParentEdge(); kind {
+		case edge.AssignStmt_Lhs, edge.UnaryExpr_X, edge.CallExpr_Fun:
+			return nil, nil
+		}
+	}
+	return literal, home
+}
+
+// declaredValue returns the value of "x := value" or "var x = value", or nil.
+func declaredValue(name inspector.Cursor) ast.Expr {
+	_, i := name.ParentEdge()
+	switch parent := name.Parent().Node().(type) {
+	case *ast.AssignStmt:
+		if len(parent.Lhs) == len(parent.Rhs) {
+			return parent.Rhs[i]
+		}
+	case *ast.ValueSpec:
+		if len(parent.Names) == len(parent.Values) {
+			return parent.Values[i]
+		}
+	}
+	return nil
+}
+
+// wholeOperand returns the x.a[i][j:] that starts with x, and whether that has an index.
+func wholeOperand(at inspector.Cursor) (whole inspector.Cursor, isElement bool) {
+	for {
+		kind, _ := at.ParentEdge()
+		if kind != edge.IndexExpr_X && kind != edge.SliceExpr_X && kind != edge.SelectorExpr_X {
+			return at, isElement
+		}
+		isElement = isElement || kind == edge.IndexExpr_X
+		at = at.Parent()
+	}
+}
+
 // isStub reports whether a value will be a stub, which equals only itself under both equalities.
 func (f *File) isStub(t types.Type) bool { return f.Package.Converts(f.Package.MockOf(t)) }
 
 // hasMeaning reports whether With compares a type by its methods.
-func hasMeaning(t types.Type) bool {
-	return slices.ContainsFunc([]string{"Equal", "Cmp", "Error", "ProtoReflect", "ProtoMessage", "Deadline", "Match", "Matches"},
-		func(name string) bool {
-			obj, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
-			_, isMethod := obj.(*types.Func)
-			return isMethod
-		})
+func (f *File) hasMeaning(t types.Type) bool {
+	for _, name := range []string{"Equal", "Cmp", "Error", "ProtoReflect", "ProtoMessage", "Deadline", "Match", "Matches"} {
+		obj, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
+		if method, ok := obj.(*types.Func); ok && !f.isPlainEqual(method) {
+			return true
+		}
+	}
+	return false
 }
 
-func isPlainData(t types.Type, seen map[types.Type]bool) bool {
+// isPlainEqual reports whether a method of a number or string is "func (a T) Equal(b T) bool { return a == b }".
+func (f *File) isPlainEqual(method *types.Func) bool {
+	signature := method.Signature()
+	_, isBasic := signature.Recv().Type().Underlying().(*types.Basic)
+	if method.Name() != "Equal" || !isBasic || signature.Params().Len() != 1 {
+		return false
+	}
+	home := f.Package.folder.project.FileAt(method.Pos())
+	for _, decl := range home.Syntax().Decls {
+		fn, ok := decl.(*ast.FuncDecl)
+		if !ok || fn.Name.Pos() != method.Pos() || fn.Body == nil || len(fn.Body.List) != 1 {
+			continue
+		}
+		if only, ok := fn.Body.List[0].(*ast.ReturnStmt); ok && len(only.Results) == 1 {
+			return types.ExprString(only.Results[0]) == signature.Recv().Name()+" == "+signature.Params().At(0).Name()
+		}
+	}
+	return false
+}
+
+func (f *File) isPlainData(t types.Type, seen map[types.Type]bool) bool {
 	if seen[t] {
 		return true
 	}
 	seen[t] = true
-	if hasMeaning(t) {
+	if f.hasMeaning(t) {
 		return false
 	}
 	switch t := t.Underlying().(type) {
 	case *types.Basic, *types.Chan:
 		return true
 	case *types.Map:
-		return isPlainData(t.Key(), seen) && isPlainData(t.Elem(), seen)
+		return f.isPlainData(t.Key(), seen) && f.isPlainData(t.Elem(), seen)
 	case interface{ Elem() types.Type }: // a pointer, a slice or an array
-		return isPlainData(t.Elem(), seen)
+		return f.isPlainData(t.Elem(), seen)
 	case *types.Struct:
 		for field := range t.Fields() {
-			if !isPlainData(field.Type(), seen) {
+			if !f.isPlainData(field.Type(), seen) {
 				return false
 			}
 		}
@@ -92,9 +168,9 @@ func isPlainData(t types.Type, seen map[types.Type]bool) bool {
 
 // isResource reports whether a type points to a struct with a lock or a channel. A test wants that
 // very object, and both equalities take a pointer for equal to itself.
-func isResource(t types.Type) bool {
+func (f *File) isResource(t types.Type) bool {
 	pointer, ok := t.Underlying().(*types.Pointer)
-	if !ok || hasMeaning(t) {
+	if !ok || f.hasMeaning(t) {
 		return false
 	}
 	fields, ok := pointer.Elem().Underlying().(*types.Struct)
@@ -138,7 +214,11 @@ func (f *File) isMockAPI(callee types.Object) bool {
 	if callee == nil || callee.Pkg() == nil {
 		return false
 	}
-	return f.Package.Owner(callee) != nil || strings.HasSuffix(callee.Pkg().Name(), "mock")
+	if m := f.Package.Owner(callee); m != nil {
+		method, ok := callee.(*types.Func)
+		return !ok || !isMockedMethod(m, method)
+	}
+	return strings.HasSuffix(callee.Pkg().Name(), "mock")
 }
 
 // mayChangeLater reports whether the tests may write to the slices or maps of a variable after a
@@ -152,15 +232,7 @@ func (f *File) mayChangeLater(v *types.Var, after token.Pos) bool {
 		if m.File == f && m.At.Node().Pos() <= after {
 			return false
 		}
-		at, isElement := m.At, false
-		for {
-			kind, _ := at.ParentEdge()
-			if kind != edge.IndexExpr_X && kind != edge.SliceExpr_X && kind != edge.SelectorExpr_X {
-				break
-			}
-			isElement = isElement || kind == edge.IndexExpr_X
-			at = at.Parent()
-		}
+		at, isElement := wholeOperand(m.At)
 		kind, index := at.ParentEdge()
 		if kind == edge.AssignStmt_Lhs || kind == edge.IncDecStmt_X {
 			return isElement

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/constant"
@@ -114,18 +115,14 @@ func areAssignable(given, wanted *types.Tuple) bool {
 	return true
 }
 
-// canRetype reports whether a literal reads only those of its parameters that have the method's type.
+// canRetype reports whether a literal's parameters can get the method's types.
 func (f *File) canRetype(given, method *types.Signature) bool {
-	if given.Params().Len() != method.Params().Len() {
+	if given.Params().Len() != method.Params().Len() || given.Variadic() != method.Variadic() {
 		return given.Params().Len() == 1 && given.Variadic() && !f.isRead(given.Params().At(0))
 	}
 	for i := range given.Params().Len() {
-		isLast := i == given.Params().Len()-1
-		param := given.Params().At(i)
-		fits := types.Identical(param.Type(), method.Params().At(i).Type()) && (!isLast || given.Variadic() == method.Variadic())
-		// A narrower type is a check too: the call panics on any other.
-		isWider := types.AssignableTo(ParamType(method, i), ParamType(given, i))
-		if !fits && (f.isRead(param) || !isWider) {
+		from, to := method.Params().At(i).Type(), given.Params().At(i).Type()
+		if !types.AssignableTo(from, to) && !types.IsInterface(from) {
 			return false
 		}
 	}
@@ -136,16 +133,82 @@ func (f *File) isRead(param *types.Var) bool {
 	return param.Name() != "" && len(f.Package.Mentions(param)) > 1
 }
 
+// retypeParams gives a literal the method's parameters. Where the body relies on another type, its
+// first lines declare the old name with that: func(user *User) becomes, for an any,
+//
+//	func(userArg any) {
+//		user := userArg.(*User)
 func (f *File) retypeParams(m *Mock, literal *ast.FuncLit, method *types.Signature) {
 	given := f.Pkg.TypeOf(literal).(*types.Signature).Params()
-	params := make([]string, method.Params().Len())
-	for i := range params {
+	isUnedited := f.Text(literal.Body) == f.Original(literal.Body.Pos(), literal.Body.End())
+	names := make([]string, method.Params().Len())
+	var prologue []string
+	for i := range names {
+		if given.Len() != len(names) {
+			break
+		}
+		param, wanted := given.At(i), method.Params().At(i).Type()
+		names[i] = param.Name()
+		isWider := types.AssignableTo(wanted, param.Type())
+		switch {
+		case types.Identical(wanted, param.Type()) || isWider && !f.isRead(param):
+		case isWider && isUnedited && f.dropAssertions(param, wanted):
+		default:
+			base := fmt.Sprint("p", i)
+			if f.isRead(param) {
+				base = param.Name() + "Arg"
+			}
+			names[i] = f.FreeName(base, literal.Pos(), literal)
+			prologue = append(prologue, f.redeclare(m, param, names[i], isWider, literal))
+		}
+	}
+
+	params := make([]string, len(names))
+	for i, name := range names {
 		params[i] = f.ParamText(m, method, i, literal)
-		if given.Len() == len(params) && given.At(i).Name() != "" {
-			params[i] = given.At(i).Name() + " " + params[i]
+		if slices.Max(names) != "" {
+			params[i] = cmp.Or(name, "_") + " " + params[i]
 		}
 	}
 	f.ReplaceNode(literal.Type.Params, "("+strings.Join(params, ", ")+")")
+	if len(prologue) > 0 {
+		indent := "\n" + f.IndentAt(literal.Pos()) + "\t"
+		text := "{" + indent + strings.Join(prologue, indent)
+		if rest, _, _ := strings.Cut(f.Original(literal.Body.Lbrace+1, literal.End()), "\n"); strings.TrimSpace(rest) != "" {
+			text += indent
+		}
+		f.Replace(literal.Body.Lbrace, literal.Body.Lbrace+1, text)
+	}
+}
+
+// redeclare returns the statement that gives a parameter its old type. A narrower type is a check
+// even if nothing reads the parameter, since the call panicked on any other.
+func (f *File) redeclare(m *Mock, param *types.Var, from string, isWider bool, at ast.Node) string {
+	old := f.Type(m, param.Type(), at.Pos())
+	switch {
+	case isWider:
+		return fmt.Sprintf("var %s %s = %s", param.Name(), old, from)
+	case !f.isRead(param):
+		return fmt.Sprintf("_ = %s.(%s)", from, old)
+	}
+	return fmt.Sprintf("%s := %s.(%s)", param.Name(), from, old)
+}
+
+// dropAssertions turns x.(T) into x, if those are all the reads of a parameter that gets type T.
+func (f *File) dropAssertions(param *types.Var, wanted types.Type) bool {
+	var assertions []*ast.TypeAssertExpr
+	for _, read := range f.Package.Mentions(param)[1:] {
+		assertion, ok := read.At.Parent().Node().(*ast.TypeAssertExpr)
+		// In "v, ok := x.(T)" the type is that of both results.
+		if !ok || assertion.Type == nil || !types.Identical(f.Pkg.TypeOf(assertion), wanted) {
+			return false
+		}
+		assertions = append(assertions, assertion)
+	}
+	for _, assertion := range assertions {
+		f.ReplaceNode(assertion, param.Name())
+	}
+	return true
 }
 
 // Returns lists the return statements of a func literal, without those of the literals in it.

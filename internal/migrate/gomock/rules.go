@@ -50,12 +50,33 @@ func (w ruleWriter) block(at ast.Node, format string, args ...any) {
 }
 
 func (w ruleWriter) rewriteSelection(call *ast.CallExpr) {
-	name := call.Fun.(*ast.SelectorExpr).Sel
+	method := call.Fun.(*ast.SelectorExpr)
 	selection := ""
 	if wants, ok := w.wants(call); ok {
 		selection = w.file.Selection(w.signature, wants, call)
 	}
-	w.file.Replace(name.Pos(), call.End(), w.mock.Hook(w.method)+"()"+selection)
+	hook := w.mock.Hook(w.method) + "()" + selection
+	// After a comment on a chain's first line, gofmt would indent the others far to the right.
+	rest, _, _ := strings.Cut(w.file.Original(call.End(), w.top.Node().End()), "\n")
+	if mock := w.mockOnLineOf(method.X); mock != nil && !strings.HasPrefix(rest, ". //") {
+		// A line that ended in "m.EXPECT()." would end in "m.".
+		w.file.Replace(mock.End(), call.End(), "."+hook)
+		return
+	}
+	w.file.Replace(method.Sel.Pos(), call.End(), hook)
+}
+
+// mockOnLineOf returns the m of m.EXPECT(), if that is on one line.
+func (w ruleWriter) mockOnLineOf(recorder ast.Expr) ast.Expr {
+	call, ok := recorder.(*ast.CallExpr)
+	if !ok {
+		return nil
+	}
+	expect, ok := call.Fun.(*ast.SelectorExpr)
+	if !ok || w.file.Selected(expect) != w.mock || w.file.Original(expect.X.End(), call.End()) != ".EXPECT()" {
+		return nil
+	}
+	return expect.X
 }
 
 // mayContinue checks that links which are added to a held rule mean the same on a hook. There, a
