@@ -44,8 +44,8 @@ type Use struct {
 
 	files []checkedFile // that have a site
 	iface *Interface
-	// needsAlias is set once a sync has turned out not to write the interface's own stub.
-	needsAlias bool
+	// whyAlias says why the interface's own stub has turned out not to serve.
+	whyAlias string
 }
 
 // Obstacle is a reason why a mock is left as it is in a folder.

@@ -29,13 +29,6 @@ type Stub struct {
 	isAlias bool
 }
 
-// UseAlias makes the next attempt ask for the stub through an alias in a test file. It reports
-// false if this one already did.
-func (u *Use) UseAlias() bool {
-	u.needsAlias = true
-	return !u.Stub.isAlias
-}
-
 // placeStubs picks the stub of each use, and returns the new files that declare aliases.
 func (d *Folder) placeStubs(uses []*Use) []model.Change {
 	files := map[string]*aliasFile{} // by package name
@@ -72,7 +65,7 @@ func (d *Folder) ownStub(use *Use, taken map[string]bool) *Stub {
 	isHere := home == d.Folder
 	isOurs := !home.Foreign && home.Module == d.Module
 	isHidden := !use.iface.Exported() && (!isHere || use.hasExternalTests() && !use.iface.file.IsExternalTest())
-	if use.needsAlias || !isOurs || isHidden {
+	if use.whyAlias != "" || !isOurs || isHidden {
 		return nil
 	}
 

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
@@ -51,13 +52,20 @@ type verifier struct {
 func (v verifier) hasStubs() bool {
 	ok := true
 	for _, use := range v.uses {
-		stub := v.find(use.Stub)
-		if stub != nil && !v.isEdited(use, stub) {
+		var problem string
+		switch stub := v.find(use.Stub); {
+		case stub == nil:
+			problem = "a sync does not write " + use.Stub.Name + ": " + v.whyMissing(use)
+		case v.isEdited(use, stub):
+			problem = use.Stub.Name + " has an edited body, which would answer calls that the mock does not"
+		default:
 			continue
 		}
 		ok = false
-		if !use.UseAlias() {
-			use.Leave(v.folder.project.Place(use.Sites[0]), NoStub, "a sync does not write %s: %s", use.Stub.Name, v.whyMissing(use))
+		if use.Stub.isAlias {
+			use.Leave(v.folder.project.Place(use.Sites[0]), NoStub, "%s", strings.TrimPrefix(use.whyAlias+", and "+problem, ", and "))
+		} else {
+			use.whyAlias = problem // the next attempt asks for a second stub, through an alias
 		}
 	}
 	return ok
