@@ -15,10 +15,11 @@ import (
 // commandLine is what the arguments of "go test" and the go command's settings mean for the overlay.
 type commandLine struct {
 	chdir []string // a leading -C, which must stay first
-	rest  []string // the other arguments, less -overlay and -toolexec
+	rest  []string // the other arguments, less -overlay, -toolexec and -gcflags
 
 	overlay  string   // the user's own, or empty
 	toolexec []string // likewise
+	gcflags  []string // the values of the user's, in order
 	cover    bool
 
 	modules []string // the folders of the main modules
@@ -31,7 +32,8 @@ func readCommandLine(args []string) (*commandLine, error) {
 	c := &commandLine{}
 	dir, err := os.Getwd()
 	if name, value, n := flagAt(args); name == "C" && err == nil {
-		c.chdir, args = args[:n], args[n:]
+		c.chdir = args[:n]
+		args = args[n:]
 		dir, err = afterChdir(dir, value)
 	}
 	if err != nil {
@@ -41,7 +43,8 @@ func readCommandLine(args []string) (*commandLine, error) {
 	if !w.Toolchain().Runs {
 		return nil, errors.New(w.Toolchain().Problem)
 	}
-	c.modules, c.folders = w.MainModuleDirs(), []string{dir}
+	c.modules = w.MainModuleDirs()
+	c.folders = []string{dir}
 	c.readFlags(workspace.SplitQuoted(w.Toolchain().GOFLAGS))
 	c.rest = c.readFlags(args)
 	for _, arg := range c.rest {
@@ -81,6 +84,8 @@ func (c *commandLine) readFlags(args []string) (rest []string) {
 			c.overlay = value
 		case name == "toolexec":
 			c.toolexec = workspace.SplitQuoted(value)
+		case name == "gcflags":
+			c.gcflags = append(c.gcflags, value)
 		default:
 			c.cover = c.cover || strings.HasPrefix(strings.TrimPrefix(name, "test."), "cover")
 			rest = append(rest, args[:n]...)
@@ -90,6 +95,8 @@ func (c *commandLine) readFlags(args []string) (rest []string) {
 	return rest
 }
 
+var flagsWithValues = []string{"C", "overlay", "toolexec", "gcflags"}
+
 // flagAt reads the flag at the start of args, and says how many arguments it spans. It knows the
 // values of only those flags that matter here: others pass one argument at a time.
 func flagAt(args []string) (name, value string, n int) {
@@ -98,7 +105,7 @@ func flagAt(args []string) (name, value string, n int) {
 	}
 	name, value, hasValue := strings.Cut(strings.TrimPrefix(args[0][1:], "-"), "=")
 	switch {
-	case hasValue || name != "C" && name != "overlay" && name != "toolexec":
+	case hasValue || !slices.Contains(flagsWithValues, name):
 		return name, value, 1
 	case len(args) == 1:
 		return "", "", 1 // The go command will say that the value is missing.

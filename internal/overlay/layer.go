@@ -21,9 +21,10 @@ const (
 // layer is the rewritten files of one run, and what it takes to make them again.
 type layer struct {
 	Search   search
-	Runtimes []string            // those that the configuration names, which may lie outside the modules
-	Files    map[string]*rewrite // by the path of the source
-	Lasting  bool                // the code may change while it is in use
+	Runtimes []string                   // those that the configuration names, which may lie outside the modules
+	Files    map[string]*rewrite        // by the path of the source
+	Outside  map[string]*outsideRewrite // by import path
+	Lasting  bool                       // the code may change while it is in use
 
 	user      map[string]string // the user's overlay
 	rewritten map[string][]byte
@@ -39,7 +40,7 @@ type search struct {
 // overlayFile is the format of the go command's -overlay.
 type overlayFile struct{ Replace map[string]string }
 
-// buildLayer finds and rewrites the targets. configured gives the runtimes that a folder may import.
+// buildLayer finds and rewrites the targets. configured returns the runtimes that a folder may import.
 func buildLayer(s search, configured func(dir string) []string) (*layer, error) {
 	src, err := newSources(s)
 	if err != nil {
@@ -51,15 +52,20 @@ func buildLayer(s search, configured func(dir string) []string) (*layer, error) 
 		return l.Runtimes
 	}
 	note(s.Folders[0])
-	l.Files = findTargets(src, s.Folders, note)
+	l.Files, l.Outside = findTargets(src, s.Folders, note)
 	for path, r := range l.Files {
-		// Vet and cgo name the files that they are given, unless told otherwise.
-		l.rewritten[path] = append(fmt.Appendf(nil, "//line %s:1:1\n", path), r.apply(src.parse(path))...)
+		l.rewritten[path] = namedAs(path, r.apply(src.parse(path)))
 	}
 	return l, nil
 }
 
-// copyIn gives the place of a rewritten file. Tools judge a file by its name, so that stays.
+// namedAs makes a rewritten file pass for its source: tools name the file that they are given,
+// unless told otherwise.
+func namedAs(source string, content []byte) []byte {
+	return append(fmt.Appendf(nil, "//line %s:1:1\n", source), content...)
+}
+
+// copyIn returns the place of a rewritten file. Tools judge a file by its name, so that stays.
 func copyIn(dir, source string) string {
 	sum := sha256.Sum256([]byte(filepath.Dir(source)))
 	return filepath.Join(dir, fmt.Sprintf("%x", sum[:8]), filepath.Base(source))

@@ -1,9 +1,12 @@
-// Package overlay runs "go test" so that stub.Replace works.
+// Package overlay runs "go test" so that stub.Replace and stub.As work.
 //
-// It finds the functions that Replace calls name, on syntax alone, and gives the go command an
+// It finds the functions that their calls name, on syntax alone, and gives the go command an
 // overlay in which each first looks for a stand-in. No file of the project changes, and every
 // line keeps its number. Coverage ignores overlays, so there the go command runs its tools
 // through [Toolexec], which makes the same change to the output of cover.
+//
+// An overlay cannot change the module cache. So packages outside the main modules are rewritten
+// by [Toolexec] on their way to the compiler; outside.go has the details.
 package overlay
 
 import (
@@ -33,11 +36,11 @@ func Run(cfg *model.Config, args []string, stdin io.Reader, stdout, stderr io.Wr
 			return exitError, err
 		}
 		defer func() { _ = os.RemoveAll(dir) }()
-		flags, err := install(dir, l, line, line.cover)
+		flags, err := install(dir, l, line, line.cover || len(l.Outside) > 0)
 		if err != nil {
 			return exitError, err
 		}
-		args = line.with(flags)
+		args = line.with(append(flags, l.compilerFlags(line.gcflags)...))
 	}
 	cmd := exec.Command("go", append([]string{"test"}, args...)...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = stdin, stdout, stderr

@@ -62,10 +62,10 @@ func TestUnseenTypeParam(t *testing.T) {
 
 // rewriteAll makes every function of a file replaceable.
 func rewriteAll(f *file) []byte {
-	r := rewrite{Runtimes: []string{"a/stub", "b/stub"}, Funcs: map[string]string{}}
+	r := rewrite{Modules: []string{"a"}, Runtimes: []string{"a/stub", "b/stub"}}
 	for _, decl := range f.Decls {
 		if fn, ok := decl.(*ast.FuncDecl); ok {
-			r.Funcs[keyOf(fn)] = keyOf(fn)
+			r.addFunc(function{f, fn, keyOf(fn)}, true)
 		}
 	}
 	return r.apply(f)

@@ -9,7 +9,7 @@ import (
 	"syscall"
 )
 
-// runToEnd runs a command as if it were this process: it gets the signals, and gives the exit status.
+// runToEnd runs a command as if it were this process: it gets the signals, and returns the exit status.
 func runToEnd(cmd *exec.Cmd) (int, error) {
 	signals := make(chan os.Signal, 4)
 	for _, sig := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGHUP} {
@@ -17,7 +17,8 @@ func runToEnd(cmd *exec.Cmd) (int, error) {
 			signal.Notify(signals, sig)
 		}
 	}
-	defer func() { signal.Stop(signals); close(signals) }()
+	defer close(signals)
+	defer signal.Stop(signals)
 	if err := cmd.Start(); err != nil {
 		return exitError, fmt.Errorf("cannot run %s: %w", cmd.Args[0], err)
 	}

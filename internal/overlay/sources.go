@@ -17,7 +17,7 @@ import (
 	"github.com/autostub/autostub/internal/workspace"
 )
 
-// sources is the Go files of the main modules, as seen through the user's overlay. What cannot be
+// sources is the Go files of the main modules and of what they import, as seen through the user's overlay. What cannot be
 // read or parsed is passed over: the go command will report it.
 type sources struct {
 	workspace *workspace.Workspace
@@ -26,6 +26,8 @@ type sources struct {
 	contents  map[string][]byte
 	parsed    map[string]*file
 	folders   map[string][]string // the Go files of each folder that was asked for
+	// outsidePaths has the import path of each folder outside the main modules that was asked for.
+	outsidePaths map[string]string
 }
 
 func newSources(s search) (*sources, error) {
@@ -39,11 +41,12 @@ func newSources(s search) (*sources, error) {
 		changes = append(changes, model.Change{Path: path, New: content})
 	}
 	src := &sources{
-		workspace: workspace.New(workspace.WithChanges(nil, changes), s.Folders[0]),
-		overlay:   overlay,
-		contents:  map[string][]byte{},
-		parsed:    map[string]*file{},
-		folders:   map[string][]string{},
+		workspace:    workspace.New(workspace.WithChanges(nil, changes), s.Folders[0]),
+		overlay:      overlay,
+		contents:     map[string][]byte{},
+		parsed:       map[string]*file{},
+		folders:      map[string][]string{},
+		outsidePaths: map[string]string{},
 	}
 	for _, dir := range s.Modules {
 		if m, _ := src.workspace.ModuleOf(dir); m != nil {
@@ -110,12 +113,19 @@ func (s *sources) matching(files []string, test func(content []byte) bool) []str
 
 // declaring parses the files of a folder that may declare a name.
 func (s *sources) declaring(dir, word string) []*file {
+	return s.parseMatching(dir, func(content []byte) bool { return mayDeclare(content, word) })
+}
+
+// parseMatching parses the files of a folder whose content passes a test. Outside the main modules
+// it leaves out the tests, which nothing can import.
+func (s *sources) parseMatching(dir string, test func(content []byte) bool) []*file {
 	if _, seen := s.folders[dir]; !seen {
 		s.folders[dir] = s.workspace.GoFiles(dir)
 	}
 	var files []*file
 	for _, name := range s.folders[dir] {
-		if !mayDeclare(s.cached(name), word) {
+		isOutsideTest := s.isOutside(dir) && strings.HasSuffix(name, "_test.go")
+		if isOutsideTest || !test(s.cached(name)) {
 			continue
 		}
 		if f := s.parse(name); f != nil {
@@ -159,14 +169,24 @@ func (s *sources) parse(name string) *file {
 	return s.parsed[name]
 }
 
-// moduleOf returns the module of a file that walk or folderOf has led to.
+// importPathOf returns the import path of the package of a file.
+func (s *sources) importPathOf(f *file) string {
+	if importPath, isOutside := s.outsidePaths[f.dir()]; isOutside {
+		return importPath
+	}
+	return s.moduleOf(f).ImportPath(f.dir())
+}
+
+func (s *sources) isOutside(dir string) bool { return s.outsidePaths[dir] != "" }
+
+// moduleOf returns the module of a file that is not outside.
 func (s *sources) moduleOf(f *file) *workspace.Module {
 	m, _ := s.workspace.ModuleOf(f.dir())
 	return m
 }
 
-// folderOf returns the folder of a package of a main module, or "".
-func (s *sources) folderOf(importPath string) string {
+// mainFolderOf returns the folder of a package of a main module, or "".
+func (s *sources) mainFolderOf(importPath string) string {
 	return s.workspace.FolderAmong(s.modules, importPath)
 }
 
@@ -180,7 +200,7 @@ type file struct {
 // parseFile returns nil for a file with a syntax error.
 func parseFile(name string, src []byte) *file {
 	src = bytes.TrimPrefix(src, []byte(edit.ByteOrderMark)) // it is legal only at the very start
-	syntax, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution)
+	syntax, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution|parser.ParseComments)
 	if err != nil {
 		return nil
 	}

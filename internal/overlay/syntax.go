@@ -2,12 +2,13 @@ package overlay
 
 import (
 	"go/ast"
+	"slices"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
-// bare strips parentheses, stars and type arguments: (*List[T]) gives List.
+// bare strips parentheses, stars and type arguments: (*List[T]) returns List.
 func bare(expr ast.Expr) ast.Expr {
 	for {
 		switch e := expr.(type) {
@@ -38,7 +39,7 @@ func splitName(expr ast.Expr) (qualifier, name string) {
 	return "", ""
 }
 
-// importOf gives the path of an import, and the name that it is given, if any.
+// importOf returns the path of an import, and the name that it is given, if any.
 func importOf(spec *ast.ImportSpec) (path, name string) {
 	if spec.Name != nil {
 		name = spec.Name.Name
@@ -58,6 +59,31 @@ func isPointer(expr ast.Expr) bool { return goast.WithoutStar(expr) != expr }
 
 // keyOf tells the functions of a file apart: Parse, or Client.Get.
 func keyOf(fn *ast.FuncDecl) string { return model.Qualified(goast.ReceiverType(fn), fn.Name.Name) }
+
+// methodSymbol names a method of a type as the linker does: Client.Name or (*Client).Get.
+func methodSymbol(typeName string, method *ast.FuncDecl) string {
+	if isPointer(receiverOf(method).Type) {
+		return "(*" + typeName + ")." + method.Name.Name
+	}
+	return typeName + "." + method.Name.Name
+}
+
+func (f *file) funcs() (funcs []*ast.FuncDecl) {
+	for _, decl := range f.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok {
+			funcs = append(funcs, fn)
+		}
+	}
+	return funcs
+}
+
+func (f *file) methodsNamed(name string) []*ast.FuncDecl {
+	return slices.DeleteFunc(f.funcs(), func(fn *ast.FuncDecl) bool { return fn.Name.Name != name || receiverOf(fn) == nil })
+}
+
+func indexOfName(names []*ast.Ident, name string) int {
+	return slices.IndexFunc(names, func(id *ast.Ident) bool { return id.Name == name })
+}
 
 // mentions reports whether a type uses a name, as opposed to declaring or selecting it.
 func mentions(node ast.Node, name string) (found bool) {

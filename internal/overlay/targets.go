@@ -2,37 +2,45 @@ package overlay
 
 import (
 	"bytes"
-	"cmp"
 	"go/ast"
 	"path"
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
-// finder works out which functions the Replace calls name. Where syntax leaves a doubt it takes
-// every candidate: a function that is rewritten but never replaced behaves as before.
+// finder works out which functions the calls of Replace and As name. Where syntax leaves a doubt it
+// takes every candidate: a function that is rewritten but never replaced behaves as before.
 type finder struct {
 	*sources
-	rewrites   map[string]*rewrite
 	configured func(dir string) []string
+	mainFiles  []string
+	rewrites   map[string]*rewrite
+	outside    map[string]*outsideRewrite
 }
 
-// findTargets returns the changes to make, by file.
-func findTargets(src *sources, folders []string, configured func(dir string) []string) map[string]*rewrite {
-	f := finder{src, map[string]*rewrite{}, configured}
+// findTargets returns the changes to make: in the main modules by file, and outside by import path.
+func findTargets(src *sources, folders []string, configured func(dir string) []string) (map[string]*rewrite, map[string]*outsideRewrite) {
 	var roots []string
 	for _, m := range src.modules {
 		roots = append(roots, m.Dir)
 	}
-	for _, name := range src.matching(src.walk(append(roots, folders...)), mayCallReplace) {
+	f := finder{
+		sources:    src,
+		configured: configured,
+		mainFiles:  src.walk(append(roots, folders...)),
+		rewrites:   map[string]*rewrite{},
+		outside:    map[string]*outsideRewrite{},
+	}
+	mayCall := func(content []byte) bool { return mayCallReplace(content) || mayCallAs(content) }
+	for _, name := range src.matching(f.mainFiles, mayCall) {
 		if caller := src.parse(name); caller != nil {
 			f.readCalls(caller)
 		}
 	}
-	return f.rewrites
+	return f.rewrites, f.outside
 }
 
 // mayCallReplace is a quick look for the word, less its two uses that fill most code.
@@ -42,36 +50,67 @@ func mayCallReplace(src []byte) bool {
 		if !found {
 			return false
 		}
-		if len(after) > 0 && strings.ContainsRune("([ \t/", rune(after[0])) &&
-			!bytes.HasSuffix(before, []byte("strings.")) && !bytes.HasSuffix(before, []byte("// ")) {
+		endsWord := len(after) > 0 && strings.ContainsRune("([ \t/", rune(after[0]))
+		isCommon := bytes.HasSuffix(before, []byte("strings.")) || bytes.HasSuffix(before, []byte("// "))
+		if endsWord && !isCommon {
 			return true
 		}
 		src = after
 	}
 }
 
+func mayCallAs(src []byte) bool { return bytes.Contains(src, []byte("As[")) }
+
 func (f finder) readCalls(caller *file) {
 	ast.Inspect(caller.File, func(node ast.Node) bool {
 		call, ok := node.(*ast.CallExpr)
-		if !ok || len(call.Args) != 3 {
+		if !ok {
 			return true
 		}
-		if qualifier, name := splitName(bare(call.Fun)); name == "Replace" {
-			for _, runtimePath := range f.runtimesNamed(caller, qualifier) {
-				f.add(caller, call.Args[1], runtimePath)
+		qualifier, name := splitName(bare(call.Fun))
+		isReplace := name == "Replace" && len(call.Args) == 3
+		asType := typeArgumentOfAs(call)
+		if !isReplace && asType == nil {
+			return true
+		}
+		for _, runtimePath := range f.runtimesNamed(caller, qualifier) {
+			req := request{f, resolver{f.sources, f.moduleOf(caller)}, caller, runtimePath}
+			if isReplace {
+				req.replace(call.Args[1])
+			} else {
+				req.as(asType)
 			}
 		}
 		return true
 	})
 }
 
-// runtimesNamed gives the runtimes that a file imports under a name, or with a dot for "".
+// typeArgumentOfAs returns the T of a call like stub.As[T](t, s), or nil.
+func typeArgumentOfAs(call *ast.CallExpr) ast.Expr {
+	instance, ok := ast.Unparen(call.Fun).(*ast.IndexExpr)
+	if !ok || len(call.Args) != 2 {
+		return nil
+	}
+	if _, name := splitName(instance.X); name != "As" {
+		return nil
+	}
+	return instance.Index
+}
+
+// runtimesNamed returns the runtimes that a file imports under a name, or with a dot for "".
 func (f finder) runtimesNamed(caller *file, qualifier string) (paths []string) {
 	for _, spec := range caller.Imports {
 		importPath, name := importOf(spec)
-		named := name == "." && qualifier == "" || qualifier != "" && name == qualifier ||
-			name == "" && (qualifier == "stub" || qualifier == path.Base(importPath))
-		if named && (slices.Contains(f.configured(caller.dir()), importPath) || f.isRuntime(importPath)) {
+		var isNamed bool
+		switch name {
+		case "":
+			isNamed = qualifier == "stub" || qualifier == path.Base(importPath)
+		case ".":
+			isNamed = qualifier == ""
+		default:
+			isNamed = qualifier == name
+		}
+		if isNamed && (slices.Contains(f.configured(caller.dir()), importPath) || f.isRuntime(importPath)) {
 			paths = append(paths, importPath)
 		}
 	}
@@ -79,186 +118,150 @@ func (f finder) runtimesNamed(caller *file, qualifier string) (paths []string) {
 }
 
 func (f finder) isRuntime(importPath string) bool {
-	dir := f.folderOf(importPath)
+	dir := f.mainFolderOf(importPath)
 	return dir != "" && slices.ContainsFunc(f.declaring(dir, "Seam"), func(file *file) bool {
 		return bytes.Contains(file.src, []byte(") StandIn("))
 	})
 }
 
-func (f finder) add(caller *file, target ast.Expr, runtimePath string) {
-	found := false
-	for _, fn := range f.functions(caller, target, maxHops) {
-		importPath := f.moduleOf(fn.file).ImportPath(fn.file.dir())
-		if importpath.Importable(importPath, runtimePath) && !strings.HasPrefix(importPath+"/", runtimePath+"/") {
-			f.rewriteOf(fn.file, runtimePath).Funcs[keyOf(fn.decl)] = fn.name
-			found = true
-		}
+// request is one call of Replace or As.
+type request struct {
+	finder      finder
+	resolver    resolver
+	caller      *file
+	runtimePath string
+}
+
+// replace rewrites what the target of a Replace may be.
+func (req request) replace(target ast.Expr) {
+	r := req.resolver
+	var funcs []function
+	selector, isSelector := bare(target).(*ast.SelectorExpr)
+	if !isSelector || !isLocal(req.caller, selector.X) {
+		funcs = r.functions(req.caller, target, maxHops)
 	}
-	if !found {
-		f.rewriteOf(caller, runtimePath) // The runtime must still learn that it is not under plain "go test".
+	perValue := len(funcs) == 0 && isSelector && len(r.types(req.caller, selector.X, maxHops)) == 0
+	if perValue {
+		funcs = req.methodsOfValue(selector)
+	}
+	if len(funcs) == 0 {
+		req.announce()
+	}
+	for _, fn := range funcs {
+		importPath := r.importPathOf(fn.file)
+		if refusal := refusalByName(importPath, fn.name); refusal != "" {
+			announcing := req.announce()
+			for _, symbol := range (seam{name: fn.name, perValue: perValue}).symbols() {
+				announcing.Refusals = withEntry(announcing.Refusals, importPath+"."+symbol, refusal)
+			}
+		} else if t := req.targetsFor(fn.file); t != nil {
+			t.addFunc(fn, perValue)
+		}
 	}
 }
 
-func (f finder) rewriteOf(file *file, runtimePath string) *rewrite {
-	r := f.rewrites[file.path]
-	if r == nil {
-		m := f.moduleOf(file)
-		r = &rewrite{Module: m.Path, Package: m.ImportPath(file.dir()), Funcs: map[string]string{}}
-		f.rewrites[file.path] = r
+// methodsOfValue returns the declarations that value.Method may be bound to. If the syntax does not
+// show the type of the value, those are all methods of the name in the main modules.
+func (req request) methodsOfValue(selector *ast.SelectorExpr) (found []function) {
+	r, name := req.resolver, selector.Sel.Name
+	isKnown := false
+	for _, t := range r.typesOf(req.caller, selector.X, maxHops) {
+		member := r.member(t, name, maxHops)
+		found = append(found, member.methods...)
+		isKnown = isKnown || member.exists()
 	}
-	if !slices.Contains(r.Runtimes, runtimePath) {
-		r.Runtimes = append(r.Runtimes, runtimePath)
+	if isKnown {
+		return found
+	}
+	for _, path := range r.matching(req.finder.mainFiles, func(content []byte) bool { return mayDeclare(content, name) }) {
+		file := r.parse(path)
+		if file == nil {
+			continue
+		}
+		for _, fn := range file.methodsNamed(name) {
+			found = append(found, function{file, fn, methodSymbol(goast.ReceiverType(fn), fn)})
+		}
+	}
+	return found
+}
+
+// as rewrites all methods of the type of an As, and of the types that it embeds.
+func (req request) as(expr ast.Expr) {
+	r := req.resolver
+	req.announce()
+	var seen []namedType
+	for queue := r.types(req.caller, expr, maxHops); len(queue) > 0; queue = queue[1:] {
+		next := queue[0]
+		if slices.Contains(seen, next) || isFoundation(r.importPathOf(next.file)) {
+			continue
+		}
+		seen = append(seen, next)
+		req.addMethodsOf(next)
+		for _, embedded := range r.embeddedIn(typeExpr{next.file, next.spec.Type}) {
+			queue = append(queue, r.types(embedded.file, embedded.expr, maxHops)...)
+		}
+	}
+}
+
+func (req request) addMethodsOf(t namedType) {
+	if _, isInterface := t.spec.Type.(*ast.InterfaceType); isInterface {
+		return
+	}
+	// Outside, the compiler's files are searched. An SDK's client has a file for each of hundreds of methods.
+	files := []*file{t.file}
+	if !req.resolver.isOutside(t.file.dir()) {
+		files = req.resolver.parseMatching(t.file.dir(), func(content []byte) bool { return bytes.Contains(content, []byte(t.name())) })
+		files = slices.DeleteFunc(files, func(f *file) bool {
+			hasMethod := slices.ContainsFunc(f.funcs(), func(fn *ast.FuncDecl) bool { return goast.ReceiverType(fn) == t.name() })
+			return !hasMethod || f.Name.Name != t.file.Name.Name
+		})
+	}
+	for _, file := range files {
+		if targets := req.targetsFor(file); targets != nil {
+			targets.addType(t.name())
+		}
+	}
+}
+
+// targetsFor returns the targets of the rewrite that covers a file, or nil if it is the runtime's.
+func (req request) targetsFor(file *file) *targets {
+	importPath := req.resolver.importPathOf(file)
+	if strings.HasPrefix(importPath+"/", req.runtimePath+"/") {
+		req.announce()
+		return nil
+	}
+	if !req.resolver.isOutside(file.dir()) && importpath.Importable(importPath, req.runtimePath) {
+		return &req.rewriteOf(file).targets
+	}
+	req.announce()
+	outside := req.finder.outside
+	if outside[importPath] == nil {
+		outside[importPath] = &outsideRewrite{}
+	}
+	return &outside[importPath].targets
+}
+
+// announce has the calling file tell the runtime that it is not under plain "go test", and which
+// modules are the main ones.
+func (req request) announce() *rewrite {
+	r := req.rewriteOf(req.caller)
+	for _, m := range req.finder.modules {
+		if !slices.Contains(r.Modules, m.Path) {
+			r.Modules = append(r.Modules, m.Path)
+		}
 	}
 	return r
 }
 
-// maxHops bounds a chain of aliases or variables, which in broken code may be a loop.
-const maxHops = 8
-
-type function struct {
-	file *file
-	decl *ast.FuncDecl
-	name string // as the linker has it: Parse, Client.Name or (*Client).Get
-}
-
-// functions gives the declarations that an expression may name: one for each platform.
-func (f finder) functions(in *file, expr ast.Expr, hops int) (found []function) {
-	if hops == 0 {
-		return nil
+func (req request) rewriteOf(file *file) *rewrite {
+	r := req.finder.rewrites[file.path]
+	if r == nil {
+		m := req.finder.moduleOf(file)
+		r = &rewrite{Modules: []string{m.Path}, Package: m.ImportPath(file.dir())}
+		req.finder.rewrites[file.path] = r
 	}
-	expr = bare(expr)
-	for _, d := range f.declarations(in, expr) {
-		switch node := d.node.(type) {
-		case *ast.FuncDecl:
-			found = append(found, function{d.file, node, node.Name.Name})
-		case ast.Expr: // This is how an export_test.go shows an unexported function.
-			found = append(found, f.functions(d.file, node, hops-1)...)
-		}
+	if !slices.Contains(r.Runtimes, req.runtimePath) {
+		r.Runtimes = append(r.Runtimes, req.runtimePath)
 	}
-	if selector, ok := expr.(*ast.SelectorExpr); ok && len(found) == 0 {
-		for _, owner := range f.types(in, selector.X, hops) {
-			found = append(found, f.methods(owner, selector.Sel.Name)...)
-		}
-	}
-	return found
-}
-
-// namedType is a defined type, whichever platform's declaration gives it.
-type namedType struct{ dir, pkg, name string }
-
-// types gives the defined types that an expression may name, through pointers and aliases.
-func (f finder) types(in *file, expr ast.Expr, hops int) (found []namedType) {
-	for _, d := range f.declarations(in, bare(expr)) {
-		if spec, ok := d.node.(*ast.TypeSpec); ok && !spec.Assign.IsValid() {
-			found = append(found, namedType{d.file.dir(), d.file.Name.Name, spec.Name.Name})
-		} else if ok && hops > 1 {
-			found = append(found, f.types(d.file, spec.Type, hops-1)...)
-		}
-	}
-	return found
-}
-
-func (f finder) methods(owner namedType, name string) (found []function) {
-	var others []function
-	for _, file := range f.declaring(owner.dir, name) {
-		for _, decl := range file.Decls {
-			fn, ok := decl.(*ast.FuncDecl)
-			if !ok || fn.Name.Name != name || receiverOf(fn) == nil || file.Name.Name != owner.pkg {
-				continue
-			}
-			receiver := owner.name
-			if isPointer(receiverOf(fn).Type) {
-				receiver = "(*" + receiver + ")"
-			}
-			if method := (function{file, fn, receiver + "." + name}); keyOf(fn) == owner.name+"."+name {
-				found = append(found, method)
-			} else {
-				others = append(others, method)
-			}
-		}
-	}
-	if len(found) > 0 {
-		return found
-	}
-	// The receiver may be an alias. Looking up each one parses much of the package, so that comes last.
-	return slices.DeleteFunc(others, func(method function) bool {
-		return !slices.Contains(f.types(method.file, receiverOf(method.decl).Type, maxHops), owner)
-	})
-}
-
-// declaration is a top-level func or type, or the initial value of a variable.
-type declaration struct {
-	file *file
-	node ast.Node
-}
-
-// declarations looks up Name or pkg.Name, as a file spells it, in the main modules.
-func (f finder) declarations(in *file, expr ast.Expr) (found []declaration) {
-	qualifier, name := splitName(expr)
-	if name == "" {
-		return nil
-	}
-	if qualifier == "" {
-		found = f.declaredIn(in.dir(), name, func(pkg string) bool { return pkg == in.Name.Name })
-	}
-	isImportable := func(pkg string) bool { return !strings.HasSuffix(pkg, "_test") }
-	for _, imp := range workspace.ImportsOf(in.Imports) {
-		if dir := f.folderOf(imp.Path); dir != "" && f.qualifierOf(imp, dir) == qualifier {
-			found = append(found, f.declaredIn(dir, name, isImportable)...)
-		}
-	}
-	return found
-}
-
-// qualifierOf returns the name by which a file knows an imported folder, or "" for a dot import.
-func (f finder) qualifierOf(imp workspace.Import, dir string) string {
-	if imp.Name == "." {
-		return ""
-	}
-	// The external test of a program may import it.
-	return cmp.Or(imp.Name, f.workspace.PackageName(dir), "main")
-}
-
-func (f finder) declaredIn(dir, name string, isPackage func(name string) bool) (found []declaration) {
-	for _, file := range f.declaring(dir, name) {
-		if isPackage(file.Name.Name) {
-			for _, node := range topLevel(file.File, name) {
-				found = append(found, declaration{file, node})
-			}
-		}
-	}
-	return found
-}
-
-func topLevel(file *ast.File, name string) (nodes []ast.Node) {
-	for _, decl := range file.Decls {
-		switch decl := decl.(type) {
-		case *ast.FuncDecl:
-			if decl.Recv == nil && decl.Name.Name == name {
-				nodes = append(nodes, decl)
-			}
-		case *ast.GenDecl:
-			for _, spec := range decl.Specs {
-				if node := specFor(spec, name); node != nil {
-					nodes = append(nodes, node)
-				}
-			}
-		}
-	}
-	return nodes
-}
-
-func specFor(spec ast.Spec, name string) ast.Node {
-	switch spec := spec.(type) {
-	case *ast.TypeSpec:
-		if spec.Name.Name == name {
-			return spec
-		}
-	case *ast.ValueSpec:
-		i := slices.IndexFunc(spec.Names, func(id *ast.Ident) bool { return id.Name == name })
-		if i >= 0 && len(spec.Values) == len(spec.Names) {
-			return spec.Values[i]
-		}
-	}
-	return nil
+	return r
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"os/exec"
@@ -30,19 +31,66 @@ func Toolexec(args []string) int {
 	return code
 }
 
+// runTool runs a command, which may start with the user's own -toolexec.
 func runTool(dir string, command []string) (int, error) {
-	// The go command asks the compiler for its version once, before it hashes or builds any file.
-	if n := len(command); n >= 2 && command[n-1] == "-V=full" && strings.TrimSuffix(filepath.Base(command[n-2]), ".exe") == "compile" {
-		if err := refresh(dir); err != nil {
-			return exitError, err
-		}
+	compiler := slices.IndexFunc(command, isCompiler)
+	var err error
+	switch {
+	case compiler >= 0 && command[len(command)-1] == "-V=full":
+		return printCompilerVersion(dir, command)
+	case compiler >= 0:
+		command, err = rewriteOutsidePackage(dir, command, compiler)
 	}
+	if err != nil {
+		return exitError, err
+	}
+	code, err := runCommand(command, os.Stdout)
+	if err != nil || code != 0 {
+		return code, err
+	}
+	if outputList := valueOfFlag(command, "-outfilelist"); outputList != "" {
+		return 0, rewriteCovered(dir, outputList)
+	}
+	return 0, nil
+}
+
+func isCompiler(path string) bool {
+	return filepath.IsAbs(path) && strings.TrimSuffix(filepath.Base(path), ".exe") == "compile"
+}
+
+func runCommand(command []string, stdout io.Writer) (int, error) {
 	cmd := exec.Command(command[0], command[1:]...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
-	code, err := runToEnd(cmd)
-	if i := slices.Index(command, "-outfilelist"); err == nil && code == 0 && i >= 0 && i+1 < len(command) {
-		err = rewriteCovered(dir, command[i+1])
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, stdout, os.Stderr
+	return runToEnd(cmd)
+}
+
+// valueOfFlag returns the argument after a flag, or "".
+func valueOfFlag(command []string, flag string) string {
+	if i := slices.Index(command, flag); i >= 0 && i+1 < len(command) {
+		return command[i+1]
 	}
+	return ""
+}
+
+// printCompilerVersion answers the question that the go command asks once, before it hashes or
+// builds any file.
+//
+// The flags of a lasting layer cannot change with the targets, so they cannot tell the build cache
+// which packages outside are rewritten. The version does that, at the price of compiling every
+// package once for each set of such targets.
+func printCompilerVersion(dir string, command []string) (int, error) {
+	l, err := refresh(dir)
+	if err != nil {
+		return exitError, err
+	}
+	if !l.Lasting || len(l.Outside) == 0 {
+		return runCommand(command, os.Stdout)
+	}
+	var version strings.Builder
+	code, err := runCommand(command, &version)
+	// Of a development toolchain's line, the go command reads only the end of the build id.
+	line := strings.TrimSpace(version.String())
+	fmt.Printf("%s autostub buildID=_/%s\n", line, digest(line, l.Outside))
 	return code, err
 }
 
@@ -78,18 +126,18 @@ func rewriteCovered(dir, outputList string) error {
 
 // refresh brings a lasting overlay up to date, or an IDE would go on testing the code as it was
 // when the flags were printed. If the go command has already read what changed, it stops the run.
-func refresh(dir string) error {
+func refresh(dir string) (*layer, error) {
 	old, err := readLayer(dir)
 	if err != nil || !old.Lasting {
-		return err
+		return old, err
 	}
 	var given overlayFile
 	if err := readJSON(filepath.Join(dir, overlayName), &given); err != nil {
-		return err
+		return nil, err
 	}
 	l, err := buildLayer(old.Search, func(string) []string { return old.Runtimes })
 	if err != nil {
-		return err
+		return nil, err
 	}
 	l.Lasting = true
 	inTime := maps.Equal(given.Replace, l.overlay(dir).Replace)
@@ -98,9 +146,9 @@ func refresh(dir string) error {
 		inTime = inTime && loadsAlike(source, before, content)
 	}
 	if err := l.write(dir); err != nil || inTime {
-		return err
+		return l, err
 	}
-	return errors.New("the overlay for stub.Replace was out of date, and is now up to date: run the tests again")
+	return nil, errors.New("the overlay for stub.Replace was out of date, and is now up to date: run the tests again")
 }
 
 // loadsAlike reports whether two versions of a file agree in what the go command reads while it
@@ -109,6 +157,9 @@ func loadsAlike(path string, a, b []byte) bool {
 	if bytes.Equal(a, b) {
 		return true
 	}
+	if strings.HasSuffix(path, "_test.go") {
+		return false
+	}
 	fa, fb := parseFile(path, a), parseFile(path, b)
-	return fa != nil && fb != nil && !strings.HasSuffix(path, "_test.go") && fa.preamble() == fb.preamble()
+	return fa != nil && fb != nil && fa.preamble() == fb.preamble()
 }

@@ -35,7 +35,7 @@ func (c *call) args() []any {
 }
 
 // call records a call and chooses its answer.
-func (s *state) call(name string, args []any, from *callStack) Invocation {
+func (s *state) call(name string, args []any, from callStack) Invocation {
 	sc := s.innermost.Load()
 	options := sc.settings()
 	keep := sc.isRunning() && !options.noRecord

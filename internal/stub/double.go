@@ -25,9 +25,13 @@ func (d *Double) Call(method string, args ...any) Invocation {
 	if !ok {
 		return Invocation{}
 	}
-	var from callStack
-	readStack(from[:])
-	inv := s.call(method, args, &from)
+	var from [shortStack]uintptr
+	stack := from[:]
+	if s.isBehindValue.Load() {
+		stack = make([]uintptr, longStack)
+	}
+	readStack(stack)
+	inv := s.call(method, args, stack)
 	if inv.decision.hasReport() {
 		inv.decision.scope.t.Helper()
 		inv.decision.report()
@@ -74,6 +78,8 @@ var clock atomic.Uint64
 // runs, so that an answer, a matcher or a String method may call the stub.
 type state struct {
 	funcName string // set for the stub of a func
+	// isBehindValue is set once calls may come through a value from As.
+	isBehindValue atomic.Bool
 	// innermost is the last of scopes, or an ended scope that still answers.
 	innermost atomic.Pointer[scope]
 

@@ -48,9 +48,9 @@ func (f FuncDouble) Call(args ...any) Invocation {
 	if sc == nil {
 		return Invocation{}
 	}
-	var from callStack
+	var from [shortStack]uintptr
 	readStack(from[:])
-	inv := f.state.call("", args, &from)
+	inv := f.state.call("", args, from[:])
 	if inv.decision.hasReport() {
 		inv.decision.scope.t.Helper()
 		inv.decision.report()
@@ -92,7 +92,7 @@ func (f FuncDouble) On(t T, hook any) {
 func (f FuncDouble) tie(test tester) (s *state, openedLate *scope) {
 	test.Helper()
 	name := f.state.funcName
-	if problem := claimProcess(test.Reporter, name+" at "+callerOfHook()); problem != "" {
+	if problem := claimProcess(test.Reporter, name+" at "+testSite().callerLine()); problem != "" {
 		test.Errorf("%s", problem)
 		// Let the test go on without touching the others.
 		s = &state{funcName: name}
@@ -110,9 +110,6 @@ func (f FuncDouble) tie(test tester) (s *state, openedLate *scope) {
 	}
 	return f.state, openedLate
 }
-
-// callerOfHook returns the line that called the generated hook which is running.
-func callerOfHook() string { return site{stack: testSite().stack, isCall: true}.String() }
 
 func (s *state) noteCaller() {
 	caller := currentGoroutine()

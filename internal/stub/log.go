@@ -2,6 +2,8 @@
 
 package stub
 
+import "slices"
+
 // callLog is the recorded calls of one method. The lock of the state guards it.
 //
 // A loop may call a lone Return a million times, and never look at those calls. So
@@ -72,15 +74,21 @@ func (m *method) calls() []*call {
 	return log.calls
 }
 
-// callStack is the return addresses from the generated method outwards. It has room
-// for the wrappers that may stand between that and its caller.
-type callStack [4]uintptr
+// callStack is the return addresses from the generated method outwards.
+type callStack []uintptr
+
+// The length of a callStack leaves room for what may stand between the generated method and its
+// caller: the compiler's wrappers, and behind a value from As also reflection.
+const (
+	shortStack = 4
+	longStack  = 20
+)
 
 // share returns a lasting copy of from. Calls in a loop get the same one.
-func (log *callLog) share(from *callStack) *callStack {
-	if log.lastStack == nil || *log.lastStack != *from {
-		log.lastStack = new(callStack)
-		*log.lastStack = *from
+func (log *callLog) share(from callStack) *callStack {
+	if log.lastStack == nil || !slices.Equal(*log.lastStack, from) {
+		lasting := append(callStack(nil), from...)
+		log.lastStack = &lasting
 	}
 	return log.lastStack
 }

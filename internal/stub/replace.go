@@ -8,121 +8,144 @@ import (
 	"reflect"
 	"runtime"
 	"strings"
+	"unsafe"
 )
 
-// Replace makes every caller of target reach standIn until the test ends, and returns the real
-// function. Name the target in the call: a function of the module, such as Parse or Map[int], or
-// a method, such as (*Client).Get, whose stand-in takes the receiver first.
+// Replace makes the callers of target reach standIn until the test ends, and returns the real
+// function. Name the target in the call:
 //
-// It works under "autostub test" only, and not in a parallel test. If it cannot replace the
-// target, it stops the test and says why.
+//   - A function or method of the module, such as Parse, Map[int] or (*Client).Get, is replaced for
+//     every caller. The stand-in of a method takes the receiver first.
+//   - One of the standard library or a dependency, such as time.Now, is replaced for the calls that
+//     the module's own code makes.
+//   - A method of one value, such as client.Get, is replaced for that value alone. Only this kind is
+//     allowed in a parallel test.
+//
+// It works under "autostub test" only. If it cannot replace the target, it stops the test and says why.
 func Replace[F any](t T, target, standIn F) (original F) {
 	t.Helper()
 	fn := reflect.ValueOf(&target).Elem()
-	seam, err := seamFor(fn, reflect.ValueOf(&standIn).Elem())
+	d, err := diversionOf(fn, reflect.ValueOf(&standIn).Elem())
+	problem := ""
 	if err != nil {
-		t.Errorf("stub.Replace: %v", err)
+		problem = "stub.Replace: " + err.Error()
+	} else if d.receiver == nil {
+		problem = claimProcess(t, "stub.Replace")
 	}
-	problem := claimProcess(t, "stub.Replace")
-	if err == nil && problem != "" {
+	if problem != "" {
 		t.Errorf("%s", problem)
-	}
-	if err != nil || problem != "" {
-		// Going on would run the real function, which may send mail or delete files.
-		if stopper, ok := t.(interface{ FailNow() }); ok {
-			stopper.FailNow()
-		}
+		newTester(t).failNow() // Going on would run the real function, which may send mail or delete files.
 		return target
 	}
-	t.Cleanup(seam.divert(reflect.ValueOf(standIn).Convert(unnamedFunc(fn.Type())).Interface()))
+	t.Cleanup(d.start())
 	return reflect.MakeFunc(fn.Type(), func(args []reflect.Value) []reflect.Value {
 		return callOriginal(fn, args)
 	}).Interface().(F)
 }
 
-// unnamedFunc gives func(ResponseWriter, *Request) for http.HandlerFunc.
+// diversionOf returns the diversion that replaces a target, or the reason why there is none.
+func diversionOf(target, standIn reflect.Value) (*diversion, error) {
+	switch {
+	case target.Kind() != reflect.Func:
+		return nil, fmt.Errorf("the target is a %v, not a function; for a variable, use stub.Set", target.Type())
+	case target.IsNil():
+		return nil, errors.New("the target is nil; for a variable, use stub.Set")
+	case standIn.IsNil():
+		return nil, errors.New("the stand-in is nil")
+	}
+	symbol := symbolOf(target)
+	open, isOpen := openSeams.lookup(symbol)
+	d := &diversion{seam: open.seam, standIn: standIn.Convert(unnamedFunc(target.Type())).Interface()}
+	refusal := open.refusal
+	switch {
+	case !isOpen:
+		refusal = whyNoSeam(symbol, target)
+	case refusal != "":
+	case strings.HasSuffix(symbol, methodValueSuffix):
+		d.receiver, refusal = receiverToDivert(symbol, target, standIn)
+	case symbolOf(standIn) == symbol:
+		refusal = ownStandIn
+	case open.isOutside:
+		d.callers = newModuleCode()
+	}
+	if refusal != "" {
+		name := strings.TrimSuffix(symbol[strings.LastIndex(symbol, "/")+1:], methodValueSuffix)
+		return nil, fmt.Errorf("cannot replace %s: %s", unescapeSymbol(name), refusal)
+	}
+	return d, nil
+}
+
+const ownStandIn = "it is its own stand-in, and would call itself for ever"
+
+// receiverToDivert returns the value that a method value is bound to, or why that has no identity.
+func receiverToDivert(symbol string, target, standIn reflect.Value) (receiver unsafe.Pointer, refusal string) {
+	_, name := cutSymbol(strings.TrimSuffix(symbol, methodValueSuffix))
+	allValues := "; to replace the method for all values, write " + name
+	if !strings.HasPrefix(name, "(*") {
+		return nil, "the method gets a copy of its receiver, which has no identity" + allValues
+	}
+	receiver = boundReceiver(target)
+	switch {
+	case receiver == nil:
+		return nil, "the receiver is nil, which has no identity" + allValues
+	case receiver == reflect.New(reflect.TypeOf(struct{}{})).UnsafePointer():
+		return nil, "the receiver has size zero, so it shares its address with others and has no identity" + allValues
+	case symbolOf(standIn) == symbol && boundReceiver(standIn) == receiver:
+		return nil, ownStandIn
+	}
+	return receiver, ""
+}
+
+// boundReceiver returns the pointer in a method value. Reflection has no way to it, but Go lays a
+// func out as a pointer to its code's address and what it has captured.
+func boundReceiver(methodValue reflect.Value) unsafe.Pointer {
+	type closure struct {
+		code     uintptr
+		receiver unsafe.Pointer
+	}
+	return (*(**closure)(methodValue.Addr().UnsafePointer())).receiver
+}
+
+// unnamedFunc returns func(ResponseWriter, *Request) for http.HandlerFunc.
 func unnamedFunc(fn reflect.Type) reflect.Type {
 	if fn.Name() == "" {
 		return fn
 	}
-	in, out := make([]reflect.Type, fn.NumIn()), make([]reflect.Type, fn.NumOut())
-	for i := range in {
-		in[i] = fn.In(i)
-	}
-	for i := range out {
-		out[i] = fn.Out(i)
-	}
-	return reflect.FuncOf(in, out, fn.IsVariadic())
-}
-
-// seamFor finds the seam of a target, or the reason why it has none.
-func seamFor(target, standIn reflect.Value) (Seam, error) {
-	switch {
-	case target.Kind() != reflect.Func:
-		return "", fmt.Errorf("the target is a %v, not a function; for a variable, use stub.Set", target.Type())
-	case target.IsNil():
-		return "", errors.New("the target is nil; for a variable, use stub.Set")
-	case standIn.IsNil():
-		return "", errors.New("the stand-in is nil")
-	}
-	symbol := symbolOf(target)
-	seam, err := openSeams.find(symbol, target)
-	if err == nil && symbolOf(standIn) == symbol {
-		err = errors.New("it is its own stand-in, and would call itself for ever")
-	}
-	if err != nil {
-		return "", fmt.Errorf("cannot replace %s: %w", strings.TrimSuffix(symbol[strings.LastIndex(symbol, "/")+1:], "-fm"), err)
-	}
-	return seam, nil
+	return reflect.FuncOf(paramTypes(fn), resultTypes(fn), fn.IsVariadic())
 }
 
 // symbolOf names a function as the linker does, less any type arguments: path/to/pkg.(*List).Push.
 func symbolOf(fn reflect.Value) string {
-	return strings.ReplaceAll(runtime.FuncForPC(fn.Pointer()).Name(), "[...]", "")
+	return withoutTypeArgs(runtime.FuncForPC(fn.Pointer()).Name())
 }
 
-// cutSymbol splits a symbol into package and name. The linker escapes the dots that would mislead.
-func cutSymbol(symbol string) (pkg, name string) {
-	slash := strings.LastIndex(symbol, "/") + 1
-	base, name, _ := strings.Cut(symbol[slash:], ".")
-	return symbol[:slash] + base, name
-}
+const needsAutostubTest = `run the tests with "autostub test" in place of "go test"; "autostub test --flags" prints the flags for an IDE`
 
-// whyNoSeam explains a target that "autostub test" did not rewrite. The caller holds the lock.
-func (r *seamRegistry) whyNoSeam(symbol string, target reflect.Value) string {
+// whyNoSeam explains a target that "autostub test" did not rewrite.
+func whyNoSeam(symbol string, target reflect.Value) string {
 	pkg, name := cutSymbol(symbol)
-	receiver, method, isMethod := strings.Cut(strings.TrimSuffix(name, "-fm"), ".")
+	name, isMethodValue := strings.CutSuffix(name, methodValueSuffix)
+	receiver, method, isMethod := strings.Cut(name, ".")
 	byValue := strings.Trim(receiver, "(*)") + "." + method
-	_, hasValueReceiver := r.bySymbol[pkg+"."+byValue]
+	_, hasValueReceiver := openSeams.lookup(pkg + "." + byValue)
 	file, _ := runtime.FuncForPC(target.Pointer()).FileLine(target.Pointer())
+	isLiteral := strings.Contains(name, ".func") && file != generatedCode || symbol == "reflect.makeFuncStub"
+	takesInterface := target.Type().NumIn() > 0 && target.Type().In(0).Kind() == reflect.Interface
 	switch {
-	case r.modules == nil:
-		return `run the tests with "autostub test" in place of "go test"; "autostub test --flags" prints the flags for an IDE`
-	case strings.HasSuffix(name, "-fm"):
-		return "it is a method value, bound to one receiver; name the method by its concrete type, as in (*T)." + method
-	case strings.Contains(name, ".func") && file != generatedCode || symbol == "reflect.makeFuncStub":
+	case openSeams.mainModules() == nil:
+		return needsAutostubTest
+	case isLiteral:
 		return "it is a func literal, or an instantiation made in generic code; for a variable, use stub.Set"
-	case isMethod && target.Type().NumIn() > 0 && target.Type().In(0).Kind() == reflect.Interface:
+	case isMethodValue && !strings.HasPrefix(receiver, "(*"):
+		return "it is bound to an interface, or to a copy of its receiver, which has no identity; use a pointer of a concrete type, or stub.As"
+	case isMethodValue:
+		return "the call does not show the type of the value; write the target as value." + method + ", and declare the variable with its type"
+	case isMethod && takesInterface:
 		return "it is a method of an interface; pass the interface's stub, or replace the method of a concrete type"
 	case hasValueReceiver:
 		return "the method has a value receiver; write " + byValue
 	case isMethod && file == generatedCode:
 		return "the method is promoted from an embedded field, or has a value receiver; name it as it is declared"
-	case !r.inModule(pkg):
-		return "it is outside the module; call it through a function of your own, and replace that"
 	}
-	return "no Replace call names it; write the function itself as the target, in a package that may import the runtime"
-}
-
-// generatedCode is the file of the wrappers that the compiler writes.
-const generatedCode = "<autogenerated>"
-
-func (r *seamRegistry) inModule(pkg string) bool {
-	pkg = strings.TrimSuffix(strings.ReplaceAll(pkg, "%2e", "."), "_test")
-	for module := range r.modules {
-		if strings.HasPrefix(pkg+"/", module+"/") {
-			return true
-		}
-	}
-	return false
+	return "no Replace call names it; write the function itself as the target"
 }

@@ -83,7 +83,9 @@ func open(t tester, target *target, options []Option) (opened []*scope, problems
 			p.state.push(sc, chosen)
 			opened = append(opened, sc)
 		}
-		sc.noteGoroutine()
+		if !t.isStandard() || sc.settings().fatal {
+			sc.noteGoroutine()
+		}
 	}
 	if i := slices.IndexFunc(opened, (*scope).overlaps); i >= 0 {
 		sc := opened[i]
@@ -96,11 +98,8 @@ func open(t tester, target *target, options []Option) (opened []*scope, problems
 // enclose its own.
 func (sc *scope) overlaps() bool { return sc.outer != nil && !sc.t.mayBeInside(sc.outer.t) }
 
-// noteGoroutine remembers where the test runs, if a failure may have to stop it.
+// noteGoroutine remembers where the test runs, for a failure that may have to stop it.
 func (sc *scope) noteGoroutine() {
-	if sc.t.isStandard() && !sc.settings().fatal {
-		return
-	}
 	current := currentGoroutine()
 	sc.state.mu.Lock()
 	defer sc.state.mu.Unlock()

@@ -26,7 +26,7 @@ func testSite() site {
 }
 
 // caller returns the line that made the call.
-func (c *call) caller() site { return site{stack: c.from[:], isCall: true} }
+func (c *call) caller() site { return site{stack: *c.from, isCall: true} }
 
 const noCaller = "a goroutine of its own"
 
@@ -37,6 +37,9 @@ func (s site) String() string {
 	if s.isCall && len(frames) > 0 {
 		frames = frames[1:]
 	}
+	if len(frames) > 1 && s.isCall && s.passedThroughSeam(frames[0]) {
+		frames = frames[1:]
+	}
 	if len(frames) == 0 {
 		return "an unknown line"
 	}
@@ -45,6 +48,32 @@ func (s site) String() string {
 		text += " (from " + formatFrame(frames[test]) + ")"
 	}
 	return text
+}
+
+// callerLine returns the line that called the nearest function outside the runtime.
+func (s site) callerLine() string { return site{stack: s.stack, isCall: true}.String() }
+
+// file returns the file of the nearest caller outside the runtime.
+func (s site) file() string {
+	for _, frame := range framesOf(s.stack) {
+		if !isRuntimeFrame(frame) {
+			return frame.File
+		}
+	}
+	return ""
+}
+
+// passedThroughSeam reports whether frame, which called a stub, only handed its own caller's
+// arguments on: it is a replaced function, or a method of a value from As.
+func (s site) passedThroughSeam(frame runtime.Frame) bool {
+	open, ok := openSeams.lookup(withoutTypeArgs(frame.Function))
+	if !ok {
+		return false
+	}
+	throughRuntime := slices.ContainsFunc(framesOf(s.stack), func(f runtime.Frame) bool {
+		return strings.Contains(f.Function, ".ignoringReceiver.")
+	})
+	return throughRuntime || isDiverted(open.seam)
 }
 
 func formatFrame(frame runtime.Frame) string {
