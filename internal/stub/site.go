@@ -88,7 +88,8 @@ func formatFrame(frame runtime.Frame) string {
 func isRuntimeFrame(frame runtime.Frame) bool {
 	_, ownFile, _, _ := runtime.Caller(0)
 	isWrapper := frame.File == generatedCode || strings.Contains(frame.Function, ".gowrap")
-	return isWrapper || path.Dir(frame.File) == path.Dir(ownFile) || strings.HasPrefix(frame.Function, "reflect.")
+	isReflection := strings.HasPrefix(frame.Function, "reflect.") || strings.HasPrefix(frame.Function, "runtime.call")
+	return isWrapper || isReflection || path.Dir(frame.File) == path.Dir(ownFile)
 }
 
 // testFrame returns the index of the frame in which the test itself called the
