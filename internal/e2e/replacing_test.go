@@ -33,10 +33,13 @@ func examplesIn(tb testing.TB, page string) (files, blocks map[string]string) {
 }
 
 func TestReplacingGuide(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles much of the standard library")
+	}
 	t.Parallel()
 	files, blocks := examplesIn(t, "replacing.md")
 	out := newWorkdir(t, files).run(blocks["sh"] + " -v")
-	if passed := strings.Count(out, "--- PASS"); passed != 2 {
+	if passed := strings.Count(out, "--- PASS"); passed != 4 {
 		t.Errorf("%d tests passed:\n%s", passed, out)
 	}
 }
@@ -106,5 +109,30 @@ func BenchmarkAutostubTest(b *testing.B) {
 				b.ReportMetric(times[len(times)/2].Seconds()*1000, unit)
 			}
 		})
+	}
+}
+
+// BenchmarkFirstRunWithClock measures the first "autostub test" of the guide's example, which names
+// time.Now, beside the "go test" that filled an empty build cache just before.
+func BenchmarkFirstRunWithClock(b *testing.B) {
+	files, _ := examplesIn(b, "replacing.md")
+	w := newWorkdir(b, files)
+	w.run("autostub")
+	totals := map[string]time.Duration{} // by unit
+	for b.Loop() {
+		cache := b.TempDir()
+		for _, program := range []string{"go", "autostub"} {
+			cmd, start := w.command(program+" test -run NONE ./price"), time.Now()
+			cmd.Env = append(cmd.Environ(), "GOCACHE="+cache)
+			if out, err := cmd.CombinedOutput(); err != nil {
+				b.Fatalf("%v\n%s", err, out)
+			}
+			totals[program+"-s"] += time.Since(start)
+			totals[program+"-cpu-s"] += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	for unit, total := range totals {
+		b.ReportMetric(total.Seconds()/float64(b.N), unit)
 	}
 }

@@ -98,10 +98,7 @@ func bind(v reflect.Type, stub any) (*binding, error) {
 		return nil, err
 	}
 	b.copyFields()
-	if problem := b.lostIdentity(); problem != "" {
-		return nil, errors.New(problem)
-	}
-	return b, nil
+	return b, b.markParts()
 }
 
 // newWithAddress returns a variable whose address no other shares, even if t has size zero.
@@ -140,7 +137,7 @@ func (b *binding) findParts() error {
 		}
 		queue = append(queue, inner...)
 	}
-	return b.markParts()
+	return nil
 }
 
 // isLock reports whether t is of package sync or sync/atomic. Their zero values work, and stay real.
@@ -201,17 +198,18 @@ func (b *binding) fillEmbedded(owner embedded) (inner []embedded, err error) {
 
 // markParts gives an identity to each part that has a method with a value receiver.
 func (b *binding) markParts() error {
+	marks := map[unsafe.Pointer]bool{}
 	for _, part := range b.parts {
 		t := part.value.Type()
 		if len(valueReceiverSeams(t)) == 0 {
 			continue
 		}
-		var ok bool
-		part.mark, ok = markValue(part.value)
-		if !ok {
-			return fmt.Errorf("the methods of %s get a copy of it, which has no identity: it holds no pointer, string, slice, map, channel or func "+
-				"to know it by; replace its methods for all values with stub.Replace", value.TypeName(t))
+		var err error
+		part.mark, err = markValue(part.value, marks)
+		if err != nil {
+			return fmt.Errorf("the methods of %s get a copy of it, which has no identity: %w", value.TypeName(t), err)
 		}
+		marks[part.mark.word] = true
 	}
 	return nil
 }

@@ -3,6 +3,8 @@
 package stub
 
 import (
+	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -39,20 +41,30 @@ type markPlace struct {
 	rank  int // the lowest is taken
 }
 
-// markValue marks v, which must be addressable. The place depends on its type alone.
-func markValue(v reflect.Value) (m mark, ok bool) {
+// embeddedRank is that of an embedded pointer, which has an address of its own already.
+const embeddedRank = -1
+
+// markValue marks v, which must be addressable. The place depends on its type alone, and may be
+// one of the earlier marks, which the values that embed v have.
+func markValue(v reflect.Value, earlier map[unsafe.Pointer]bool) (mark, error) {
 	places := markPlaces(markPlace{field: v}, true)
 	if len(places) == 0 {
-		return mark{}, false
+		return mark{}, errors.New("it holds no pointer, string, slice, map, channel or func to know it by; " +
+			"replace its methods for all values with stub.Replace")
 	}
 	best := slices.MinFunc(places, func(a, b markPlace) int { return a.rank - b.rank })
-	object := v.Addr().UnsafePointer()
-	// It is set already if it is an embedded pointer, or the mark of the value that embeds v.
-	if wordAt(object, best.offset) == nil {
-		best.field.Set(uniqueValue(best.field.Type(), best.field.Type().Size() == v.Type().Size()))
+	object, field := v.Addr().UnsafePointer(), best.field
+	switch word := wordAt(object, best.offset); {
+	case word == nil:
+		field.Set(uniqueValue(field.Type(), field.Type().Size() == v.Type().Size()))
+	case earlier[word] || best.rank == embeddedRank:
+	case field.Kind() == reflect.String:
+		field.SetString(strings.Clone(field.String()))
+	default:
+		return mark{}, fmt.Errorf("it is known by its field %s, so that must not be set", strings.Join(best.path, "."))
 	}
 	best.word = wordAt(object, best.offset)
-	return best.mark, true
+	return best.mark, nil
 }
 
 // markPlaces returns the places in owner. Those that other packages can set rank last.
@@ -76,7 +88,7 @@ func markPlaces(owner markPlace, isExported bool) (places []markPlace) {
 		switch {
 		case field.Name == "_":
 		case field.Anonymous && field.Type.Kind() == reflect.Pointer:
-			place.rank = -1
+			place.rank = embeddedRank
 			places = append(places, place)
 		default:
 			places = append(places, markPlaces(place, isExported && (field.IsExported() || field.Anonymous))...)
