@@ -14,11 +14,11 @@ import (
 // sync runs autostub, and checks all that must hold afterwards.
 func (h *history) sync() {
 	h.logf("sync")
-	h.save()
-	h.reckon()
 	if h.settings.UpdateTests {
 		h.writeUsers()
 	}
+	h.save()
+	h.reckon()
 	followable := h.followable()
 	h.notes = h.runToRest().Notes
 

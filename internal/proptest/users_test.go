@@ -5,6 +5,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/autostub/autostub/internal/model"
 )
 
 // usersFile is a test in a package of its own. It has a line for each stub that it uses.
@@ -57,6 +59,15 @@ func (h *history) followable() map[int]*stub {
 	return due
 }
 
+// isLeftInDoubt reports whether the sync said that it cannot tell which of two swapped names a use means.
+func (h *history) isLeftInDoubt(text string, use int) bool {
+	above, _, _ := strings.Cut(text, fmt.Sprintf("var use%d = ", use))
+	line := 1 + strings.Count(above, "\n")
+	return slices.ContainsFunc(h.notes, func(n model.Note) bool {
+		return n.Path == h.path(usersFile) && n.Line == line && strings.Contains(n.Text, "either version")
+	})
+}
+
 // checkUsers fails unless each use names the stub of the same declaration as before.
 func (h *history) checkUsers(text string, due map[int]*stub) {
 	for i := range h.used {
@@ -72,7 +83,8 @@ func (h *history) checkUsers(text string, due map[int]*stub) {
 		qualifier, spelling, _ := strings.Cut(strings.TrimLeft(line, "(&"), ".")
 		pkg := fmt.Sprintf("%q", path.Join(modulePath, now.address().folder))
 		imported := strings.Contains(text, qualifier+" "+pkg) || strings.Contains(text, pkg) && strings.HasSuffix(pkg, "/"+qualifier+`"`)
-		if spelling != now.spelling() || !imported {
+		followed := spelling == now.spelling() && imported
+		if !followed && !h.isLeftInDoubt(text, i) {
 			h.failf("use%d of %s is %s, not %s of %s", i, now.decl, line, now.spelling(), pkg)
 		}
 	}
