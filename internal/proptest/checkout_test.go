@@ -39,6 +39,8 @@ type checkout struct {
 	engine *sync.Runner // nil if each run is a new process, which has only the cache on disk
 	cache  string
 	clock  time.Time
+	// trustsCache spares each run its twin without a cache, which doubles the cost.
+	trustsCache bool
 }
 
 // play checks random histories. A step is a seed, and picks what it acts on from what is there: so
@@ -182,6 +184,12 @@ func (c *checkout) write(name, text string, crlf bool) {
 	c.age(c.path(name))
 }
 
+// writeGoMod gives the file one time in all histories, so that the go command is asked about it only once.
+func (c *checkout) writeGoMod() {
+	c.write("go.mod", goMod, false)
+	c.must(os.Chtimes(c.path("go.mod"), time.Unix(1e9, 0), time.Unix(1e9, 0)))
+}
+
 // age dates a file back, each time less far. A cache distrusts fresh files, and would never be used.
 func (c *checkout) age(path string) {
 	c.clock = c.clock.Add(time.Second)
@@ -192,9 +200,12 @@ func (c *checkout) age(path string) {
 func (c *checkout) run() *model.Plan {
 	cfg, err := config.Load(c.root, "")
 	c.must(err)
-	c.must(os.Setenv(cacheVariable, "off"))
-	uncached, err := sync.Run(context.Background(), cfg, sync.Request{DryRun: true, Now: c.clock})
-	c.must(err)
+	var uncached *model.Plan
+	if !c.trustsCache {
+		c.must(os.Setenv(cacheVariable, "off"))
+		uncached, err = sync.Run(context.Background(), cfg, sync.Request{DryRun: true, Now: c.clock})
+		c.must(err)
+	}
 
 	c.must(os.Setenv(cacheVariable, c.cache))
 	e := c.engine
@@ -203,8 +214,8 @@ func (c *checkout) run() *model.Plan {
 	}
 	plan, err := e.Run(context.Background(), cfg, sync.Request{Now: c.clock})
 	c.must(err)
-	if want, got := describe(uncached), describe(plan); want != got {
-		c.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(want), "cached", []byte(got)))
+	if uncached != nil && describe(uncached) != describe(plan) {
+		c.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(describe(uncached)), "cached", []byte(describe(plan))))
 	}
 	for _, change := range plan.Changes {
 		if change.New != nil {

@@ -94,6 +94,7 @@ func newHistory(c *checkout) *history {
 	h := &history{checkout: c, settings: cheapSettings(), saved: map[string]string{}}
 	h.settings.UpdateTests = h.chance(8)
 	h.logf("settings: %s", h.settings)
+	h.writeGoMod()
 	h.populate()
 	for h.chance(3) {
 		h.changeSetting()
@@ -105,7 +106,6 @@ func newHistory(c *checkout) *history {
 // save brings the source files and the settings on disk up to the model.
 func (h *history) save() {
 	files := h.render()
-	files["go.mod"] = goMod
 	files["autostub.json"] = h.settings.String()
 	for _, name := range sortedKeys(files) {
 		if h.saved[name] != files[name] {

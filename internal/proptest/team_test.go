@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 )
 
 // teamActions are what can happen on a branch, and how often.
@@ -67,12 +68,13 @@ type team struct {
 	plain  bool // the stubs have no runtime
 	serial int
 
-	synced  branch        // the source as the last sync saw it
-	touched map[key]bool  // renamed or new since then
-	buffer  *editorBuffer // a stub file that an editor has open
-	rivals  map[key]bool  // has two versions, or was deleted: its edits may be in the archive
-	givenUp []teamEdit    // overwritten by a stale save: they may survive, but need not
-	unsure  bool          // a merge or a stale save lies before the next sync
+	syncedAt time.Time     // the clock, which each write moves on, as the last sync left it
+	synced   branch        // the source as the last sync saw it
+	touched  map[key]bool  // renamed or new since then
+	buffer   *editorBuffer // a stub file that an editor has open
+	rivals   map[key]bool  // has two versions, or was deleted: its edits may be in the archive
+	givenUp  []teamEdit    // overwritten by a stale save: they may survive, but need not
+	unsure   bool          // a merge or a stale save lies before the next sync
 }
 
 // state is what differs from branch to branch.
@@ -92,18 +94,16 @@ func newTeam(c *checkout) *team {
 	tm.source = branch{}
 	tm.plain = tm.chance(4)
 	tm.onDemand = tm.chance(3)
-	tm.write("go.mod", goMod, false)
+	tm.trustsCache = !tm.chance(8)
+	tm.writeGoMod()
 	tm.writeSettings()
 	tm.addType()
 	tm.addType()
 	tm.addItem()
-	tm.sync()
 	for range 3 {
-		tm.addTest()
+		tm.writeTest()
 	}
-	if tm.onDemand {
-		tm.sync()
-	}
+	tm.sync()
 	for tm.chance(2) {
 		tm.editStub()
 	}
@@ -140,6 +140,10 @@ func (tm *team) work(steps []*rand.Rand) {
 
 // sync saves the source, runs autostub, and checks all that must hold afterwards.
 func (tm *team) sync() {
+	isInStep := tm.clock == tm.syncedAt && maps.Equal(tm.source, tm.synced) && !tm.unsure
+	if isInStep {
+		return
+	}
 	tm.logf("sync")
 	before := tm.saveSource()
 	plan := tm.runToRest()
@@ -155,6 +159,9 @@ func (tm *team) sync() {
 	tm.checkEdits(after)
 	tm.synced = maps.Clone(tm.source)
 	tm.unsure = false
+	if !mended {
+		tm.syncedAt = tm.clock
+	}
 	clear(tm.touched)
 }
 

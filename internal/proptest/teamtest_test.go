@@ -46,6 +46,13 @@ func (tm *team) addTest() {
 	if !maps.Equal(tm.source, tm.synced) {
 		tm.sync() // a person writes against the stubs that there are
 	}
+	tm.writeTest()
+	if tm.onDemand {
+		tm.sync()
+	}
+}
+
+func (tm *team) writeTest() {
 	tm.serial++
 	test := teamTest{
 		name: fmt.Sprint("use", tm.serial),
@@ -55,9 +62,6 @@ func (tm *team) addTest() {
 	tm.logf("write the test %s of %s", test.name, tm.source.describe(test.of))
 	tm.tests = slices.Insert(tm.tests, tm.below(len(tm.tests)+1), test)
 	tm.writeTests()
-	if tm.onDemand {
-		tm.sync()
-	}
 }
 
 func (tm *team) deleteTest() {
