@@ -167,16 +167,16 @@ func (noCache) Forget(func(string) bool) bool { return false }
 func (noCache) Finish([]*model.Summary)       {}
 
 // replanner returns the function that plans again, once the uses of changed stubs have been rewritten.
-func replanner(ctx context.Context, first *model.Project, plan *model.Plan, memory recaller, options Options) func([]model.Change, model.Uses) (*model.Plan, error) {
+func replanner(ctx context.Context, first *model.Project, plan *model.Plan, memory recaller, options Options) refactor.Replan {
 	isPlanned := changedBy(plan)
 	latest := first
-	return func(changes []model.Change, uses model.Uses) (*model.Plan, error) {
+	return func(made []model.Change, uses model.Uses) (*model.Plan, error) {
 		// Most renames only change tests that declare nothing, so the project need not be read again.
 		recalledTooMuch := memory.Forget(func(path string) bool { return uses.InStubFiles[path] != nil })
-		changesInput := slices.ContainsFunc(changes, func(c model.Change) bool { return isPlanned(c.Path) })
-		if recalledTooMuch || changesInput || len(changes) > len(uses.Changes) {
+		changesInput := slices.ContainsFunc(uses.Changes, func(c model.Change) bool { return isPlanned(c.Path) })
+		if recalledTooMuch || changesInput || len(made) > 0 {
 			cfg := *first.Config
-			cfg.Memory = workspace.WithRewrites(cfg.Memory, changes)
+			cfg.Memory = workspace.WithRewrites(workspace.WithChanges(cfg.Memory, made), uses.Changes)
 			var err error
 			if latest, err = load(ctx, &cfg); err != nil {
 				return nil, err

@@ -20,9 +20,9 @@ import (
 	"github.com/autostub/autostub/internal/workspace"
 )
 
-// Replan plans the project again, as it is once changes are made. Uses is for the planner, and its
-// changes are among the others.
-type Replan func(changes []model.Change, uses model.Uses) (*model.Plan, error)
+// Replan plans the project again, as if some changes were made already. Uses holds the renames that
+// go with the new plan, on top of those.
+type Replan func(made []model.Change, uses model.Uses) (*model.Plan, error)
 
 // Follow returns a plan with the edits added that it calls for in the files under cfg.Root. What
 // cannot be followed exactly stays, and gets a warning. It writes nothing: once the plan is applied,
@@ -31,10 +31,23 @@ func Follow(cfg *model.Config, plan *model.Plan, journal *evidence.Journal, repl
 	if len(plan.Renames)+len(plan.Reshapes) == 0 {
 		return plan, nil
 	}
-	f := &follower{cfg: cfg, plan: plan, replan: replan, progress: evidence.Begin(cfg, plan, journal)}
-	if err := f.followNames(); err != nil {
+	f := &follower{cfg: cfg, plan: plan, replan: replan}
+	imports := followFolders(cfg, plan)
+	if len(imports.Changes) > 0 {
+		// With stubs on demand, the plan did not see the uses behind the old imports.
+		var err error
+		if f.plan, err = replan(imports.Changes, model.Uses{}); err != nil {
+			return nil, err
+		}
+	}
+	f.progress = evidence.Begin(cfg, f.plan, journal)
+	if err := f.followNames(imports.Changes); err != nil {
 		return nil, err
 	}
+	f.count(imports.Followed, imports.Notes)
+	f.plan.Notes = append(f.plan.Notes, imports.Notes...)
+	f.plan.Changes = withEarlier(imports.Changes, f.plan.Changes)
+
 	if err := f.followSignatures(); err != nil {
 		return nil, err
 	}
@@ -60,30 +73,20 @@ func (f *follower) after(changes []model.Change) *model.Config {
 	return &cfg
 }
 
-// followNames runs the stages whose edits the planner has to see.
-func (f *follower) followNames() error {
-	imports := followFolders(f.cfg, f.plan)
-	f.count(imports.Followed, imports.Notes)
-
-	var uses model.Uses
+// followNames follows the renames, on top of earlier changes. The planner has to see its edits.
+func (f *follower) followNames(earlier []model.Change) error {
 	renames := slices.DeleteFunc(slices.Clone(f.plan.Renames), func(r model.Rename) bool { return r.Folder })
-	if len(renames) > 0 {
-		var followed []model.Place
-		uses, followed = rename.Find(f.after(imports.Changes), renames, f.progress)
-		f.count(followed, uses.Notes)
-	} else if len(imports.Changes) == 0 {
-		f.plan.Notes = append(f.plan.Notes, imports.Notes...)
+	if len(renames) == 0 {
 		return nil
 	}
-
-	plan, err := f.replan(slices.Concat(imports.Changes, uses.Changes), uses)
+	uses, followed := rename.Find(f.after(earlier), renames, f.progress)
+	f.count(followed, uses.Notes)
+	plan, err := f.replan(earlier, uses)
 	if err != nil {
 		return err
 	}
-	plan.Notes = append(plan.Notes, imports.Notes...)
-	plan.Changes = withEarlier(imports.Changes, plan.Changes)
 	f.plan = plan
-	for _, change := range withEarlier(imports.Changes, uses.Changes) {
+	for _, change := range withEarlier(earlier, uses.Changes) {
 		f.record(change.Path, string(change.Old), string(change.New), false)
 	}
 	return nil

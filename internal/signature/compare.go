@@ -24,8 +24,6 @@ type TypeHistory struct {
 func Compare(old, now Signature, history TypeHistory) Change {
 	c := &comparison{history: history}
 	c.addMarkedRenames(old)
-	// A guess holds for the whole signature: after (Old) *Old became (New) New, the parameter shows
-	// the rename, and with it the result is a plain change of pointer.
 	c.addGuessedRenames(old.Params, now.Params)
 	c.addGuessedRenames(old.Results, now.Results)
 	return Change{
@@ -88,9 +86,12 @@ func (c *comparison) addGuessedRenames(old, now []Param) {
 	}
 }
 
-// guess returns the renames that would make one type the other, or nil if there are none.
+// guess returns the renames that would make one type the other, or nil if there are none. The type
+// may have become a pointer or a list as well: its old name is gone all the same.
 func (c *comparison) guess(old, now Type) []TypeRename {
-	if old.shape != now.shape || c.history.IsGone == nil {
+	const wrappers = "*[]."
+	isAlike := strings.TrimLeft(old.shape, wrappers) == strings.TrimLeft(now.shape, wrappers)
+	if !isAlike || c.history.IsGone == nil {
 		return nil
 	}
 	var renames []TypeRename

@@ -79,7 +79,8 @@ func TestCompare(t *testing.T) {
 		{"(Gone1, Gone2)", "(New1, New2)", "0 1 | Gone1?New1 Gone2?New2"},
 		{"(m map[string][]Gone)", "(m map[string][]other.Gone)", "0 | Gone?Gone"},
 		{"(Gone)", "(T)", "0! |"},
-		{"(Gone)", "(*New)", "0! |"},
+		{"(Gone)", "(*New)", "0& | Gone?New"},
+		{"(Gone)", "([]New)", "0! | Gone?New"},
 		{"(Marked)", "(*Known)", "0& | Marked=Known"},
 	} {
 		change := signature.Compare(parse(t, test.old), parse(t, test.now), history)

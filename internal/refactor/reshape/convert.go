@@ -66,20 +66,26 @@ func (u *use) keep(value ast.Expr, v valueList, i int) (string, error) {
 
 // keepMatcher accepts the matchers that mean the same for the new type.
 func (u *use) keepMatcher(value ast.Expr, s side, i int) (string, error) {
-	named := value
-	if literal, ok := value.(*ast.CompositeLit); ok {
-		named = literal.Type
-	}
-	name := ""
-	if obj := u.Pkg.Uses[rewrite.NameOf(named)]; obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == u.hook.matchersPath() {
-		name = obj.Name()
-	}
+	name := u.matcherName(value)
 	changesPointer := s.Fits[i] == signature.ToPointer || s.Fits[i] == signature.FromPointer
-	if s.Fits[i] == signature.Same || name == "Any" || name == "Fields" && changesPointer {
+	fitsBoth := name == "Any" || name == "Fields" && changesPointer
+	if s.Fits[i] == signature.Same || fitsBoth {
 		return u.Text(value), nil
 	}
 	u.isAmbiguous = true
 	return "", fmt.Errorf("%w, which its matcher may not fit", retyped(s, i))
+}
+
+// matcherName returns Any for is.Any and Fields for is.Fields{…}, and "" for what package is does not name.
+func (u *use) matcherName(value ast.Expr) string {
+	if literal, ok := value.(*ast.CompositeLit); ok {
+		value = literal.Type
+	}
+	obj := u.Pkg.Uses[rewrite.NameOf(value)]
+	if obj == nil || obj.Pkg() == nil || obj.Pkg().Path() != u.hook.matchersPath() {
+		return ""
+	}
+	return obj.Name()
 }
 
 // addressOf returns a pointer to a value of the type elem.

@@ -129,8 +129,8 @@ func (u *use) relist(list rewrite.List, items []rewrite.Item) {
 	}
 }
 
-func (u *use) warn(code string, at token.Pos, format string, args ...any) {
-	u.notes = append(u.notes, model.NewNote(model.Warning, code, u.Place(at), format, args...))
+func (u *use) note(level model.Level, code string, at token.Pos, format string, args ...any) {
+	u.notes = append(u.notes, model.NewNote(level, code, u.Place(at), format, args...))
 }
 
 // side is the parameters or the results of a change.

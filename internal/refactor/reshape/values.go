@@ -75,7 +75,7 @@ func (u *use) followSelection(call *ast.CallExpr, v valueList) error {
 		u.replace(link.Sel, "Match")
 	}
 	if len(v.Removed) > 0 {
-		u.noteAlike(call, items)
+		u.noteWider(call, v, items)
 	}
 	isBare := len(items) == 0 && len(v.now) == 0
 	if isBare && !strings.Contains(u.Original(link.X.End(), call.End()), "/") {
@@ -253,42 +253,4 @@ func (u *use) variadicItems(v valueList, i int) ([]rewrite.Item, error) {
 
 func retyped(s side, i int) error {
 	return fmt.Errorf("%s has a new type", describe(s.old[s.From[i]]))
-}
-
-// noteDroppedErrors warns where a test gave an error that can no longer be returned.
-func (u *use) noteDroppedErrors(v valueList) {
-	for _, j := range v.Removed {
-		if value := v.values[j]; v.old[j].Type.IsError() && !u.Pkg.Standalone(value).IsNil() {
-			u.warn(codeDropped, value.Pos(), "%s no longer returns an error, so %s is dropped here: check what this test is for",
-				u.target, types.ExprString(value))
-		}
-	}
-}
-
-// ruleKey is what two selections of calls have in common if they are alike.
-type ruleKey struct {
-	fn           ast.Node
-	hook, values string
-}
-
-// noteAlike warns if a selection differed from an earlier one of its func only by a removed value.
-func (u *use) noteAlike(call *ast.CallExpr, items []rewrite.Item) {
-	key := ruleKey{hook: u.hook.root}
-	for _, outer := range u.stack {
-		switch outer.(type) {
-		case *ast.FuncDecl, *ast.FuncLit:
-			key.fn = outer
-		}
-	}
-	for _, item := range items {
-		key.values += item.Text + ","
-	}
-	this := u.Original(call.Lparen, call.Rparen)
-	earlier, seen := u.pass.rules[key]
-	if !seen {
-		u.pass.rules[key] = this
-	} else if earlier != this {
-		u.warn(codeAlike, u.pos, "%s has lost the parameter that told this %s from an earlier one: both now select the same calls",
-			u.target, u.what)
-	}
 }

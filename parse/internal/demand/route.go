@@ -8,6 +8,7 @@ import (
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
 )
 
@@ -15,6 +16,8 @@ import (
 type destination struct {
 	folder       *folder // of the source
 	isSubPackage bool
+	// formerName is set if the use goes through the sub-package that the folder had under another name.
+	formerName string
 }
 
 func (d destination) importPath() string {
@@ -42,6 +45,9 @@ func (f *folder) hasSubPackageNamed(name string) bool {
 func (x *Index) packageName(d destination) string {
 	if !d.isSubPackage {
 		return d.folder.scan.Package
+	}
+	if d.formerName != "" {
+		return d.formerName
 	}
 	dirName, packageName := d.folder.subPackage()
 	if sub := x.byDir[filepath.Join(d.folder.Dir, dirName)]; sub != nil && sub.scan.Package != "" {
@@ -127,7 +133,27 @@ func (x *Index) destinationIn(f *folder, name string) destination {
 	if isSubPackage && !x.declaresSourceOf(f, name) {
 		return destination{folder: parent, isSubPackage: true}
 	}
+	if f.Parent != nil && parent != nil && parent.settings.OnDemand {
+		if name := x.stubPackageIn(f); name != "" {
+			return destination{folder: parent, isSubPackage: true, formerName: name}
+		}
+	}
 	return destination{folder: f}
+}
+
+// stubPackageIn returns the name of a package that has nothing but stubs of the folder above, or "".
+// When package store is renamed to repo, its tests still import storestub until they have followed.
+func (x *Index) stubPackageIn(f *folder) string {
+	if f.scan.Package != "" || !f.scan.HasStubFiles {
+		return ""
+	}
+	for _, path := range f.GoFiles() {
+		text, _ := x.ws.Read(path)
+		if head := stubfile.ReadHead(text); head.Header != nil && head.Header.OfParent {
+			return head.Package
+		}
+	}
+	return ""
 }
 
 // importedFolder returns the folder of the project that an import leads to, or nil.
