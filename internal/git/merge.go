@@ -67,7 +67,10 @@ func readCollision(dir, name, stage string) (Versions, bool) {
 	if !hasConflict {
 		return Versions{}, false
 	}
-	merge, inProgress := MergeInProgress(dir)
+	m, inProgress := mergeInProgress(dir)
+	if !inProgress {
+		m, inProgress = pickedIn(dir, conflict.TheirLabel)
+	}
 	pathIn := func(label string) string { return label[strings.LastIndexByte(label, ':')+1:] }
 	ourPath, theirPath := pathIn(conflict.OurLabel), pathIn(conflict.TheirLabel)
 	if !inProgress || ourPath == theirPath {
@@ -78,9 +81,9 @@ func readCollision(dir, name, stage string) (Versions, bool) {
 		oldPath = theirPath
 	}
 	v := Versions{
-		Base:   blob(dir, merge.base+":"+oldPath),
+		Base:   blob(dir, m.base+":"+oldPath),
 		Ours:   blob(dir, "HEAD:"+ourPath),
-		Theirs: blob(dir, merge.theirs+":"+theirPath),
+		Theirs: blob(dir, m.theirs+":"+theirPath),
 	}
 	return v, v.Ours != "" && v.Theirs != ""
 }
@@ -100,43 +103,77 @@ func mergeAgain(v Versions) string {
 	return output(dir, "merge-file", "--stdout", "ours", "base", "theirs")
 }
 
-// Merge is a merge, rebase, cherry-pick or revert that has stopped at a conflict.
-type Merge struct {
+// merge is a merge, rebase, cherry-pick or revert that has stopped at a conflict.
+type merge struct {
 	base, theirs string // revisions; ours is HEAD
 }
 
-// MergeInProgress returns the merge that the work tree around a folder is in.
-func MergeInProgress(dir string) (Merge, bool) {
-	exists := func(ref string) bool { return output(dir, "rev-parse", "--quiet", "--verify", ref) != "" }
-	if exists("MERGE_HEAD") {
+// mergeInProgress returns the merge that the work tree around a folder is in.
+func mergeInProgress(dir string) (merge, bool) {
+	if exists(dir, "MERGE_HEAD") {
 		base := strings.TrimSpace(output(dir, "merge-base", "HEAD", "MERGE_HEAD"))
-		return Merge{base: base, theirs: "MERGE_HEAD"}, base != ""
+		return merge{base: base, theirs: "MERGE_HEAD"}, base != ""
 	}
-	if exists("REVERT_HEAD") {
-		return Merge{base: "REVERT_HEAD", theirs: "REVERT_HEAD^"}, true
+	if exists(dir, "REVERT_HEAD") {
+		return merge{base: "REVERT_HEAD", theirs: "REVERT_HEAD^"}, true
 	}
-	if exists("CHERRY_PICK_HEAD") {
-		return Merge{base: "CHERRY_PICK_HEAD^", theirs: "CHERRY_PICK_HEAD"}, true
+	if exists(dir, "CHERRY_PICK_HEAD") {
+		return merge{base: "CHERRY_PICK_HEAD^", theirs: "CHERRY_PICK_HEAD"}, true
 	}
 	// Git may leave REBASE_HEAD behind when a rebase is over.
-	if tree, found := Find(dir); found && exists("REBASE_HEAD") {
+	if tree, found := Find(dir); found && exists(dir, "REBASE_HEAD") {
 		operation, _ := tree.Busy()
-		return Merge{base: "REBASE_HEAD^", theirs: "REBASE_HEAD"}, operation != ""
+		return merge{base: "REBASE_HEAD^", theirs: "REBASE_HEAD"}, operation != ""
 	}
-	return Merge{}, false
+	return merge{}, false
 }
 
-// BaseFiles returns the texts that a folder's files have in the common ancestor, of those that
-// contain a word.
-func (m Merge) BaseFiles(dir, word string) []string {
+// pickedIn returns the cherry-pick that a label such as "5cdc16c (Add Get):store.go" speaks of. With
+// --no-commit, git has no other record of it.
+func pickedIn(dir, label string) (merge, bool) {
+	commit, _, isPicked := strings.Cut(label, " (")
+	return merge{base: commit + "^", theirs: commit}, isPicked && exists(dir, commit)
+}
+
+// AncestorFiles returns the texts, of those that contain a word, that a folder's files have in the
+// common ancestor of a merge that is not committed yet.
+func AncestorFiles(dir, word string) []string {
+	var revisions []string
+	if m, inProgress := mergeInProgress(dir); inProgress {
+		found := output(dir, "grep", "--files-with-matches", "--null", "--full-name", "--max-depth=0", "--fixed-strings", "-e", word, m.base)
+		revisions = strings.FieldsFunc(found, func(r rune) bool { return r == 0 })
+	} else {
+		revisions = ancestorsInIndex(dir)
+	}
 	var texts []string
-	found := output(dir, "grep", "--files-with-matches", "--null", "--full-name", "--max-depth=0", "--fixed-strings", "-e", word, m.base)
-	for revision := range strings.SplitSeq(found, "\x00") {
-		if revision != "" {
-			texts = append(texts, blob(dir, revision))
+	for _, revision := range revisions {
+		if text := blob(dir, revision); strings.Contains(text, word) {
+			texts = append(texts, text)
 		}
 	}
 	return texts
+}
+
+// ancestorsInIndex returns the ancestors of a folder's conflicted files. That is all that "git stash
+// pop" and "git cherry-pick --no-commit" record.
+func ancestorsInIndex(dir string) []string {
+	listed := output(dir, "ls-files", "--unmerged")
+	// What "git add" has resolved is kept for long, but AUTO_MERGE only until the next commit.
+	if exists(dir, "AUTO_MERGE") {
+		listed += output(dir, "ls-files", "--resolve-undo")
+	}
+	var objects []string
+	for line := range strings.Lines(listed) {
+		words := strings.Fields(line) // mode, object, stage, path
+		if len(words) > 3 && words[2] == "1" && !strings.Contains(line, "/") {
+			objects = append(objects, words[1])
+		}
+	}
+	return objects
+}
+
+func exists(dir, revision string) bool {
+	return output(dir, "rev-parse", "--quiet", "--verify", "--end-of-options", revision) != ""
 }
 
 // blob returns a file's text with LF line ends, or "" if git does not have it.

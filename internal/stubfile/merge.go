@@ -120,12 +120,7 @@ func DropOutdated(files []*model.StubFile, in *Input) {
 	if len(rivals) == 0 {
 		return
 	}
-	dir := filepath.Dir(in.Path)
-	merge, inProgress := git.MergeInProgress(dir)
-	if !inProgress {
-		return
-	}
-	base, _ := in.readVersions(merge.BaseFiles(dir, headerPrefix)...)
+	base, _ := in.readVersions(git.AncestorFiles(filepath.Dir(in.Path), headerPrefix)...)
 	ancestor := contentsOf(base...)
 	isNew := func(stub *model.Stub) bool { return !ancestor.hasEditsOf(stub) }
 	for _, stubs := range rivals {

@@ -33,6 +33,7 @@ func carryBody(to *Destination, from Origin, old *model.Stub, now Stub, diff sig
 		now:             now,
 		diff:            diff,
 		resultVariables: map[int]string{},
+		callees:         map[string][]signature.Signature{},
 		fitting:         map[ast.Expr]bool{},
 	}
 	b.wrappings = map[int]wrapping{}
@@ -62,10 +63,11 @@ type bodyCarrier struct {
 	loses  bool // the new body lacks something that the person wrote
 
 	// These serve conversions.
-	syntax          *bodySyntax       // nil if there are none
-	prelude         []string          // the statements that go before the body
-	resultVariables map[int]string    // by new position, the variable that stands for a result's old name
-	fitting         map[ast.Expr]bool // the returned values that have the new type already
+	syntax          *bodySyntax                      // nil if there are none
+	prelude         []string                         // the statements that go before the body
+	resultVariables map[int]string                   // by new position, the variable that stands for a result's old name
+	callees         map[string][]signature.Signature // by name, as changedCallees found them
+	fitting         map[ast.Expr]bool                // the returned values that have the new type already
 }
 
 // warnOfBody names a body that may no longer compile.

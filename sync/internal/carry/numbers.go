@@ -64,3 +64,14 @@ func constantFits(constant, typ string) bool {
 func isNumberConversion(call *ast.CallExpr) bool {
 	return call != nil && len(call.Args) == 1 && numberType(goast.IdentName(call.Fun)) != nil
 }
+
+// isComparisonWithSmallLiteral reports whether a node compares something with a literal that every
+// number type has.
+func isComparisonWithSmallLiteral(node ast.Node) bool {
+	binary, ok := node.(*ast.BinaryExpr)
+	if !ok || binary.Op.Precedence() != token.EQL.Precedence() {
+		return false
+	}
+	literal, ok := binary.Y.(*ast.BasicLit)
+	return ok && constantFits(literal.Value, "int8")
+}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/signature"
-	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // adaptParams lets the body see each parameter as the type that it was written for.
@@ -73,7 +72,7 @@ func (b *bodyCarrier) convertUse(use *ast.Ident, fit signature.Fit, oldType stri
 	start := b.syntax.offset(use.Pos())
 	around := conversionToOld(fit, oldType)
 	switch {
-	case fit == signature.Number && isNumberConversion(b.syntax.callOf(use)):
+	case fit == signature.Number && b.acceptsAnyNumber(use):
 		return
 	case fit == signature.Number:
 	case isSelected && (fit == signature.FromPointer || !strings.HasPrefix(oldType, "*")):
@@ -88,10 +87,15 @@ func (b *bodyCarrier) convertUse(use *ast.Ident, fit signature.Fit, oldType stri
 	b.wrappings[start] = around
 }
 
+// acceptsAnyNumber reports whether a use means the same for every number type, as in float64(n) or n > 0.
+func (b *bodyCarrier) acceptsAnyNumber(use *ast.Ident) bool {
+	return isNumberConversion(b.syntax.callOf(use)) || isComparisonWithSmallLiteral(b.syntax.parents[use])
+}
+
 // passesThrough reports whether a use of parameter i needs no conversion, because what it is handed
 // to has changed with it: a result of the stub, or a call that the stub forwards to.
 func (b *bodyCarrier) passesThrough(use *ast.Ident, i int) bool {
-	if b.changesAlong(b.syntax.callOf(use)) {
+	if call := b.syntax.callOf(use); call != nil && b.takesNow(call, slices.Index(call.Args, ast.Expr(use)), b.diff.New.Params[i].Type) {
 		return true
 	}
 	ret, isReturned := b.syntax.parents[use].(*ast.ReturnStmt)
@@ -113,33 +117,13 @@ func (b *bodyCarrier) isOwnReturn(ret *ast.ReturnStmt) bool {
 	return found
 }
 
-// changesAlong reports whether a call goes to something whose signature has most likely changed with
-// the stub's: s.real.Get(id) in the stub of Get, Parse(text) in ParseStub, or another changed stub.
-func (b *bodyCarrier) changesAlong(call *ast.CallExpr) bool {
-	if call == nil {
-		return false
-	}
-	callee, _ := goast.Instance(call.Fun)
-	name := OldName{Package: b.from.Package, Name: goast.IdentName(callee)}
-	if selector, ok := callee.(*ast.SelectorExpr); ok {
-		name.Name = selector.Sel.Name
-		if goast.IdentName(selector.X) == b.old.Receiver {
-			name.Owner = b.old.Owner
-		}
-	}
-	if change, isStub := b.to.Renames.Stubs[name]; isStub {
-		return change.reshapes()
-	}
-	return name.Name == b.old.Name || name.Name == b.now.SourceName
-}
-
 // warnOfParam names the uses of a converted parameter that may not do what they did.
 func (b *bodyCarrier) warnOfParam(i, j int, uses []*ast.Ident) {
 	name := b.header.Params[i].Name
 	oldType, newType := b.old.Params[j].Type, b.diff.New.Params[i].Type.Text
 	isWrittenThrough := func(use *ast.Ident) bool { return b.syntax.isWrittenInside(use) }
 	isComparedWithNil := func(use *ast.Ident) bool { return b.syntax.isComparedWithNil(use) }
-	isNarrowed := func(use *ast.Ident) bool { return !isNumberConversion(b.syntax.callOf(use)) }
+	isNarrowed := func(use *ast.Ident) bool { return !b.acceptsAnyNumber(use) }
 	switch b.diff.Params.Fits[i] {
 	case signature.Number:
 		if !holdsAll(oldType, newType) && slices.ContainsFunc(uses, isNarrowed) {

@@ -98,9 +98,10 @@ type value struct {
 // convertResult returns a returned value as one of the result's new type. It may need a statement
 // before the return.
 func (b *bodyCarrier) convertResult(i int, v value, ret *ast.ReturnStmt) (statement, text string) {
-	call, _ := v.expr.(*ast.CallExpr)
+	call, isCall := v.expr.(*ast.CallExpr)
+	changesAlong := isCall && b.returnsNow(call, b.diff.New.Results[i].Type)
 	isZero := v.text == b.header.Results[i].Name // autostub's own, from when the result was added
-	if isZero || b.fitting[v.expr] || b.changesAlong(call) {
+	if isZero || b.fitting[v.expr] || changesAlong {
 		return "", v.text
 	}
 	switch b.diff.Results.Fits[i] {
@@ -126,10 +127,10 @@ func (b *bodyCarrier) isOwnVariable(i int, v value) bool {
 	if v.text == b.resultVariables[i] {
 		return true
 	}
-	if b.code.Locals[name] {
-		return isCompositeLiteral(b.syntax.valueOf(name))
-	}
 	oldType := b.old.Results[b.diff.Results.From[i]].Type
+	if b.code.Locals[name] {
+		return isCompositeLiteral(b.syntax.valueOf(name)) || b.syntax.declares(name, oldType)
+	}
 	return slices.Contains(b.old.Params, model.Field{Name: name, Type: oldType}) && token.IsIdentifier(v.text)
 }
 

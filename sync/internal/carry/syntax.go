@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"github.com/autostub/autostub/internal/workspace/goast"
@@ -125,6 +126,34 @@ func (s *bodySyntax) valueOf(name string) ast.Expr {
 		return nil
 	}
 	return values[0]
+}
+
+// declares reports whether the body has "var name typ", and no other declaration of that name.
+func (s *bodySyntax) declares(name, typ string) bool {
+	found := false
+	for _, ident := range s.nodes {
+		if ident.Name != name {
+			continue
+		}
+		switch parent := s.parents[ident].(type) {
+		case *ast.ValueSpec:
+			if slices.Contains(parent.Names, ident) {
+				if parent.Type == nil || types.ExprString(parent.Type) != typ {
+					return false
+				}
+				found = true
+			}
+		case *ast.AssignStmt:
+			if parent.Tok == token.DEFINE && s.isAssigned(ident) {
+				return false
+			}
+		case *ast.RangeStmt:
+			if s.isAssigned(ident) {
+				return false
+			}
+		}
+	}
+	return found
 }
 
 // defers reports whether the body has a defer statement.
