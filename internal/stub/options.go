@@ -41,6 +41,13 @@ var MustAnswer = Option{func(s *settings, _ *target) error {
 	return nil
 }}
 
+// NoVerify leaves out the checks at the end of the test, so that a rule may go unused
+// or miss its minimum. [Verify] still makes them.
+var NoVerify = Option{func(s *settings, _ *target) error {
+	s.noVerify = true
+	return nil
+}}
+
 // Log writes each call, its results and the line that made it to the log of the test.
 var Log = Option{func(s *settings, _ *target) error {
 	s.log = true
@@ -132,6 +139,7 @@ type settings struct {
 	mustAnswer bool
 	log        bool
 	noRecord   bool
+	noVerify   bool
 	copying    copyMode
 	equalities []match.Equality
 	spied      map[*state]map[string]reflect.Value
@@ -178,6 +186,7 @@ func (s *settings) addedTo(outer *settings) *settings {
 	sum.fatal = sum.fatal || s.fatal
 	sum.mustAnswer = sum.mustAnswer || s.mustAnswer
 	sum.log = sum.log || s.log
+	sum.noVerify = sum.noVerify || s.noVerify
 	sum.noRecord = sum.noRecord || s.noRecord
 	sum.equalities = append(slices.Clip(sum.equalities), s.equalities...)
 	return &sum

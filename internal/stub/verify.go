@@ -66,7 +66,7 @@ func finalCheck(t tester, scopes []*scope) (cleanup func()) {
 		}
 		for _, sc := range scopes {
 			sc.reportPostponed()
-			if t.skipped() {
+			if t.skipped() || sc.settings().noVerify {
 				continue
 			}
 			for _, problem := range sc.problems() {
