@@ -39,6 +39,7 @@ func (d *Folder) findInterface(use *Use) *Interface {
 	for candidate := range d.candidates(use, pkg) {
 		difference := compare(use.Mock, mockType, candidate)
 		if difference == "" {
+			_, use.IsFunc = candidate.Type().Underlying().(*types.Signature)
 			return &Interface{TypeName: candidate, file: p.FileAt(candidate.Pos())}
 		}
 		if stale == nil && use.isNamedAfter(candidate.Name()) {
@@ -173,7 +174,7 @@ func compare(m *Mock, mockType *types.Named, candidate *types.TypeName) string {
 	wanted := map[string]types.Type{}
 	switch underlying := t.Underlying().(type) {
 	case *types.Signature:
-		if !m.IsFunc || len(m.Methods) != 1 {
+		if !m.IsFunc && !m.MayBeFunc || len(m.Methods) != 1 {
 			return "is a func type"
 		}
 		wanted[m.Methods[0]] = underlying

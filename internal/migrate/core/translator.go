@@ -46,6 +46,8 @@ type Mock struct {
 	Methods []string // the methods of the interface, without the mock's own such as EXPECT
 	// IsFunc marks the mock of a func type. Its one method becomes the stub's Call.
 	IsFunc bool
+	// MayBeFunc is for a file that does not say which. The core sets IsFunc if it finds a func type.
+	MayBeFunc bool
 	// Source is what the file says about the interface. The one with the same methods is chosen.
 	Source Source
 	// Problem says why the mock cannot be converted anywhere, such as an edit by hand.
