@@ -151,7 +151,11 @@ func (r *Runner) planSync(ctx context.Context, cfg model.Config, options Options
 		}
 		// Only this plan is made from the files as they are on disk, so it says what is in step.
 		defer memory.Finish(plan.InStep)
-		return refactor.Follow(&cfg, plan, &r.journal, replanner(ctx, project, plan, memory, options))
+		followed, err := refactor.Follow(&cfg, plan, &r.journal, replanner(ctx, project, plan, memory, options))
+		if err != nil {
+			return nil, err
+		}
+		return settleDemand(ctx, project, followed, options)
 	}
 }
 

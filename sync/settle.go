@@ -1,0 +1,62 @@
+package sync
+
+import (
+	"bytes"
+	"context"
+	"slices"
+
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
+	"github.com/autostub/autostub/internal/workspace"
+)
+
+// settleDemand adds to a plan what a second run would do, where stubs are on demand.
+//
+// The plan takes a use of a renamed stub to ask for that stub. If the use could not follow the rename,
+// it keeps its old name, and from then on asks for whichever stub has that name, or for none.
+func settleDemand(ctx context.Context, project *model.Project, plan *model.Plan, options Options) (*model.Plan, error) {
+	isOnDemand := func(pkg *model.Package) bool { return pkg.Settings.OnDemand }
+	if plan.Counts.UsesLeft == 0 || !slices.ContainsFunc(project.Packages, isOnDemand) {
+		return plan, nil
+	}
+	cfg := *project.Config
+	cfg.Memory = workspace.WithChanges(cfg.Memory, plan.Changes)
+	after, err := load(ctx, &cfg)
+	if err != nil {
+		return nil, err
+	}
+	next := planProject(after, Options{Now: options.Now})
+	// A stub that changes its package has uses to follow, which takes a run of its own.
+	movesStubs := slices.ContainsFunc(next.Renames, func(r model.Rename) bool { return r.New != "" })
+	if len(next.Changes) == 0 || movesStubs {
+		return plan, nil
+	}
+	plan.Changes = inOneRun(plan.Changes, next.Changes)
+	plan.Counts.Stubs = next.Counts.Stubs
+	plan.Counts.Packages = next.Counts.Packages
+	addChanged(&plan.Counts, next.Counts)
+	return plan, nil
+}
+
+// inOneRun joins the changes of two runs. Their order may not be safe together, so each stub file
+// that holds a person's work gets a spare copy.
+func inOneRun(first, second []model.Change) []model.Change {
+	changes, rest := chain(first, second)
+	changes = slices.DeleteFunc(append(changes, rest...), func(c model.Change) bool {
+		return (c.Old == nil) == (c.New == nil) && bytes.Equal(c.Old, c.New)
+	})
+	isChanged, isPrecious := map[string]bool{}, map[string]bool{}
+	for _, change := range slices.Concat(first, second) {
+		isChanged[change.Path] = true
+		isPrecious[change.Path] = isPrecious[change.Path] || change.Precious
+	}
+	for i, change := range changes {
+		changes[i].Precious = isPrecious[change.Path]
+		if changes[i].Precious && isStubFile(change.Old) {
+			changes[i].Spare = sparePath(change.Path, isChanged)
+		}
+	}
+	return changes
+}
+
+func isStubFile(text []byte) bool { return stubfile.ReadHead(string(text)).Header != nil }
