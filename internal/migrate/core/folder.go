@@ -27,6 +27,7 @@ type Folder struct {
 	mentioning []*typecheck.File
 	checked    []checkedFile
 	uses       map[*Mock]*Use
+	rotten     []string // the paths of tests of other builds that do not compile, and use no mock
 }
 
 type checkedFile struct {
@@ -119,8 +120,7 @@ func (p *Project) Check(folders []*Folder) {
 		byFolder[d.Folder] = d
 		d.uses = map[*Mock]*Use{}
 		for _, f := range d.Files {
-			isOwnTest := f.IsTest() && !p.IsMockFile(f.Path) && !platform.Ignored(f.Head().Condition)
-			if isOwnTest || slices.Contains(d.mentioning, f) {
+			if p.isOwnTest(f) || slices.Contains(d.mentioning, f) {
 				f.FocusAll()
 			}
 		}
@@ -129,6 +129,13 @@ func (p *Project) Check(folders []*Folder) {
 	for _, group := range p.Groups(func(*typecheck.File) []*typecheck.File { return nil }) {
 		d := byFolder[group.Files[0].Folder]
 		pkg := p.CheckExact(group)
+		if group.Build != platform.Default && len(pkg.Problems) > 0 && !d.usesMocks(group, pkg) {
+			// Tests under a tag or for another system can rot unseen. They need not hold back the others.
+			for _, f := range group.Files {
+				d.rotten = append(d.rotten, f.Path)
+			}
+			continue
+		}
 		problems[d] = append(problems[d], pkg.Problems...)
 		for _, f := range group.Files {
 			d.checked = append(d.checked, checkedFile{f, pkg})
@@ -145,6 +152,25 @@ func (p *Project) Check(folders []*Folder) {
 		}
 	}
 	p.noteSharedInterfaces(folders)
+}
+
+// isOwnTest reports whether a file is a test that some build compiles, and holds no mocks.
+func (p *Project) isOwnTest(f *typecheck.File) bool {
+	return f.IsTest() && !p.IsMockFile(f.Path) && !platform.Ignored(f.Head().Condition)
+}
+
+func (d *Folder) usesMocks(group typecheck.Group, pkg *typecheck.Exact) bool {
+	for _, f := range group.Files {
+		if slices.Contains(d.mentioning, f) {
+			return true
+		}
+		for n := range ast.Preorder(f.Syntax()) {
+			if m, _ := d.project.siteAt(pkg.Package, n); m != nil {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (d *Folder) useOf(m *Mock) *Use {

@@ -20,7 +20,12 @@ type Test struct {
 
 // IsTest reports whether stub.New takes a value of a type as its test.
 func IsTest(t types.Type) bool {
-	return t != nil && hasMethod(t, "Errorf") && hasMethod(t, "Cleanup")
+	if t == nil {
+		return false
+	}
+	// The Cleanup of Ginkgo 1 does nothing, so a stub's counts would never be checked.
+	isOldGinkgo := IsNamed(t, "github.com/onsi/ginkgo", "GinkgoTInterface")
+	return hasMethod(t, "Errorf") && hasMethod(t, "Cleanup") && !isOldGinkgo
 }
 
 func hasMethod(t types.Type, name string) bool {

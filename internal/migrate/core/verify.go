@@ -10,7 +10,6 @@ import (
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
-	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // Verify type-checks converted folders as they will be once everything is written, which cfg.Memory
@@ -20,7 +19,7 @@ func (p *Project) Verify(cfg *model.Config, plan *model.Plan, folders []*Folder)
 	after := p.Reload(cfg)
 	for _, d := range folders {
 		for _, f := range after.Folder(d.Dir).Files {
-			if f.IsTest() && !p.IsMockFile(f.Path) && !platform.Ignored(f.Head().Condition) {
+			if p.isOwnTest(f) && !slices.Contains(d.rotten, f.Path) {
 				f.FocusAll()
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
@@ -82,6 +83,7 @@ func (c *controllers) checkOptions(f *core.File, at inspector.Cursor) {
 		if len(call.Args) > 1 {
 			c.BlockAll(Translator, call.Args[1].Pos(), core.NoEqual, "stubs have no equal for the options of a controller")
 		}
+		c.checkReporter(f, call.Args[0])
 		test := typecheck.Pointee(f.Pkg.TypeOf(call.Args[0]))
 		switch {
 		case core.IsNamed(test, "testing", "T"):
@@ -90,6 +92,21 @@ func (c *controllers) checkOptions(f *core.File, at inspector.Cursor) {
 		default:
 			c.testType = ""
 		}
+	}
+}
+
+// checkReporter blocks all mocks if the nearest test could not stand in for what a controller reports to.
+func (c *controllers) checkReporter(f *core.File, reporter ast.Expr) {
+	t := f.Pkg.TypeOf(reporter)
+	name := typecheck.TypeName(types.Unalias(t))
+	isOfRunner := name != nil && name.Pkg() != nil && (name.Pkg().Path() == "testing" || strings.Contains(name.Pkg().Path(), "/ginkgo/v2"))
+	v := variableOf(f, reporter)
+	isGiven := v != nil && (v.Kind() == types.ParamVar || v.IsField())
+	switch {
+	case !core.IsTest(t):
+		c.BlockAll(Translator, reporter.Pos(), core.NoTest, "stub.New needs a test with a working Cleanup, which %s is not", types.TypeString(t, (*types.Package).Name))
+	case !isOfRunner && !isGiven:
+		c.BlockAll(Translator, reporter.Pos(), core.NoEqual, "this controller reports to something other than the test")
 	}
 }
 
@@ -281,11 +298,7 @@ func (c *controllers) testInScope(f *core.File, at inspector.Cursor, v *types.Va
 func (c *controllers) testFor(f *core.File, at inspector.Cursor) (text, problem string) {
 	expr := at.Node().(ast.Expr)
 	if gomockFunc(f, expr) == "NewController" {
-		test := expr.(*ast.CallExpr).Args[0]
-		if !core.IsTest(f.Pkg.TypeOf(test)) {
-			return "", "the controller's reporter has no method Cleanup, which stub.New needs"
-		}
-		return f.Text(test), ""
+		return f.Text(expr.(*ast.CallExpr).Args[0]), ""
 	}
 	v := variableOf(f, expr)
 	isKept := c.isNeeded(f, expr) || f.Pkg.Types[expr].IsNil()

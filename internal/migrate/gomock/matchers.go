@@ -290,11 +290,14 @@ func (t *translation) isRuleArgument(f *core.File, at inspector.Cursor) bool {
 }
 
 // callsMatchers reports whether the tests call the methods of a gomock.Matcher, or embed it, as
-// their own matchers may. The runtime's matchers could not stand in there.
+// their own matchers may, or pass one to other code. The runtime's matchers could not stand in there.
 func (t *translation) callsMatchers() bool {
 	for _, f := range t.Files {
 		for at := range f.Root.Preorder((*ast.Ident)(nil)) {
 			obj := f.Pkg.Uses[at.Node().(*ast.Ident)]
+			if takesMatcher(obj) && t.FileAt(obj.Pos()) == nil && !isGomock(obj) {
+				return true
+			}
 			if !isGomock(obj) {
 				continue
 			}
@@ -305,6 +308,19 @@ func (t *translation) callsMatchers() bool {
 			if isMethod || isEmbedded && obj.Name() == "Matcher" {
 				return true
 			}
+		}
+	}
+	return false
+}
+
+func takesMatcher(obj types.Object) bool {
+	fn, ok := obj.(*types.Func)
+	if !ok {
+		return false
+	}
+	for i := range fn.Signature().Params().Len() {
+		if name := typecheck.TypeName(core.ParamType(fn.Signature(), i)); isMatcherName(name) && isGomock(name) {
+			return true
 		}
 	}
 	return false

@@ -159,6 +159,8 @@ func (w ruleWriter) rewriteActions() {
 			w.block(l.selector.Sel, "%s comes after DoAndReturn, and a stub runs side effects before the answer", name)
 		case name == "Return":
 			w.rewriteReturn(l, i == answer)
+		case name == "DoAndReturn" && i == answer && w.signature.Results().Len() == 0:
+			w.replace(l, w.withArgs("Do", l, w.file.Effect(w.mock, l.call.Args[0], w.signature)))
 		case name == "DoAndReturn" && i == answer:
 			w.replace(l, w.withArgs("Do", l, w.file.Answer(w.mock, l.call.Args[0], w.signature)))
 		case name == "Do" && w.isWholeAnswer(l):

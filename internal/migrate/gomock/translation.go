@@ -52,6 +52,7 @@ func start(p *core.Package) core.Rewriter {
 
 func (t *translation) rewrite(f *core.File, at inspector.Cursor) {
 	t.controllers.rewrite(f, at)
+	t.rewriteBareMock(f, at)
 	if c := t.chains[at.Node()]; c != nil {
 		t.rewriteChain(c)
 	}
@@ -108,6 +109,40 @@ func (t *translation) rewriteConstructor(f *core.File, at inspector.Cursor, m *c
 		options = append(options, "NoCopy")
 	}
 	f.ReplaceNode(call, f.NewStub(mockType, test, call.Pos(), options...))
+}
+
+// rewriteBareMock rewrites &MockStore{} and new(MockStore), which tests pass where no call is
+// expected. Without a controller a call panics, where a bare stub would let it pass.
+func (t *translation) rewriteBareMock(f *core.File, at inspector.Cursor) {
+	var isBare bool
+	switch node := at.Node().(type) {
+	case *ast.UnaryExpr:
+		_, isBare = node.X.(*ast.CompositeLit)
+	case *ast.CallExpr:
+		isBare = f.Callee(node) == types.Universe.Lookup("new")
+	case *ast.CompositeLit:
+		if m := t.MockOf(f.Pkg.TypeOf(node)); t.owns(m) && parentEdge(at) != edge.UnaryExpr_X {
+			f.Block(m, node, "it is made without a controller and used by value, so a stub could not refuse its calls")
+		}
+	}
+	if !isBare || !t.owns(t.MockOf(f.Pkg.TypeOf(at.Node().(ast.Expr)))) {
+		return
+	}
+	expr := at.Node().(ast.Expr)
+	if isAssertion(at) {
+		return
+	}
+	test, option := f.Stub("NoTest", expr.Pos()), "MustAnswer"
+	if running, ok := f.T(at); ok {
+		test, option = running.Text, "Fatal"
+	}
+	f.ReplaceNode(expr, f.NewStub(f.Pkg.TypeOf(expr), test, expr.Pos(), option))
+}
+
+// isAssertion reports whether a value is that of "var _ Store = value".
+func isAssertion(value inspector.Cursor) bool {
+	spec, ok := value.Parent().Node().(*ast.ValueSpec)
+	return ok && len(spec.Names) == 1 && spec.Names[0].Name == "_"
 }
 
 // rewriteTypeName rewrites the type of a recorder, and gomock.Matcher.
