@@ -2,6 +2,7 @@ package signature_test
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -143,4 +144,43 @@ func paramsOf(list *ast.FieldList) []signature.Param {
 		}
 	}
 	return params
+}
+
+func TestJoin(t *testing.T) {
+	for _, test := range []struct {
+		versions []string
+		want     string // empty if the steps must not be joined
+	}{
+		{[]string{"(id string, n int)", "(n int)", "(n int, id string)"}, "1 0"},
+		{[]string{"(id string)", "()", "(id str)", "(id string)"}, "0"},
+		{[]string{"(id string)", "(id string, n int)", "(n int)"}, ""},
+		{[]string{"(id string)", "()", "(owner string)"}, ""},
+		{[]string{"(n int)", "()", "(n int64)"}, ""},
+	} {
+		var steps []signature.Change
+		for i, version := range test.versions[1:] {
+			step := signature.Compare(parse(t, test.versions[i]), parse(t, version), signature.TypeHistory{})
+			steps = append(steps, stored(t, step))
+		}
+		got := ""
+		if joined, ok := signature.Join(steps); ok {
+			got = strings.Join(describe(joined.Params), " ")
+		}
+		if got != test.want {
+			t.Errorf("%v: got %q, want %q", test.versions, got, test.want)
+		}
+	}
+}
+
+// stored returns a change as it comes back from JSON.
+func stored(t *testing.T, change signature.Change) (read signature.Change) {
+	t.Helper()
+	data, err := json.Marshal(change)
+	if err == nil {
+		err = json.Unmarshal(data, &read)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return read
 }
