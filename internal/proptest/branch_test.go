@@ -103,6 +103,17 @@ func (b branch) hasClash() bool {
 	return false
 }
 
+// reusesMarkerOf reports whether a marker of an earlier source is now on another declaration. On
+// demand that happens if a declaration loses its marker, and another takes its name and gets marked:
+// nothing in the files then tells the two apart.
+func (b branch) reusesMarkerOf(earlier branch) bool {
+	return slices.ContainsFunc(b.all(), func(k key) bool {
+		marker := b[k].marker
+		holders := earlier.where(func(it item) bool { return it.marker == marker })
+		return marker != "" && len(holders) > 0 && holders[0] != k
+	})
+}
+
 // render returns the source files by slash path.
 func (b branch) render() map[string]string {
 	files := map[string]string{}

@@ -112,6 +112,9 @@ func (tm *team) saveStaleBuffer() {
 	}
 	tm.buffer = nil
 	tm.sync()
+	if tm.source.reusesMarkerOf(buffer.source) {
+		return
+	}
 	tm.logf("save the stale %s", buffer.name)
 	// What the file has gained since it was opened is the editor's to lose, and not autostub's.
 	overwritten := tm.readDisk()[buffer.name]

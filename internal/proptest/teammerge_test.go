@@ -86,6 +86,10 @@ func (tm *team) merge(base, theirs state) {
 		tm.logf("the branches use one name for two things, and are not merged")
 		return
 	}
+	if ours.source.reusesMarkerOf(base.source) || theirs.source.reusesMarkerOf(base.source) {
+		tm.logf("a branch has given an old marker to another declaration, and is not merged")
+		return
+	}
 	style := "merge.conflictStyle=" + pick(tm, []string{"merge", "diff3"})
 	command := pick(tm, []string{"merge", "cherry-pick"})
 	out, clean := tm.tryGit("-c", style, command, "--no-commit", "theirs")
