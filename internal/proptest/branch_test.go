@@ -103,15 +103,25 @@ func (b branch) hasClash() bool {
 	return false
 }
 
-// reusesMarkerOf reports whether a marker of an earlier source is now on another declaration. On
-// demand that happens if a declaration loses its marker, and another takes its name and gets marked:
-// nothing in the files then tells the two apart.
-func (b branch) reusesMarkerOf(earlier branch) bool {
-	return slices.ContainsFunc(b.all(), func(k key) bool {
-		marker := b[k].marker
-		holders := earlier.where(func(it item) bool { return it.marker == marker })
-		return marker != "" && len(holders) > 0 && holders[0] != k
-	})
+// confuses reports whether one name means two declarations in two sources, while one of those
+// lacks a marker that is the same in both. Nothing in the files then tells the two apart. That takes
+// stubs on demand, where a declaration is marked only while it has a stub.
+func (b branch) confuses(other branch) bool {
+	isUnsteady := func(k key) bool {
+		here, isHere := b[k]
+		there, isThere := other[k]
+		isUnmarked := isHere && here.marker == "" || isThere && there.marker == ""
+		return isUnmarked || isHere && isThere && here.marker != there.marker
+	}
+	for k, it := range b {
+		for j, rival := range other {
+			isNamesake := k != j && it.owner == rival.owner && it.name == rival.name
+			if isNamesake && (isUnsteady(k) || isUnsteady(j)) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // render returns the source files by slash path.

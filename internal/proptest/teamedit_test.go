@@ -112,7 +112,7 @@ func (tm *team) saveStaleBuffer() {
 	}
 	tm.buffer = nil
 	tm.sync()
-	if tm.source.reusesMarkerOf(buffer.source) {
+	if tm.source.confuses(buffer.source) {
 		return
 	}
 	tm.logf("save the stale %s", buffer.name)

@@ -86,8 +86,8 @@ func (tm *team) merge(base, theirs state) {
 		tm.logf("the branches use one name for two things, and are not merged")
 		return
 	}
-	if ours.source.reusesMarkerOf(base.source) || theirs.source.reusesMarkerOf(base.source) {
-		tm.logf("a branch has given an old marker to another declaration, and is not merged")
+	if ours.source.confuses(theirs.source) || ours.source.confuses(base.source) || theirs.source.confuses(base.source) {
+		tm.logf("an unmarked declaration has given its name to another, and the branches are not merged")
 		return
 	}
 	style := "merge.conflictStyle=" + pick(tm, []string{"merge", "diff3"})
