@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/mod/modfile"
+
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -39,9 +41,15 @@ func (w *Workspace) WalkAll(dir string) (*Tree, error) {
 	return (&walker{Workspace: w, allModules: true}).walk(dir)
 }
 
+// Survey is like WalkAll, but spares parsing each go.mod: its modules serve only to tell import
+// paths. Ask [Workspace.ModuleOf] for one that can resolve imports.
+func (w *Workspace) Survey(dir string) (*Tree, error) {
+	return (&walker{Workspace: w, allModules: true, pathsOnly: true}).walk(dir)
+}
+
 type walker struct {
 	*Workspace
-	allModules bool
+	allModules, pathsOnly bool
 
 	tree    Tree
 	used    []string        // the modules that the go.work files met so far name
@@ -53,7 +61,7 @@ func (w *walker) walk(dir string) (*Tree, error) {
 	if err != nil {
 		return nil, Unreadable(dir, err)
 	}
-	module, err := w.ModuleOf(dir)
+	module, err := w.moduleAround(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +83,17 @@ func (w *walker) walk(dir string) (*Tree, error) {
 		slices.SortFunc(w.tree.Folders, func(a, b *Folder) int { return comparePaths(a.Dir, b.Dir) })
 	}
 	return &w.tree, nil
+}
+
+func (w *walker) moduleAround(dir string) (*Module, error) {
+	if top := w.moduleDir(dir); w.pathsOnly && top != "" {
+		text, _ := w.Read(filepath.Join(top, "go.mod"))
+		// An ignore line decides what is walked, so it needs the parser.
+		if path := modfile.ModulePath([]byte(text)); path != "" && !strings.Contains(text, "ignore") {
+			return &Module{Dir: top, Path: path, file: &modfile.File{}}, nil
+		}
+	}
+	return w.ModuleOf(dir)
 }
 
 // comparePaths puts a folder's contents straight after it: a, a/b, a-b.
@@ -138,7 +157,7 @@ func (w *walker) descend(parent *Folder, dir string) {
 
 func (w *walker) enterModule(dir string, entries []fs.DirEntry) {
 	w.visited[dir] = true
-	module, err := w.moduleAt(dir)
+	module, err := w.moduleAround(dir)
 	if err != nil {
 		note, _ := errors.AsType[model.Note](err)
 		w.tree.Problems = append(w.tree.Problems, note)

@@ -103,7 +103,7 @@ func walkTheRest(req Request) []*workspace.Tree {
 		tops = []string{req.Config.Root}
 	}
 	trees := parallel.Map(tops, func(top string) *workspace.Tree {
-		tree, _ := req.Workspace.WalkAll(top)
+		tree, _ := req.Workspace.Survey(top)
 		return tree
 	})
 	return slices.DeleteFunc(trees, func(tree *workspace.Tree) bool { return tree == nil })
@@ -133,14 +133,21 @@ func (x *Index) scanAll(runtimes []string) {
 	parallel.Each(len(x.folders), func(i int) { x.folders[i].scan = x.ws.RecallScan(x.folders[i].Dir) })
 	for range 2 {
 		q := x.newQuery(runtimes)
-		parallel.Each(len(x.folders), func(i int) {
-			f := x.folders[i]
-			if f.scan == nil || f.scan.Key != q.keyFor(f) {
-				f.scan = q.scan(x.ws, f)
-				x.ws.KeepScan(f.Dir, f.scan)
-			}
+		stale := slices.DeleteFunc(slices.Clone(x.folders), func(f *folder) bool { return f.scan != nil && f.scan.Key == q.keyFor(f) })
+		if len(stale) == 0 {
+			return
+		}
+		parallel.Each(len(stale), func(i int) {
+			stale[i].scan = q.scan(x.ws, stale[i])
+			x.ws.KeepScan(stale[i].Dir, stale[i].scan)
 		})
 	}
+}
+
+// moduleOf returns a folder's module with its requirements, which a survey leaves out, or nil.
+func (x *Index) moduleOf(f *folder) *workspace.Module {
+	module, _ := x.current.ModuleOf(f.Dir)
+	return module
 }
 
 // Dirs returns the folders that were scanned. A change in any of them can change the demand.

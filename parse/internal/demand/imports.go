@@ -82,7 +82,7 @@ func (x *Index) destinationsByName() map[string][]destination {
 // isExplained reports whether a qualifier is the import of a dependency, or a variable of the package.
 func (x *Index) isExplained(from *folder, file model.ScannedFile, qualifier string) bool {
 	for _, line := range file.Imports {
-		if line.Name == qualifier || line.Name == "" && x.current.ImportName(from.Module, line.Path) == qualifier {
+		if line.Name == qualifier || line.Name == "" && x.current.ImportName(x.moduleOf(from), line.Path) == qualifier {
 			return true
 		}
 	}

@@ -169,16 +169,18 @@ func (x *Index) importedFolder(from *folder, importPath string) *folder {
 // usesInPlace reports whether one folder would get another's package from that very folder. A nested
 // module may well get the outer one from the module cache.
 func (x *Index) usesInPlace(from, to *folder) bool {
-	switch {
-	case from.Module == nil || to.Module == nil:
+	if from.Module == nil || to.Module == nil {
 		return false
-	case from.Module == to.Module:
+	}
+	if from.Module.Dir == to.Module.Dir {
 		return true
-	case !from.Module.Provides(to.path):
+	}
+	module := x.moduleOf(from)
+	if module == nil || !module.Provides(to.path) {
 		return false
 	}
 	// Where only the go command could tell, a stub too many does less harm than one too few.
-	dir := x.current.Near(from.Module, to.path)
+	dir := x.current.Near(module, to.path)
 	return dir == "" || dir == to.Dir
 }
 
