@@ -1,12 +1,9 @@
 package parse
 
 import (
-	"go/scanner"
-	"go/token"
 	"slices"
 	"strings"
 
-	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/gofile"
@@ -17,7 +14,8 @@ import (
 // exist. Only their interfaces get stubs. So a large generated file is parsed without its structs,
 // funcs and values; a struct or a func is parsed once some other declaration leads to it.
 
-// largeSize is where a generated file counts as large. It is also about the most that is parsed at once.
+// largeSize is where a generated file counts as large. Only a single declaration is parsed at
+// a greater size.
 const largeSize = 1 << 20
 
 // deferredDecls is the part of a large file that has not been parsed with the rest.
@@ -116,32 +114,11 @@ func parsesInPieces(text string) bool {
 }
 
 func isValidPiece(piece string, isFirst bool) bool {
-	if len(piece) > largeSize {
-		return hasValidTokens(piece)
-	}
 	if !isFirst {
 		piece = "package p\n" + piece
 	}
 	_, problem := gofile.Parse("", piece)
 	return problem == nil
-}
-
-// hasValidTokens is the check for a single declaration that is too large to parse, such as a table.
-// It finds what happens to generated files: a write that was cut short, and a git conflict.
-func hasValidTokens(piece string) bool {
-	var s scanner.Scanner
-	s.Init(token.NewFileSet().AddFile("", -1, len(piece)), edit.Bytes(piece), nil, 0)
-	depth := 0
-	for {
-		switch _, kind, _ := s.Scan(); kind {
-		case token.LPAREN, token.LBRACK, token.LBRACE:
-			depth++
-		case token.RPAREN, token.RBRACK, token.RBRACE:
-			depth--
-		case token.EOF:
-			return depth == 0 && s.ErrorCount == 0 && !strings.Contains(piece, "\n<<<<<<<")
-		}
-	}
 }
 
 // withDeferred returns the declarations that were parsed, and those that the folder's large files

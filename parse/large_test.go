@@ -72,7 +72,7 @@ func TestLargeGeneratedFile(t *testing.T) {
 			t.Errorf("with %s, %d declarations were parsed, and not only the interface and its method", name, n)
 		}
 	}
-	for name, padding := range map[string]string{"cut short": table, "wrong": funcs + "func f() { if }\n"} {
+	for name, padding := range map[string]string{"cut short": table, "wrong in a table": table + "1 2}\n", "wrong": funcs + "func f() { if }\n"} {
 		if pkg := load(t, usesGenerated+padding, false).Packages[0]; !pkg.Broken {
 			t.Errorf("%s: the syntax error is not found", name)
 		}
