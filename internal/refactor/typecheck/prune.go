@@ -4,6 +4,9 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/importpath"
@@ -64,5 +67,22 @@ func (f *File) NeedsImport(spec *ast.ImportSpec, qualifiers map[string]bool) boo
 	}
 	// A likely name that the file never uses is not the package's name.
 	name := importpath.AssumedName(goast.ImportPath(spec))
-	return qualifiers[name] || !ContainsWord(f.Text(), name)
+	return qualifiers[name] || !hasQualifier(f.Text(), name)
+}
+
+// hasQualifier reports whether a text has a name before a dot and a capital, as in "model.Span". The
+// word alone says nothing, since the import path has it too: "example.com/model/v1" is package model.
+func hasQualifier(text, name string) bool {
+	for {
+		before, after, found := strings.Cut(text, name+".")
+		if !found {
+			return false
+		}
+		last, _ := utf8.DecodeLastRuneInString(before)
+		next, _ := utf8.DecodeRuneInString(after)
+		if unicode.IsUpper(next) && !unicode.IsLetter(last) && !unicode.IsDigit(last) {
+			return true
+		}
+		text = after
+	}
 }
