@@ -1,6 +1,9 @@
 package git
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // ConflictMark returns the character of the conflict marker that a text starts with, or 0.
 func ConflictMark(text string) byte {
@@ -108,12 +111,35 @@ func mayFollow(mark, previous byte) bool {
 func ConflictSides(text string) (sides []string, ok bool) {
 	outer, ok := SplitConflict(text)
 	for _, side := range []string{outer.Ours, outer.Theirs} {
-		inner, isNested := SplitConflict(side)
-		if isNested && outerWidth(side) > outerWidth(text) {
+		if inner, isNested := splitInner(side, text); isNested {
 			sides = append(sides, inner.Ours, inner.Theirs)
 		} else {
 			sides = append(sides, side)
 		}
 	}
 	return sides, ok
+}
+
+// ConflictAncestors returns the versions of a file that the ancestors' parts of its conflicts make,
+// nested ones too. There are none unless the markers are of the diff3 style.
+func ConflictAncestors(text string) []string {
+	outer, _ := SplitConflict(text)
+	var ancestors []string
+	if inner, isNested := splitInner(outer.Base, text); isNested {
+		ancestors = append(ancestors, inner.Ours, inner.Base, inner.Theirs)
+	} else {
+		ancestors = append(ancestors, outer.Base)
+	}
+	for _, side := range []string{outer.Ours, outer.Theirs} {
+		if inner, isNested := splitInner(side, text); isNested {
+			ancestors = append(ancestors, inner.Base)
+		}
+	}
+	return slices.DeleteFunc(ancestors, func(ancestor string) bool { return ancestor == "" })
+}
+
+// splitInner takes apart the conflicts that are nested in one version of a text.
+func splitInner(version, text string) (Conflict, bool) {
+	inner, ok := SplitConflict(version)
+	return inner, ok && outerWidth(version) > outerWidth(text)
 }

@@ -22,3 +22,10 @@ func TestConflictSides(t *testing.T) {
 		}
 	}
 }
+
+func TestConflictAncestors(t *testing.T) {
+	const text = "top\n<<<<<<< x\n<<<<<<<< x\na\n|||||||| o\ninner\n========\nb\n>>>>>>>> y\n||||||| o\nouter\n=======\nc\n>>>>>>> y\n"
+	if got, want := ConflictAncestors(text), []string{"top\nouter\n", "top\ninner\n"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -1,6 +1,7 @@
 package stubfile
 
 import (
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,17 +18,25 @@ func (in *Input) readConflict(text string) ([]*model.StubFile, *model.Note) {
 	if !ok {
 		return nil, nil
 	}
+	var inAncestors []*model.StubFile
 	if unmerged, known := git.ReadUnmerged(in.Path); known {
+		inAncestors, ok = in.typedInAncestors(unmerged, text)
+		if !ok {
+			return nil, nil
+		}
 		if files, ok := in.readUnmerged(unmerged, text); ok {
-			return files, nil
+			return append(files, inAncestors...), nil
 		}
 	}
-	files, _ := in.readVersions(sides...)
-	return files, new(model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: in.Path, Line: 1},
+	files, ok := in.readVersions(sides...)
+	if !ok {
+		return nil, nil
+	}
+	return append(files, inAncestors...), new(model.NewNote(model.Warning, "merged-by-markers", model.Place{Path: in.Path, Line: 1},
 		"merged from its conflict markers alone: check that each edit is in its own method"))
 }
 
-// readUnmerged returns what a person has typed since git stopped, and then what each branch has
+// readUnmerged returns what a person has typed in the sides since git stopped, and then what each branch has
 // changed. It reports false if a text does not parse.
 func (in *Input) readUnmerged(unmerged git.Unmerged, text string) ([]*model.StubFile, bool) {
 	var branches []*model.StubFile
@@ -47,7 +56,7 @@ func (in *Input) readUnmerged(unmerged git.Unmerged, text string) ([]*model.Stub
 	if !ok {
 		return nil, false
 	}
-	return slices.Concat(inSides, in.typedInAncestor(unmerged, text), branches), true
+	return append(inSides, branches...), true
 }
 
 // typedInSides compares the two sides of a file with those that git wrote. It returns what is new,
@@ -67,34 +76,67 @@ func (in *Input) typedInSides(result, text string, branches []*model.StubFile) (
 	for _, branch := range branches {
 		dropReplaced(branch, before, after)
 	}
-	for _, side := range now {
-		dropKnown(side, before)
+	for i, side := range now {
+		// What one side has from the other was typed too, if the sides can still be told apart.
+		if len(now) == len(byGit) {
+			dropKnown(side, contentsOf(byGit[i]))
+		} else {
+			dropKnown(side, before)
+		}
 	}
 	return now, true
 }
 
-// typedInAncestor returns what a person has typed in the ancestor's part of a conflict, which the
-// diff3 style shows.
-func (in *Input) typedInAncestor(unmerged git.Unmerged, text string) []*model.StubFile {
-	conflict, _ := git.SplitConflict(text)
-	byGit, _ := git.SplitConflict(unmerged.Result)
-	if conflict.Base == byGit.Base {
-		return nil
-	}
-	// Git's own result may be in another style. So the ancestor counts as known too, and so do the
-	// sides, whose common lines are in this version as well.
-	known := []string{byGit.Base, conflict.Ours, conflict.Theirs}
+// typedInAncestors returns what a person has typed in the ancestor's parts of the conflicts, which the
+// diff3 style shows. It reports false if something was typed there that cannot be read.
+func (in *Input) typedInAncestors(unmerged git.Unmerged, text string) (typed []*model.StubFile, ok bool) {
+	byGit := git.ConflictAncestors(unmerged.Result)
+	// Git's own result may be in another style. So the real ancestors count as known too, and so do
+	// the sides, whose common lines are in these versions as well.
+	known, _ := git.ConflictSides(text)
+	known = append(known, byGit...)
 	for _, v := range unmerged.Inputs {
 		known = append(known, v.Base)
 	}
-	typed, _ := in.readVersions(conflict.Base)
-	for _, f := range typed {
-		for _, text := range known {
-			version, _ := in.readVersions(text)
-			dropKnown(f, contentsOf(version...))
+	for _, ancestor := range git.ConflictAncestors(text) {
+		if slices.Contains(byGit, ancestor) {
+			continue
+		}
+		files, parses := in.readVersions(ancestor)
+		if !parses && hasNewLine(ancestor, known) {
+			return nil, false
+		}
+		typed = append(typed, files...)
+	}
+	if len(typed) == 0 {
+		return nil, true
+	}
+	for _, text := range known {
+		version, _ := in.readVersions(text)
+		contents := contentsOf(version...)
+		for _, f := range typed {
+			dropKnown(f, contents)
 		}
 	}
-	return typed
+	return typed, true
+}
+
+// hasNewLine reports whether a text has some line more often than any of the others has.
+func hasNewLine(text string, others []string) bool {
+	unexplained := countLines(text)
+	for _, other := range others {
+		has := countLines(other)
+		maps.DeleteFunc(unexplained, func(line string, n int) bool { return has[line] >= n })
+	}
+	return len(unexplained) > 0
+}
+
+func countLines(text string) map[string]int {
+	counts := map[string]int{}
+	for line := range strings.Lines(text) {
+		counts[line]++
+	}
+	return counts
 }
 
 // readVersions passes over empty texts. It returns nothing unless all of the others parse.
