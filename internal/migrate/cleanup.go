@@ -45,6 +45,7 @@ func (m *migration) cleanUp() *cleanup {
 		isNeeded := slices.ContainsFunc(file.Mocks, func(mock *core.Mock) bool { return needed[mock] })
 		switch {
 		case isNeeded || !wasConverted && !m.covers(file.Folder.Dir):
+		case file.Folder.Module == nil: // its importers cannot be found
 		case mayHoldWork(file):
 			c.note(model.Place{Path: file.Path}, "no test uses this file any more, but it is not as it was generated: delete it if you can")
 		case isPublic(file):

@@ -76,7 +76,9 @@ func obstacleNotes(d *core.Folder) []model.Note {
 			if mocks[obstacle] == nil {
 				obstacles = append(obstacles, obstacle)
 			}
-			mocks[obstacle] = append(mocks[obstacle], use.Name)
+			if !slices.Contains(mocks[obstacle], use.Name) {
+				mocks[obstacle] = append(mocks[obstacle], use.Name)
+			}
 		}
 	}
 	var notes []model.Note

@@ -64,8 +64,10 @@ func (t *translation) findChains() {
 			}
 			c := t.readChain(f, at)
 			if c == nil {
+				t.hasForeignRules = t.hasForeignRules || t.isForeignRule(f, at.Node())
 				continue
 			}
+			t.hasForeignRules = t.hasForeignRules || !c.isRule() && t.isForeignRule(f, c.base)
 			t.chains[at.Node()] = c
 			inner[c.base] = true
 			for _, l := range c.links {
@@ -80,7 +82,9 @@ func (t *translation) findChains() {
 	}
 	for _, c := range continuations {
 		for _, rule := range t.sources(c.file, c.base) {
-			rule.continued = append(rule.continued, c)
+			if rule != foreignRule {
+				rule.continued = append(rule.continued, c)
+			}
 		}
 	}
 }
@@ -113,15 +117,28 @@ func (t *translation) asLink(f *core.File, expr ast.Expr) (l link, ok bool) {
 	return l, ok && t.isCallType(f.Pkg.TypeOf(l.selector.X))
 }
 
+// foreignRule stands for every rule of a mock that was written by hand, or that a dependency has.
+var foreignRule = &chain{mock: &core.Mock{Name: "a mock from elsewhere"}, signature: types.NewSignatureType(nil, nil, nil, nil, nil, false)}
+
+// isForeignRule reports whether a call that is no chain gets a rule from outside the folder's tests.
+func (t *translation) isForeignRule(f *core.File, node ast.Node) bool {
+	call, ok := node.(*ast.CallExpr)
+	if !ok || !t.isCallType(f.Pkg.TypeOf(call)) {
+		return false
+	}
+	callee, ok := f.Callee(call).(*types.Func)
+	return ok && t.FileAt(callee.Pos()) == nil
+}
+
 // isCallType reports whether a type is *gomock.Call, or a typed mock's wrapper of that.
 func (t *translation) isCallType(typ types.Type) bool {
 	if typ == nil {
 		return false
 	}
-	name := typecheck.TypeName(typ)
-	m := t.Owner(name)
-	isWrapper := m != nil && m.Translator == Translator && hasField(name.Type(), "Call")
-	return isWrapper || pointsTo(typ, "Call")
+	if fields, ok := typecheck.Pointee(typ).Underlying().(*types.Struct); ok && fields.NumFields() == 1 && fields.Field(0).Embedded() {
+		typ = fields.Field(0).Type()
+	}
+	return pointsTo(typ, "Call")
 }
 
 func (t *translation) readRecorderCall(c *chain, call *ast.CallExpr) {

@@ -30,10 +30,14 @@ type tracer struct {
 }
 
 func (tr *tracer) result() []*chain {
-	if tr.unknown {
-		return slices.DeleteFunc(slices.Clone(tr.rules), func(c *chain) bool { return !c.escapes() })
+	if !tr.unknown {
+		return tr.found
 	}
-	return tr.found
+	rules := slices.DeleteFunc(slices.Clone(tr.rules), func(c *chain) bool { return !c.escapes() })
+	if tr.hasForeignRules {
+		rules = append(rules, foreignRule)
+	}
+	return rules
 }
 
 // escapes reports whether a rule's value goes anywhere but straight into InOrder.
@@ -129,6 +133,10 @@ func (tr *tracer) traceCall(f *core.File, call *ast.CallExpr) {
 		if builtin.Name() == "append" {
 			tr.traceAll(f, call.Args)
 		}
+		return
+	}
+	if tr.isForeignRule(f, call) {
+		tr.found = append(tr.found, foreignRule)
 		return
 	}
 	bodies := 0

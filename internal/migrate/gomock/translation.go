@@ -22,6 +22,8 @@ type translation struct {
 	controllers *controllers
 	chains      map[ast.Node]*chain // by their outermost expression
 	rules       []*chain            // those that start with EXPECT
+	// hasForeignRules is set if the tests also program a mock that is none of the project's generated ones.
+	hasForeignRules bool
 	// keepsMatchers is set if gomock's matchers must stay wherever they are not a rule's own argument.
 	keepsMatchers bool
 
@@ -43,10 +45,11 @@ func start(p *core.Package) core.Rewriter {
 		after:   map[ast.Node][]string{},
 		hoisted: map[hoistedName]bool{},
 	}
-	_, left := p.Mocks(Translator)
-	t.keepsMatchers = len(left) > 0 || t.callsMatchers()
 	t.findChains()
 	t.controllers = findControllers(t)
+	_, left := p.Mocks(Translator)
+	keepsGomock := len(left) > 0 || t.hasForeignRules || len(t.controllers.needed) > 0
+	t.keepsMatchers = keepsGomock || t.callsMatchers()
 	return t.rewrite
 }
 
