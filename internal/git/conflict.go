@@ -34,7 +34,7 @@ type Conflict struct {
 	Ours, Theirs string
 	Base         string // empty unless the markers are of the diff3 style
 	// The labels follow the markers, as in "HEAD:shop/store.go".
-	OurLabel, TheirLabel string
+	OurLabel, BaseLabel, TheirLabel string
 }
 
 // SplitConflict reports false unless the text has conflict markers that all match up.
@@ -56,7 +56,7 @@ func SplitConflict(text string) (Conflict, bool) {
 			case '<':
 				c.OurLabel = label
 			case '|':
-				showsBase = true
+				c.BaseLabel, showsBase = label, true
 			case '>':
 				c.TheirLabel, section, found = label, 0, true
 			}

@@ -27,11 +27,14 @@ type Unmerged struct {
 func ReadUnmerged(file string) (Unmerged, bool) {
 	dir, name := filepath.Dir(file), filepath.Base(file)
 	v := readStages(dir, name, "--unmerged")
-	if v.Ours == "" {
+	if v == (Versions{}) {
 		v = readStages(dir, name, "--resolve-undo") // where "git add" has put them
 	}
 	if v.Ours == "" || v.Theirs == "" {
-		return Unmerged{}, false
+		// If the branches gave a file two new names, the one stage of each is the merged text.
+		result := v.Ours + v.Theirs
+		renamed, ok := readRenamed(dir, name, result)
+		return Unmerged{Inputs: []Versions{renamed}, Result: result}, ok
 	}
 	// Only git's default merge strategy records its result, and "git apply" does not use that.
 	result := blob(dir, "AUTO_MERGE:./"+name)
@@ -40,7 +43,7 @@ func ReadUnmerged(file string) (Unmerged, bool) {
 	}
 	var inputs []Versions
 	for _, stage := range []*string{&v.Ours, &v.Theirs} {
-		if renamed, collides := readCollision(dir, name, *stage); collides {
+		if renamed, collides := readRenamed(dir, name, *stage); collides {
 			inputs, *stage = append(inputs, renamed), ""
 		}
 	}
@@ -60,9 +63,9 @@ func readStages(dir, name, list string) Versions {
 	return v
 }
 
-// readCollision returns the versions behind a stage that git has itself merged, with conflicts,
-// from a file that one side renamed and the other side changed.
-func readCollision(dir, name, stage string) (Versions, bool) {
+// readRenamed returns the versions behind a stage that git has itself merged, with conflicts,
+// from a file that was renamed. The labels of its markers have the paths.
+func readRenamed(dir, name, stage string) (Versions, bool) {
 	conflict, hasConflict := SplitConflict(stage)
 	if !hasConflict {
 		return Versions{}, false
@@ -77,7 +80,9 @@ func readCollision(dir, name, stage string) (Versions, bool) {
 		return Versions{}, false
 	}
 	oldPath := ourPath
-	if path.Base(ourPath) == name {
+	if conflict.BaseLabel != "" {
+		oldPath = pathIn(conflict.BaseLabel)
+	} else if path.Base(ourPath) == name {
 		oldPath = theirPath
 	}
 	v := Versions{
