@@ -3,6 +3,7 @@ package git
 import (
 	"os/exec"
 	"path/filepath"
+	"strings"
 )
 
 // Show returns the text that a file has in a commit. It reports false if git does not have it.
@@ -15,6 +16,20 @@ func (t Tree) Show(commit, path string) (string, bool) {
 	cmd.Dir = t.Top
 	text, err := cmd.Output()
 	return string(text), err == nil
+}
+
+// GoFilesWith returns the paths of the Go files that have a text in a commit.
+func (t Tree) GoFilesWith(commit, text string) []string {
+	cmd := exec.Command("git", "grep", "--files-with-matches", "--null", "--fixed-strings", "-e", text, commit, "--", "*.go")
+	cmd.Dir = t.Top
+	out, _ := cmd.Output() // it fails if there are none
+	var paths []string
+	for name := range strings.SplitSeq(string(out), "\x00") {
+		if name, ok := strings.CutPrefix(name, commit+":"); ok {
+			paths = append(paths, filepath.Join(t.Top, filepath.FromSlash(name)))
+		}
+	}
+	return paths
 }
 
 // Incoming returns the commit whose files git is merging into HEAD, or "" if it names none. That

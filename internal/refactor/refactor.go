@@ -48,8 +48,13 @@ func Follow(cfg *model.Config, plan *model.Plan, journal *evidence.Journal, repl
 	f.plan.Notes = append(f.plan.Notes, imports.Notes...)
 	f.plan.Changes = withEarlier(imports.Changes, f.plan.Changes)
 
-	if err := f.followSignatures(); err != nil {
-		return nil, err
+	// The planner lays a stub file out in its own way. And on demand, a use that keeps a name which
+	// was given up asks for another stub.
+	changesStubFiles := f.followSignatures()
+	if changesStubFiles || f.progress.HasLeftUses() {
+		if err := f.tidy(); err != nil {
+			return nil, err
+		}
 	}
 	f.plan.Notes = model.SortNotes(f.plan.Notes)
 	f.plan.Counts.UsesFollowed, f.plan.Counts.UsesLeft = countLines(f.followed), countLines(f.left)

@@ -8,22 +8,23 @@ import (
 	"github.com/autostub/autostub/internal/refactor/rewrite"
 )
 
-// followSignatures runs the stages that work on top of the plan.
-func (f *follower) followSignatures() error {
+// followSignatures runs the stages that work on top of the plan, and reports whether they change a stub file.
+func (f *follower) followSignatures() (changesStubFiles bool) {
 	if len(f.plan.Reshapes) == 0 {
-		return nil
+		return false
 	}
-	changesStubFiles := f.add(followTypes(f.after(f.plan.Changes), f.plan))
+	changesStubFiles = f.add(followTypes(f.after(f.plan.Changes), f.plan))
 
 	if slices.ContainsFunc(f.plan.Reshapes, movesPositions) {
 		result := reshape.Follow(f.after(f.plan.Changes), f.plan, f.progress)
 		changesStubFiles = f.add(result.Result) || changesStubFiles
 		f.recordVisited(result.Visited)
 	}
-	if !changesStubFiles {
-		return nil
-	}
-	// The planner lays a stub file out in its own way, and the next sync must find nothing to do.
+	return changesStubFiles
+}
+
+// tidy adds to the plan what the next sync would do, so that it finds nothing.
+func (f *follower) tidy() error {
 	tidied, err := f.replan(f.plan.Changes, model.Uses{})
 	if err != nil {
 		return err

@@ -135,6 +135,16 @@ func (p *Progress) Note(path string, verdict Verdict) {
 	}
 }
 
+// HasLeftUses reports whether any use was taken not to be written for the old stubs.
+func (p *Progress) HasLeftUses() bool {
+	for _, verdicts := range p.verdicts {
+		if slices.Contains(verdicts, Followed) || slices.Contains(verdicts, Unknown) {
+			return true
+		}
+	}
+	return false
+}
+
 // Record makes a file a witness for later runs, as far as its state is known. OnlySignatures says
 // that nothing but changed signatures turned its one text into the other.
 func (p *Progress) Record(path, before, after string, onlySignatures bool) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // witness is a version of the project in which a stub and its tests were in step.
@@ -51,6 +52,8 @@ func (j *judge) caseOf(ch change) *changeCase {
 		incoming = j.tree.Incoming()
 		j.addCommits(c, incoming, cameBack)
 	}
+	// In a merge, a statement that neither side has was mended by hand.
+	c.contested = c.contested || incoming != ""
 	if hasConflict(ch.OldFile) {
 		c.contested = true
 		c.blind = incoming == ""
@@ -111,8 +114,23 @@ func (j *judge) addCommits(c *changeCase, incoming string, cameBack bool) {
 
 // stateAt returns the state of a stub in a commit, or "" if the commit does not have it.
 func (j *judge) stateAt(commit string, c change) string {
-	for _, path := range []string{c.OldFile, c.NewFile} {
-		if state := stateOf(c.Aspect, relative(j.root, path), j.show(commit, path), c.ID); state != "" {
+	if c.ID == "" {
+		return ""
+	}
+	if state := j.stateIn([]string{c.OldFile, c.NewFile}, commit, c); state != "" {
+		return state
+	}
+	// It may have been in a third file there.
+	return j.stateIn(j.tree.GoFilesWith(commit, c.ID), commit, c)
+}
+
+func (j *judge) stateIn(paths []string, commit string, c change) string {
+	for _, path := range paths {
+		text := j.show(commit, path)
+		if stubfile.ReadHead(text).Header == nil {
+			continue
+		}
+		if state := stateOf(c.Aspect, relative(j.root, path), text, c.ID); state != "" {
 			return state
 		}
 	}

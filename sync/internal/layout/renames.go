@@ -226,7 +226,7 @@ func oldName(old *match.StubMatch, name string) carry.OldName {
 func (r *renameLister) isReused(old *match.StubMatch, name string) bool {
 	if old.Owner == "" {
 		set := r.setAt(old.From, old.File)
-		return set != nil && set.HasName(name)
+		return set != nil && set.HasName(name) || r.mayBeAskedFor(old)
 	}
 	if old.To == nil || old.To.Family == nil {
 		return false
@@ -234,6 +234,14 @@ func (r *renameLister) isReused(old *match.StubMatch, name string) bool {
 	// The hooks of promoted methods are not among the type's own names.
 	taken := r.set.types[old.To.Family].taken
 	return taken[name] || name == stubfile.HookName(old.Name) && taken[old.Name]
+}
+
+// mayBeAskedFor reports whether an old stub's name now asks for the stub of another declaration, which
+// on demand need not be written yet.
+func (r *renameLister) mayBeAskedFor(old *match.StubMatch) bool {
+	s := r.set.Named(old.To)
+	isRenamed := s != nil && s.Decl != nil && s.Decl.Name != old.SourceName
+	return isRenamed && old.From.Settings.OnDemand && old.From.Declared[old.SourceName]
 }
 
 // announce adds to a rename where its subject is, and where it goes.
