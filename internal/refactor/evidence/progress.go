@@ -25,9 +25,9 @@ type Progress struct {
 	judge   *judge
 	entry   *entry
 
-	newStubs   map[string]newStub         // by id
-	reusedType map[[2]string]model.Rename // by folder and old name
-	verdicts   map[string][]Verdict       // those that the judge gave, by path
+	newStubs   map[string]newStub           // by id
+	reusedType map[[2]string][]model.Rename // by folder, and by the old name and the new
+	verdicts   map[string][]Verdict         // those that the judge gave, by path
 }
 
 // newStub is a stub as the plan writes it.
@@ -45,7 +45,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 		judge:      newJudge(cfg.Root, journal, renamed),
 		entry:      journal.begin(cfg, time.Now()),
 		newStubs:   map[string]newStub{},
-		reusedType: map[[2]string]model.Rename{},
+		reusedType: map[[2]string][]model.Rename{},
 		verdicts:   map[string][]Verdict{},
 	}
 	for _, c := range plan.Changes {
@@ -60,7 +60,10 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 		renamed[r.Old], renamed[r.New] = true, true
 		p.entry.addChange(p.nameChange(r))
 		if r.Owner == "" && isAmbiguous(r) {
-			p.reusedType[[2]string{r.Dir, r.Old}] = r
+			for _, name := range []string{r.Old, r.New} {
+				key := [2]string{r.Dir, name}
+				p.reusedType[key] = append(p.reusedType[key], r)
+			}
 		}
 	}
 	for _, r := range plan.Reshapes {
@@ -107,14 +110,18 @@ func (p *Progress) OfReshape(r model.Reshape, use Use) Verdict {
 
 // OfRename decides a use of a renamed stub.
 func (p *Progress) OfRename(r model.Rename, use Use) Verdict {
+	// If two types were swapped and the test has followed that, the old stub file shows the members of
+	// the wrong one. The statement that names the type may then come from another branch than this one.
+	for _, swap := range p.reusedType[[2]string{r.Dir, r.Owner}] {
+		owner := p.nameChange(swap)
+		isInDoubt := use.Path != owner.OldFile && p.judge.caseOf(owner).contested
+		if isInDoubt || p.decide(owner, use) != Pending {
+			p.Note(use.Path, Unknown)
+			return Unknown
+		}
+	}
 	if isAmbiguous(r) {
 		return p.decide(p.nameChange(r), use)
-	}
-	// If two types were swapped and the use has followed that, the old stub file shows the members
-	// of the wrong one.
-	owner, swapped := p.reusedType[[2]string{r.Dir, r.Owner}]
-	if swapped && p.decide(p.nameChange(owner), use) != Pending {
-		return Unknown
 	}
 	return Pending
 }

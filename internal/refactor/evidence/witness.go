@@ -54,7 +54,7 @@ func (j *judge) caseOf(ch change) *changeCase {
 	}
 	// In a merge, a statement that neither side has was mended by hand.
 	c.contested = c.contested || incoming != ""
-	if hasConflict(ch.OldFile) {
+	if hasConflict(ch.OldFile) || hasTwoVersions(ch) {
 		c.contested = true
 		c.blind = incoming == ""
 	}
@@ -64,6 +64,16 @@ func (j *judge) caseOf(ch change) *changeCase {
 func hasConflict(path string) bool {
 	text, _ := os.ReadFile(path) // a file that cannot be read has stopped the plan already
 	return strings.Contains(string(text), "\n<<<<<<<")
+}
+
+// hasTwoVersions reports whether another file has the stub already, as after a merge of a branch
+// that moved it. The plan may then have nothing to write there.
+func hasTwoVersions(c change) bool {
+	if c.ID == "" || c.NewFile == c.OldFile {
+		return false
+	}
+	text, _ := os.ReadFile(c.NewFile)
+	return c.NewFile == "" || stateOf(c.Aspect, c.NewFile, string(text), c.ID) != ""
 }
 
 // addJournal adds the versions before and after each sync that changed the stub. It reports

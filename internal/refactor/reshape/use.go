@@ -49,8 +49,12 @@ func (p *pass) changeFor(f *rewrite.File, t *target) signature.Change {
 	return t.Change
 }
 
-// refuse makes the use one that is only named.
+// refuse makes the use one that is only named. Nothing shows which signature it is written for, so
+// it is named even where a rewound file is back at the old one.
 func (u *use) refuse(why error) *use {
+	if u.change.KeepsPositions() {
+		u.change = u.target.Change
+	}
 	if u.change.KeepsPositions() {
 		return nil
 	}
