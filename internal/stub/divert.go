@@ -116,30 +116,34 @@ func callerAbove(skip int) runtime.Frame {
 	frames := runtime.CallersFrames(stack[:runtime.Callers(skip+2, stack[:])])
 	for {
 		frame, more := frames.Next()
-		if frame.Function == "runtime.goexit" {
-			return starterOfGoroutine()
+		if runsForOthers(frame) && hasFramePointers() {
+			return goOrDeferWrapper()
 		}
-		// A deferred call is run by the panic, if there is one.
-		isGoBetween := hasPrefix(frame.Function, "reflect.Value.") || hasPrefix(frame.Function, "runtime.") || frame.File == generatedCode
+		isGoBetween := hasPrefix(frame.Function, "reflect.Value.") || runsForOthers(frame) || frame.File == generatedCode
 		if !more || !isGoBetween {
 			return frame
 		}
 	}
 }
 
-// starterOfGoroutine returns the outermost frame. For "go os.Remove(name)" that is a wrapper in
-// the function that says so, which runtime.Callers leaves out.
-func starterOfGoroutine() (outermost runtime.Frame) {
-	var stack [16]uintptr
+// runsForOthers reports whether a frame makes the calls of go and defer statements.
+func runsForOthers(frame runtime.Frame) bool {
+	return frame.Function == "runtime.goexit" || frame.Function == "runtime.Goexit" || frame.Function == "runtime.gopanic"
+}
+
+// goOrDeferWrapper returns the frame that the nearest go or defer statement started. For
+// "defer os.Remove(name)" that is a wrapper in the function that says so. runtime.Callers leaves it
+// out, and would show whoever panicked or called FailNow.
+func goOrDeferWrapper() (wrapper runtime.Frame) {
+	var stack [24]uintptr
 	frames := runtime.CallersFrames(stack[:readStack(stack[:])])
-	for more := true; more; {
-		var frame runtime.Frame
-		frame, more = frames.Next()
-		if frame.Function != "runtime.goexit" {
-			outermost = frame
+	for {
+		frame, more := frames.Next()
+		if runsForOthers(frame) || !more {
+			return wrapper
 		}
+		wrapper = frame
 	}
-	return outermost
 }
 
 // generatedCode is the file of the wrappers that the compiler writes.
