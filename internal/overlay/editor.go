@@ -39,27 +39,17 @@ type lookupFunc func(signature, receiver string) string
 //
 // The helper, at the end, spells the signature where no parameter can shadow its names.
 func (e *editor) divert(fn *ast.FuncDecl, perValue bool, lookups []lookupFunc) {
-	const standIn, self = prefix + "StandIn", prefix + "Receiver"
-	helper := e.helperPrefix + fn.Name.Name
-	call, declared, pointer := helper, helper, ""
+	const standIn = prefix + "StandIn"
 	args, params := e.variables(fn.Type.Params)
+	var h helper
 	if receiver := receiverOf(fn); receiver != nil {
-		// As a method, the helper gets the type parameters without spelling their constraints.
 		names, _ := e.variables(fn.Recv)
 		selfType := e.receiverType(receiver.Type)
-		call = names[0] + "." + helper
-		declared = "(" + self + " " + selfType + ") " + helper
+		h = e.helperOfMethod(fn, names[0], selfType, perValue)
 		args = append(names, args...)
 		params = append([]string{selfType}, params...)
-		if perValue && isPointer(receiver.Type) {
-			pointer = self
-		} else if perValue {
-			pointer = "&" + self
-		}
-	} else if list := fn.Type.TypeParams; list != nil {
-		names, _ := e.variables(list)
-		call = helper + "[" + strings.Join(names, ", ") + "]"
-		declared = helper + e.text(list)
+	} else {
+		h = e.helperOfFunc(fn)
 	}
 
 	handOver := standIn + "(" + strings.Join(args, ", ") + ")"
@@ -70,13 +60,55 @@ func (e *editor) divert(fn *ast.FuncDecl, perValue bool, lookups []lookupFunc) {
 	} else {
 		handOver += "; return"
 	}
-	e.insert(fn.Body.Lbrace+1, fmt.Sprintf(" if %s := %s(); %[1]s != nil { %[3]s };", standIn, call, handOver))
+	e.insert(fn.Body.Lbrace+1, fmt.Sprintf(" if %s := %s; %[1]s != nil { %[3]s };", standIn, h.call, handOver))
 
-	fmt.Fprintf(&e.appendix, "\nfunc %s() (%s %s) {\n", declared, standIn, signature)
+	fmt.Fprintf(&e.appendix, "\nfunc %s (%s %s) {\n", h.head, standIn, signature)
 	for _, lookup := range lookups {
-		fmt.Fprintf(&e.appendix, "\tif %[1]s == nil {\n\t\t%[1]s, _ = %s.(%s)\n\t}\n", standIn, lookup(standIn, pointer), signature)
+		fmt.Fprintf(&e.appendix, "\tif %[1]s == nil {\n\t\t%[1]s, _ = %s.(%s)\n\t}\n", standIn, lookup(standIn, h.receiver), signature)
 	}
 	e.appendix.WriteString("\treturn\n}\n")
+}
+
+// helper is the spelling of the function that finds a stand-in.
+type helper struct {
+	call     string
+	head     string // its declaration, between "func" and the results
+	receiver string // a pointer to the receiver, inside it; "" if it needs none
+}
+
+func (e *editor) helperOfFunc(fn *ast.FuncDecl) helper {
+	name := e.helperPrefix + fn.Name.Name
+	list := fn.Type.TypeParams
+	if list == nil {
+		return helper{call: name + "()", head: name + "()"}
+	}
+	typeArgs, _ := e.variables(list)
+	return helper{call: name + "[" + strings.Join(typeArgs, ", ") + "]()", head: name + e.text(list) + "()"}
+}
+
+func (e *editor) helperOfMethod(fn *ast.FuncDecl, self, selfType string, perValue bool) (h helper) {
+	const inner = prefix + "Receiver"
+	receiver := receiverOf(fn).Type
+	if perValue {
+		h.receiver = inner
+		if !isPointer(receiver) {
+			h.receiver = "&" + inner
+		}
+	}
+	if len(goast.ReceiverParams(receiver)) > 0 {
+		// As a method, the helper gets the type parameters without spelling their constraints.
+		name := e.helperPrefix + fn.Name.Name
+		h.call = self + "." + name + "()"
+		h.head = "(" + inner + " " + selfType + ") " + name + "()"
+		return h
+	}
+	// Otherwise it is a func: a method would be compiled again for each type that embeds its own.
+	// The length keeps A_b.c apart from A.b_c.
+	typeName := goast.ReceiverType(fn)
+	name := fmt.Sprintf("%s%d%s_%s", e.helperPrefix, len(typeName), typeName, fn.Name.Name)
+	h.call = name + "(" + self + ")"
+	h.head = name + "(" + inner + " " + selfType + ")"
+	return h
 }
 
 // variables returns a list as the arguments of a call and as types. It names what has no name.
