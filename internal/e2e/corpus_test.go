@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
-	"github.com/autostub/autostub/internal/corpus"
+	"github.com/autostub/autostub/internal/dev/corpus"
 )
 
 func TestStandardLibraryModule(t *testing.T) {

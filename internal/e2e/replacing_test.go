@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/autostub/autostub/internal/corpus"
+	"github.com/autostub/autostub/internal/dev/corpus"
 )
 
 // examplesIn gives a module of the Go files in a page of the docs, each named by its first line,

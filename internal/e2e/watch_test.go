@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/autostub/autostub/internal/corpus"
+	"github.com/autostub/autostub/internal/dev/corpus"
 )
 
 // editedModule is a module with one func that a test renames again and again.

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/autostub/autostub/internal/corpus"
+	"github.com/autostub/autostub/internal/dev/corpus"
 )
 
 // workdir is a folder in which a user runs commands.

@@ -7,7 +7,7 @@ import (
 )
 
 // BenchmarkCall shows what each way of answering costs. The comparison with
-// other tools is in internal/bench/peers.
+// other tools is in internal/dev/bench/peers.
 func BenchmarkCall(b *testing.B) {
 	for _, c := range []struct {
 		name    string

@@ -2,7 +2,7 @@
 // the time of a call, that of a double's whole life in a small test, and the CPU
 // time to compile an interface of 600 methods.
 //
-//	go run ./internal/bench/peers
+//	go run ./internal/dev/bench/peers
 //
 // It works in a temporary module, into which it downloads the peers, so that
 // they are no dependencies of autostub. Rounds alternate between the tools, and

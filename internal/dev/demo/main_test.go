@@ -29,7 +29,7 @@ func read(t *testing.T, name string) string {
 }
 
 func TestReadmeShowsWhatHappens(t *testing.T) {
-	t.Chdir("../..")
+	t.Chdir("../../..")
 	t.Setenv(cache.Variable, "off")
 	readme, test := read(t, "README.md"), read(t, example+"/rename_test.go")
 	dir := t.TempDir()
@@ -61,7 +61,7 @@ func TestReadmeShowsWhatHappens(t *testing.T) {
 func TestExampleIsInStep(t *testing.T) {
 	t.Setenv(cache.Variable, "off")
 	var out strings.Builder
-	if err := autostub(&out, "-i", "../../"+example, "--diff"); err != nil {
+	if err := autostub(&out, "-i", "../../../"+example, "--diff"); err != nil {
 		t.Fatal(err)
 	}
 	if changed := regexp.MustCompile(`(?m)^\+\+\+ .*example/\w+\.go`).FindString(out.String()); changed != "" {
@@ -70,7 +70,7 @@ func TestExampleIsInStep(t *testing.T) {
 }
 
 func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
-	t.Chdir("../..")
+	t.Chdir("../../..")
 	pages, _ := fs.Glob(os.DirFS("."), "docs/*.md")
 	for _, page := range append(pages, "README.md") {
 		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(read(t, page), ""), -1) {

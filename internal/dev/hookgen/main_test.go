@@ -11,6 +11,6 @@ func TestHooksAreCurrent(t *testing.T) {
 		t.Fatal(err)
 	}
 	if string(written) != source() {
-		t.Error("hooks.go is stale: go run ./internal/stubtest/hookgen > internal/stub/hooks.go")
+		t.Error("hooks.go is stale: go run ./internal/dev/hookgen > internal/stub/hooks.go")
 	}
 }

@@ -1,6 +1,6 @@
 // Bench measures autostub beside gofmt -l, and beside mockery v3 if that is on the PATH.
 //
-//	go run ./internal/bench [-rounds N] [-cold] [-follow] [module folders]
+//	go run ./internal/dev/bench [-rounds N] [-cold] [-follow] [module folders]
 //
 // It works on copies in a temporary folder. Without folders it uses a module made from the
 // standard library, and also measures how the time grows with ten times the code. The tools take
@@ -19,7 +19,7 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"github.com/autostub/autostub/internal/corpus"
+	"github.com/autostub/autostub/internal/dev/corpus"
 )
 
 // bench is what all measurements share.

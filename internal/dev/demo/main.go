@@ -1,7 +1,7 @@
 // Demo shows autostub at work on a copy of the bundled example: it changes a method's
 // signature in the source alone, syncs, and runs the example's tests.
 //
-//	go run ./internal/demo
+//	go run ./internal/dev/demo
 package main
 
 import (

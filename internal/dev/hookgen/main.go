@@ -1,6 +1,6 @@
 // Hookgen prints the runtime's hook types, one for each shape of signature.
 //
-//	go run ./internal/stubtest/hookgen > internal/stub/hooks.go
+//	go run ./internal/dev/hookgen > internal/stub/hooks.go
 package main
 
 import (
