@@ -1,6 +1,7 @@
 package typecheck
 
 import (
+	"cmp"
 	"errors"
 	"go/ast"
 	"go/parser"
@@ -60,7 +61,7 @@ func (p *Program) CheckExact(g Group) *Exact {
 	e.Package.Package, _ = conf.Check(path, p.Fset, imports.files, e.Info)
 	slices.SortStableFunc(e.Problems, func(a, b model.Note) int { return a.Compare(b.Place) })
 	// What cannot be read or found is the cause of the other errors.
-	e.Problems = slices.Concat(syntaxErrors(files), imports.missing(g.Files), e.Problems)
+	e.Problems = slices.Concat(syntaxErrors(files), imports.missing(g.Files), imports.missingBehind(files), e.Problems)
 	return e
 }
 
@@ -138,15 +139,55 @@ func (im *testImporter) missing(files []*File) []model.Note {
 	var notes []model.Note
 	for _, f := range files {
 		for _, spec := range f.Syntax().Imports {
-			path := goast.ImportPath(spec)
-			if path == "C" || path == "unsafe" || im.folderOf(path) != nil {
-				continue
+			if cause := im.whyMissing(goast.ImportPath(spec)); cause != "" {
+				notes = append(notes, model.Note{Place: im.Place(spec.Pos()), Level: model.Error, Text: cause})
 			}
-			text := "cannot find " + path + ": " + im.Workspace.WhyMissing(im.module, path)
-			notes = append(notes, model.Note{Place: im.Place(spec.Pos()), Level: model.Error, Text: text})
 		}
 	}
 	return notes
+}
+
+// missingBehind names the first import of some files that leads, through the project's own packages,
+// to one that is not on this machine.
+func (im *testImporter) missingBehind(files []*File) []model.Note {
+	seen := map[*Folder]bool{}
+	for _, f := range files {
+		if notes := im.missing([]*File{f}); len(notes) > 0 {
+			return notes
+		}
+		for _, spec := range f.Syntax().Imports {
+			path := goast.ImportPath(spec)
+			if cause := im.firstMissing(path, seen); cause != "" {
+				return []model.Note{{Place: im.Place(spec.Pos()), Level: model.Error, Text: "for " + path + ", " + cause}}
+			}
+		}
+	}
+	return nil
+}
+
+// firstMissing says what a package of the project lacks, however indirectly, or returns "".
+func (im *testImporter) firstMissing(path string, seen map[*Folder]bool) string {
+	d := im.LocalFolder(im.module, path)
+	if d == nil || seen[d] {
+		return ""
+	}
+	seen[d] = true
+	for _, f := range im.filesOf(d, isImportable) {
+		for _, imported := range f.ImportPaths() {
+			if cause := cmp.Or(im.whyMissing(imported), im.firstMissing(imported, seen)); cause != "" {
+				return cause
+			}
+		}
+	}
+	return ""
+}
+
+// whyMissing returns "" for a package that is on this machine.
+func (im *testImporter) whyMissing(path string) string {
+	if path == "C" || path == "unsafe" || im.folderOf(path) != nil {
+		return ""
+	}
+	return "cannot find " + path + ": " + im.Workspace.WhyMissing(im.module, path)
 }
 
 // Reload reads the project again, through another cfg.Memory. The packages from outside the
