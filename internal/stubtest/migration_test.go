@@ -22,7 +22,8 @@ var (
 )
 
 func TestMigrationQuotesTestedCode(t *testing.T) {
-	page := read(t, "../../docs/migration.md")
+	// What comes before is the output of the command, which the golden files of internal/migrate have.
+	_, page, _ := strings.Cut(read(t, "../../docs/migration.md"), "\n## Translation\n")
 	var quotes []string
 	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		quotes = append(quotes, indentation.ReplaceAllString(block[2], ""))
@@ -65,6 +66,20 @@ func TestMigrationAnswers(t *testing.T) {
 	f := func(_ context.Context, id string) (User, error) { return User{Name: id}, nil }
 	store.OnGet().Do(f)
 	equal(t, name(store.Get(ctx, "9")), "9")
+}
+
+func TestMigrationFromFakes(t *testing.T) {
+	store := stub.New(t, &StoreStub{}, stub.MustAnswer)
+	i := 1
+	stub.AtCall(store.OnLen(), i).Return(3)
+	store.OnLen().Return(1)
+	equal(t, [3]int{store.Len(), store.Len(), store.Len()}, [3]int{1, 3, 1})
+
+	store.OnPut().Return(nil)
+	store.OnGet().Return(ada, nil)
+	stub.ResetRules(store.OnGet())
+	ignore(store.Put(ctx, ada))
+	is.That(t, panicOf(func() { name(store.Get(ctx, "9")) }), is.Contains("no rule answers it"))
 }
 
 // hasName has the methods of a gomock matcher.
