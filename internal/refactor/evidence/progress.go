@@ -27,7 +27,8 @@ type Progress struct {
 
 	newStubs   map[string]newStub           // by id
 	reusedType map[[2]string][]model.Rename // by folder, and by the old name and the new
-	verdicts   map[string][]Verdict         // those that the judge gave, by path
+	forked     map[oldName]bool
+	verdicts   map[string][]Verdict // those that the judge gave, by path
 }
 
 // newStub is a stub as the plan writes it.
@@ -56,10 +57,11 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 			p.newStubs[id] = newStub{c.Path, aspects}
 		}
 	}
+	p.forked = forkedNames(plan.Renames)
 	for _, r := range plan.Renames {
 		renamed[r.Old], renamed[r.New] = true, true
 		p.entry.addChange(p.nameChange(r))
-		if r.Owner == "" && isAmbiguous(r) {
+		if r.Owner == "" && p.isAmbiguous(r) {
 			for _, name := range []string{r.Old, r.New} {
 				key := [2]string{r.Dir, name}
 				p.reusedType[key] = append(p.reusedType[key], r)
@@ -76,9 +78,27 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 	return p
 }
 
-func isAmbiguous(r model.Rename) bool {
+type oldName struct{ dir, owner, name string }
+
+// forkedNames returns the old names that have two successors: the sides of a merge had each given
+// the name to another declaration.
+func forkedNames(renames []model.Rename) map[oldName]bool {
+	successors, forked := map[oldName]string{}, map[oldName]bool{}
+	for _, r := range renames {
+		name := oldName{r.Dir, r.Owner, r.Old}
+		if other, seen := successors[name]; seen && other != r.New {
+			forked[name] = true
+		}
+		successors[name] = r.New
+	}
+	return forked
+}
+
+// isAmbiguous reports whether the old name may mean another stub in a test.
+func (p *Progress) isAmbiguous(r model.Rename) bool {
 	keepsItsName := r.New == r.Old && r.NewPackage == ""
-	return r.Reused && r.New != "" && !keepsItsName
+	hasRival := r.Reused || p.forked[oldName{r.Dir, r.Owner, r.Old}]
+	return hasRival && r.New != "" && !keepsItsName
 }
 
 func (p *Progress) change(origin model.Origin, of aspect, old string) change {
@@ -120,7 +140,7 @@ func (p *Progress) OfRename(r model.Rename, use Use) Verdict {
 			return Unknown
 		}
 	}
-	if isAmbiguous(r) {
+	if p.isAmbiguous(r) {
 		return p.decide(p.nameChange(r), use)
 	}
 	return Pending
