@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"syscall"
 )
 
 // OS is the real file system. Each method is one step that can fail or be cut short.
@@ -62,6 +63,10 @@ func (OS) Create(path string, content []byte, like fs.FileInfo, flush bool) erro
 	if like != nil {
 		perm = like.Mode().Perm()
 	}
+	// A child that another goroutine forks meanwhile would hold the file open for a moment longer,
+	// and Writer would take that for somebody's save.
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL|openFlags, perm)
 	if err != nil {
 		return err
