@@ -31,9 +31,9 @@ func (c *converter) answer(ch *chain, method string, signature *types.Signature,
 			return ""
 		}
 		return ".Return()"
-	case !ok && (ch.continues != nil || ch.has("Panic") && isQueued):
+	case !ok && ch.has("Panic") && isQueued:
 		return ""
-	case !ok && c.isAnsweredLater(ch):
+	case !ok && (ch.continues != nil || ch.isAnsweredLater()):
 		return ""
 	case !ok:
 		return "." + c.panics(ch, signature, "no results were given for "+method)
@@ -43,7 +43,7 @@ func (c *converter) answer(ch *chain, method string, signature *types.Signature,
 	return dot(link) + c.untypedAnswer(ch, link, signature)
 }
 
-func (c *converter) isAnsweredLater(ch *chain) bool {
+func (ch *chain) isAnsweredLater() bool {
 	return slices.ContainsFunc(ch.continuations, func(later *chain) bool { return later.has("Return", "RunAndReturn") })
 }
 
@@ -146,7 +146,7 @@ func (c *converter) joinFuncs(ch *chain, values []node, items []rewrite.Item, fu
 		}
 	}
 	results := f.Results(ch.mock, signature, ch.outer.Node())
-	if text, ok := c.extendLiteral(ch, values, items, funcs, results); ok {
+	if text, ok := extendLiteral(ch, values, items, funcs, results); ok {
 		return text
 	}
 	list, names := f.Params(ch.mock, signature, values[0].Parent().Node())
@@ -166,7 +166,7 @@ func (c *converter) joinFuncs(ch *chain, values []node, items []rewrite.Item, fu
 }
 
 // extendLiteral makes the only func among the results return the others too, if those are constants.
-func (c *converter) extendLiteral(ch *chain, values []node, items []rewrite.Item, funcs []int, results string) (string, bool) {
+func extendLiteral(ch *chain, values []node, items []rewrite.Item, funcs []int, results string) (string, bool) {
 	fn := values[funcs[0]]
 	literal, ok := fn.Node().(*ast.FuncLit)
 	if !ok || len(ch.methods) > 1 || len(literal.Type.Results.List[0].Names) > 0 {

@@ -198,7 +198,8 @@ func (w *wanter) elements(arg node, param types.Type) ([]core.Want, bool) {
 	for _, element := range literal.Elts {
 		inner, isLiteral := element.(*ast.CompositeLit)
 		_, hasKey := element.(*ast.KeyValueExpr)
-		if hasKey || isLiteral && inner.Type == nil || w.file.Pkg.Standalone(element).IsNil() {
+		lacksType := isLiteral && inner.Type == nil
+		if hasKey || lacksType || w.file.Pkg.Standalone(element).IsNil() {
 			return nil, false
 		}
 		want, ok := w.file.WantEqual(element, param.(*types.Slice).Elem())

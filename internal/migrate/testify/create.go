@@ -249,7 +249,7 @@ func (c *converter) tie(made node, m *core.Mock, pointer string) string {
 	var args []string
 	test, hasTest := made.file.T(made.Cursor)
 	switch {
-	case !hasTest || expectsPanic(made):
+	case !hasTest || expectsPanic(made) || mayOutlive(made, test):
 		args = []string{name("NoTest"), pointer, name("MustAnswer")}
 		isKnown := c.makesMock(made) && !c.verifiedAnywhere[m]
 		if c.verified[made.Node()] || !isKnown && c.everVerified[m] {
@@ -261,6 +261,17 @@ func (c *converter) tie(made node, m *core.Mock, pointer string) string {
 		args = []string{test.Text, pointer, name("Fatal"), name("NoVerify")}
 	}
 	return name("New") + "(" + strings.Join(args, ", ") + ")"
+}
+
+// mayOutlive reports whether a mock goes into a variable that is older than a test. Once its test
+// has ended, a stub would let every call pass.
+func mayOutlive(made node, test core.Test) bool {
+	target, ok := assignedTo(made)
+	if !ok || test.Var == nil {
+		return false
+	}
+	v := rootOf(target).variable()
+	return v != nil && (typecheck.IsPackageLevel(v) || v.Pos() < test.Var.Pos())
 }
 
 // isVerifiedLast reports whether a test always verifies a mock once it has made all of its rules.

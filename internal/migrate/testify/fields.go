@@ -106,39 +106,34 @@ func (c *converter) planRecord(record node, m *core.Mock, receiver node) bool {
 	if selector.Sel.Name == "Method" {
 		return !m.IsFunc
 	}
-	// A record has the variadic arguments as one slice, which testify may have unrolled.
-	isUnrolled := slices.ContainsFunc(m.Methods, func(method string) bool {
-		sel := selection{mock: m, receiver: receiver}
-		return c.signature(sel, method).Variadic() && passingIn(sel, method) != sliceAlways
-	})
 	if selector.Sel.Name != "Arguments" {
 		return false
 	}
 	args := record.parent()
 	c.later(args, func() { args.file.ReplaceNode(selector.Sel, "Args") })
-	return c.planArguments(args, func(index int) bool { return !isUnrolled || index < c.fewestFixedParams(m, receiver) })
+	return c.planArguments(args, c.firstUnrolled(m, receiver))
 }
 
-// fewestFixedParams returns how many parameters come before the variadic one in every method that has one.
-func (c *converter) fewestFixedParams(m *core.Mock, receiver node) int {
-	var counts []int
+// firstUnrolled returns the lowest index at which testify's list of arguments may differ from that
+// of a record, which has the variadic arguments as one slice.
+func (c *converter) firstUnrolled(m *core.Mock, receiver node) int {
+	first := math.MaxInt
+	sel := selection{mock: m, receiver: receiver}
 	for _, method := range m.Methods {
-		sel := selection{mock: m, receiver: receiver}
+		signature := c.signature(sel, method)
 		// Only a method with a rule can have been called.
-		if signature := c.signature(sel, method); signature.Variadic() && c.mayHaveRule(sel, method) {
-			counts = append(counts, signature.Params().Len()-1)
+		if signature.Variadic() && passingIn(sel, method) == unrolled && c.mayHaveRule(sel, method) {
+			first = min(first, signature.Params().Len()-1)
 		}
 	}
-	if len(counts) == 0 {
-		return math.MaxInt
-	}
-	return slices.Min(counts)
+	return first
 }
 
-func (c *converter) planArguments(args node, isSame func(index int) bool) bool {
+// planArguments converts the reads of a call's arguments, and reports whether all are below a limit.
+func (c *converter) planArguments(args node, limit int) bool {
 	r, ok := readOf(args)
 	if !ok {
-		return c.planVariable(args, func(n node) bool { return c.planArguments(n, isSame) })
+		return c.planVariable(args, func(n node) bool { return c.planArguments(n, limit) })
 	}
 	isError := r.as != nil && types.IsInterface(r.as) // Error also takes nil, which an assertion does not
 	c.later(r.node, func() {
@@ -148,5 +143,5 @@ func (c *converter) planArguments(args node, isSame func(index int) bool) bool {
 		}
 		r.replace(text)
 	})
-	return isSame(r.index) && !isError
+	return r.index < limit && !isError
 }

@@ -5,6 +5,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"iter"
 	"slices"
 	"strings"
 
@@ -56,6 +57,9 @@ func (c *converter) noteVerified(selector node) {
 	case "AssertExpectations":
 		if m, receiver := c.member(selector); m != nil {
 			c.markVerified(m, receiver)
+		} else if types.IsInterface(selector.child(edge.SelectorExpr_X).typ()) {
+			// After a type assertion, a stub would be passed over without a word.
+			c.blockAll(selector, "it is not known which mocks are verified here: name them one by one")
 		}
 	case "AssertExpectationsForObjects":
 		if !selector.is(edge.CallExpr_Fun) {
@@ -103,7 +107,7 @@ func (c *converter) comesFromElsewhere(sources []node) bool {
 }
 
 // rivals returns the other rules that may match a call which a rule matches.
-func (c *converter) rivals(ch *chain, method string) func(func(*chain) bool) {
+func (c *converter) rivals(ch *chain, method string) iter.Seq[*chain] {
 	return func(yield func(*chain) bool) {
 		for _, other := range c.byMethod[methodOf{ch.mock, method}] {
 			isRival := other != ch && !haveDisjointArgs(ch, other) && c.mayShare(ch.receiver, other.receiver)
@@ -185,7 +189,10 @@ func (c *converter) testsThatReach(decl node) map[ast.Node]bool {
 func (c *converter) areInOtherCases(a, b node) bool {
 	first, isFirstNew := c.lifeOf(a)
 	second, isSecondNew := c.lifeOf(b)
-	if !isFirstNew || !isSecondNew || first.scope.contains(second.scope) || second.scope.contains(first.scope) {
+	if !isFirstNew || !isSecondNew {
+		return false
+	}
+	if first.scope.contains(second.scope) || second.scope.contains(first.scope) {
 		return false
 	}
 	if first.holder != nil || second.holder != nil {
@@ -205,7 +212,8 @@ type life struct {
 func (c *converter) lifeOf(n node) (life, bool) {
 	root := rootOf(n)
 	v := root.variable()
-	if c.hasGlobalMocks || v == nil || c.FileAt(v.Pos()) == nil || c.isReassigned(v) {
+	isOfTests := v != nil && c.FileAt(v.Pos()) != nil
+	if c.hasGlobalMocks || !isOfTests || c.isReassigned(v) {
 		return life{}, false
 	}
 	name := c.mentions(v)[0]
@@ -227,7 +235,8 @@ func (c *converter) lifeOfParam(name node) (life, bool) {
 	fn, _ := name.enclosing((*ast.FuncLit)(nil), (*ast.FuncDecl)(nil))
 	_, isLiteral := fn.Node().(*ast.FuncLit)
 	args, ok := c.passedTo(name)
-	if !isLiteral || !ok || len(args) != 1 || fn.contains(args[0]) {
+	hasOneCaller := ok && len(args) == 1
+	if !isLiteral || !hasOneCaller || fn.contains(args[0]) {
 		return life{}, false
 	}
 	holder, ok := c.holderOf(fn).(*types.Var)
@@ -255,7 +264,7 @@ func (c *converter) isNew(value, scope node) bool {
 	for at := range value.Preorder((*ast.Ident)(nil)) {
 		n := value.with(at)
 		v := n.variable()
-		if v == nil || v.IsField() || !c.mayHoldMock(v.Type(), map[types.Type]bool{}) {
+		if v == nil || v.IsField() || !c.mayHoldMock(v.Type()) {
 			continue
 		}
 		isDeclaredBefore := scope.pos() < v.Pos() && v.Pos() < value.pos()
@@ -289,7 +298,8 @@ func (c *converter) noteGlobalMock(spec node) {
 }
 
 // mayHoldMock is holdsMock, and counts a func that may return one.
-func (c *converter) mayHoldMock(t types.Type, seen map[types.Type]bool) bool {
+func (c *converter) mayHoldMock(t types.Type) bool {
+	seen := map[types.Type]bool{}
 	if signature, ok := t.Underlying().(*types.Signature); ok {
 		return slices.ContainsFunc(slices.Collect(signature.Results().Variables()), func(result *types.Var) bool {
 			return c.holdsMock(result.Type(), seen)

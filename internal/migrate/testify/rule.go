@@ -116,7 +116,8 @@ func (c *converter) countLink(ch *chain, method string) string {
 		isInSameFunc = isInSameFunc && rootOf(rival.receiver).variable() == rootOf(ch.receiver).variable()
 		isEarlier := rival.start.Node().End() < ch.start.Node().End()
 		// Queued rules come before standing ones, so those that are older keep their turn.
-		isAlone = isAlone && isInSameFunc && isEarlier && rival.isCounted() && !isWanted
+		keepsItsTurn := isInSameFunc && isEarlier && rival.isCounted()
+		isAlone = isAlone && keepsItsTurn && !isWanted
 		isOldest = isOldest && isInSameFunc && !isEarlier
 	}
 	switch {
