@@ -46,11 +46,6 @@ func (n node) isBuiltin(name string) bool {
 	return ok && n.file.Callee(call) == types.Universe.Lookup(name)
 }
 
-func (n node) isConstructor() bool {
-	call, ok := n.Node().(*ast.CallExpr)
-	return ok && n.file.Constructs(call) != nil
-}
-
 // noteVerified looks at each selector for the mocks that are verified.
 func (c *converter) noteVerified(selector node) {
 	switch selector.Node().(*ast.SelectorExpr).Sel.Name {
