@@ -3,6 +3,7 @@ package typecheck
 import (
 	"go/ast"
 	"go/token"
+	"path"
 	"slices"
 	"strings"
 	"unicode"
@@ -67,7 +68,8 @@ func (f *File) NeedsImport(spec *ast.ImportSpec, qualifiers map[string]bool) boo
 	}
 	// A likely name that the file never uses is not the package's name.
 	name := importpath.AssumedName(goast.ImportPath(spec))
-	return qualifiers[name] || !hasQualifier(f.Text(), name)
+	// A package in a folder v2 may be called that, while a string has the likely name and a dot.
+	return qualifiers[name] || qualifiers[path.Base(goast.ImportPath(spec))] || !hasQualifier(f.Text(), name)
 }
 
 // hasQualifier reports whether a text has a name before a dot and a capital, as in "model.Span". The
