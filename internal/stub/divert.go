@@ -128,7 +128,8 @@ func callerAbove(skip int) runtime.Frame {
 
 // runsForOthers reports whether a frame makes the calls of go and defer statements.
 func runsForOthers(frame runtime.Frame) bool {
-	return frame.Function == "runtime.goexit" || frame.Function == "runtime.Goexit" || frame.Function == "runtime.gopanic"
+	isReflection := hasPrefix(frame.Function, "runtime.call")
+	return hasPrefix(frame.Function, "runtime.") && !isReflection
 }
 
 // goOrDeferWrapper returns the frame that the nearest go or defer statement started. For
