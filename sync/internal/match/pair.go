@@ -69,11 +69,18 @@ func pair(part part, ids *Identities, index idIndex, clean bool) *Target {
 // offer offers each old stub of some kinds to a new one, which then chooses among its candidates.
 func (p *pairer) offer(kinds func(model.Kind) bool) {
 	var offered, leftovers []*StubMatch
+	sharers := p.markerSharers()
 	for _, old := range p.OldStubs {
 		if !kinds(old.Kind) || old.To != nil {
 			continue
 		}
-		if s, rule := p.stubByID(old); s != nil {
+		s, rule := p.stubByID(old)
+		sharer := sharers[markedName{old.ID, old.Subject}]
+		isNamesake := s != nil && s.Decl != nil && nameOf(s.Decl) == old.Subject
+		if sharer != nil && !isNamesake && compatible(old.Kind, sharer.Kind) {
+			s, rule = sharer, markerAndName
+		}
+		if s != nil {
 			p.propose(old, s, rule)
 			offered = append(offered, old)
 		} else if old.IsPromoted() || p.ids.Decl(old.ID) == nil {
@@ -86,6 +93,29 @@ func (p *pairer) offer(kinds func(model.Kind) bool) {
 			chooseOld(old.To)
 		}
 	}
+}
+
+type markedName struct {
+	marker string
+	name   Name
+}
+
+// markerSharers returns the stubs of the declarations whose marker has gone to another one as its id.
+// Such a declaration may have an old stub of its own. Say one branch adds Cache.Len, and the other
+// renames Cache to Repo and declares a new Cache with a Len: both methods get the same marker.
+func (p *pairer) markerSharers() map[markedName]*Stub {
+	sharers := map[markedName]*Stub{}
+	for _, s := range p.Stubs {
+		if s.Decl == nil || s.Frozen || p.byDecl[s.Decl] != s {
+			continue
+		}
+		for _, marker := range s.Decl.Markers {
+			if marker.ID != p.ids.ID(s.Decl) && p.ids.Decl(marker.ID) != nil {
+				sharers[markedName{marker.ID, nameOf(s.Decl)}] = s
+			}
+		}
+	}
+	return sharers
 }
 
 func (p *pairer) propose(old *StubMatch, s *Stub, rule *Rule) {

@@ -24,11 +24,7 @@ var Rules = []*Rule{
 		Evidence: "the declaration has the stub's marker, name and file",
 		identify: byMarker(hasSameName, isInSameFile),
 	},
-	{
-		Name:     "marker-name",
-		Evidence: "the declaration has the stub's marker and name",
-		identify: byMarker(hasSameName),
-	},
+	markerAndName,
 	{
 		Name:     "list-position",
 		Evidence: "the name has the old one's position in a marked list of names",
@@ -87,6 +83,12 @@ var (
 	otherPackage = &Rule{
 		Name:     "other-package",
 		Evidence: "the stub's marker is in another package, which has no stub for it",
+	}
+	// markerAndName also keeps apart the old stubs of two declarations that have one marker.
+	markerAndName = &Rule{
+		Name:     "marker-name",
+		Evidence: "the declaration has the stub's marker and name",
+		identify: byMarker(hasSameName),
 	}
 	// leftover is applied by pairLeftovers, once all ids have had their turn.
 	leftover = &Rule{
