@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
@@ -14,6 +15,9 @@ const noOwner = "?"
 type stubTypes struct {
 	// declarations holds the present name of each one's declaration, or noOwner.
 	declarations map[stubType]string
+	// inFile holds the same for one version of one file. The sides of a conflict may each have
+	// given a name to another type.
+	inFile map[fileType]string
 	// claimed lists those names. The methods of a former namesake do not belong to such a type.
 	claimed map[string]bool
 }
@@ -23,8 +27,13 @@ type stubType struct {
 	name string
 }
 
+type fileType struct {
+	file *model.StubFile
+	name string
+}
+
 func (x *Identities) traceTypes(inv *inventory) stubTypes {
-	types := stubTypes{declarations: map[stubType]string{}, claimed: map[string]bool{}}
+	types := stubTypes{declarations: map[stubType]string{}, inFile: map[fileType]string{}, claimed: map[string]bool{}}
 	for _, old := range inv.stubs {
 		if !IsType(old.Kind) || !old.IsLive() {
 			continue
@@ -32,6 +41,7 @@ func (x *Identities) traceTypes(inv *inventory) stubTypes {
 		key := stubType{old.From, old.Name}
 		if d := x.decls[old.ID]; d != nil {
 			types.declarations[key] = d.Name
+			types.inFile[fileType{old.File, old.Name}] = d.Name
 			types.claimed[d.Name] = true
 		} else if types.declarations[key] == "" {
 			types.declarations[key] = noOwner
@@ -74,7 +84,7 @@ func (x *Identities) ownerName(owner stubType, ownerID string, entry *model.Entr
 		return d.Name
 	}
 	name := stubfile.SourceName(owner.name, f.Suffix)
-	known := x.types.declarations[owner]
+	known := cmp.Or(x.types.inFile[fileType{f, owner.name}], x.types.declarations[owner])
 	if wentWithType {
 		known = noOwner // a stub type that has the name now is another one
 	}
