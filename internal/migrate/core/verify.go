@@ -1,11 +1,11 @@
 package core
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
@@ -51,21 +51,18 @@ type verifier struct {
 func (v verifier) hasStubs() bool {
 	ok := true
 	for _, use := range v.uses {
-		var problem string
+		at := v.folder.project.Place(use.Sites[0])
 		switch stub := v.find(use.Stub); {
+		case stub == nil && !use.Stub.isAlias:
+			use.whyAlias = v.whyMissing(use) // the next attempt asks for the stub through an alias
 		case stub == nil:
-			problem = "a sync does not write " + use.Stub.Name + ": " + v.whyMissing(use)
+			use.Leave(at, NoStub, "a sync does not write its stub: %s", cmp.Or(use.whyAlias, v.whyMissing(use)))
 		case v.isEdited(use, stub):
-			problem = use.Stub.Name + " has an edited body, which would answer calls that the mock does not"
+			use.Leave(at, NoStub, "%s has an edited body, which would answer calls that the mock does not", use.Stub.Name)
 		default:
 			continue
 		}
 		ok = false
-		if use.Stub.isAlias {
-			use.Leave(v.folder.project.Place(use.Sites[0]), NoStub, "%s", strings.TrimPrefix(use.whyAlias+", and "+problem, ", and "))
-		} else {
-			use.whyAlias = problem // the next attempt asks for a second stub, through an alias
-		}
 	}
 	return ok
 }
