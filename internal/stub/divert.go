@@ -75,8 +75,9 @@ func findStandIn(seam Seam, signature, receiver any, frames int) any {
 		}
 	}
 	var caller runtime.Frame
+	var viaRuntime bool
 	if forValue != nil || forAll != nil {
-		caller = callerAbove(frames + 1)
+		caller, viaRuntime = callerAbove(frames + 1)
 	}
 	isOriginal := caller.Function != "" && caller.Function == functionName(callOriginal)
 	if forValue != nil && !isOriginal {
@@ -85,10 +86,21 @@ func findStandIn(seam Seam, signature, receiver any, frames int) any {
 	if part := boundPartOf(receiver); part != nil {
 		return part.standIn(seam, reflect.TypeOf(signature))
 	}
-	if forAll == nil || isOriginal || !forAll.callers.contains(caller) {
+	if forAll == nil || isOriginal {
 		return nil
 	}
-	return forAll.standIn
+	// A caller that cannot be told may be the module, whose calls must never reach the real function.
+	isUnknown := viaRuntime && !leavesWrapper(reflect.TypeOf(signature))
+	if isUnknown || forAll.callers.contains(caller) {
+		return forAll.standIn
+	}
+	return nil
+}
+
+// leavesWrapper reports whether a go or defer statement that calls such a func can be found on the
+// stack. The compiler wraps the call only if it has arguments or results.
+func leavesWrapper(signature reflect.Type) bool {
+	return hasFramePointers() && signature.NumIn()+signature.NumOut() > 0
 }
 
 // ignoringReceiver returns a func of the signature that passes all but its first argument to f.
@@ -110,18 +122,21 @@ func callOriginal(fn reflect.Value, args []reflect.Value) []reflect.Value {
 func functionName(f any) string { return runtime.FuncForPC(reflect.ValueOf(f).Pointer()).Name() }
 
 // callerAbove returns the frame that lies so many above its own caller's, or the next that is
-// more than a go-between.
-func callerAbove(skip int) runtime.Frame {
+// more than a go-between. It also reports whether the runtime made the call, for go or defer.
+func callerAbove(skip int) (caller runtime.Frame, viaRuntime bool) {
 	var stack [8]uintptr
 	frames := runtime.CallersFrames(stack[:runtime.Callers(skip+2, stack[:])])
 	for {
 		frame, more := frames.Next()
 		if runsForOthers(frame) && hasFramePointers() {
-			return goOrDeferWrapper()
+			return goOrDeferWrapper(), true
 		}
-		isGoBetween := hasPrefix(frame.Function, "reflect.Value.") || runsForOthers(frame) || frame.File == generatedCode
+		if runsForOthers(frame) {
+			return frame, true
+		}
+		isGoBetween := hasPrefix(frame.Function, "reflect.Value.") || frame.File == generatedCode
 		if !more || !isGoBetween {
-			return frame
+			return frame, false
 		}
 	}
 }
