@@ -140,7 +140,7 @@ func (tm *team) work(steps []*rand.Rand) {
 
 // sync saves the source, runs autostub, and checks all that must hold afterwards.
 func (tm *team) sync() {
-	isInStep := tm.clock == tm.syncedAt && maps.Equal(tm.source, tm.synced) && !tm.unsure
+	isInStep := tm.clock.Equal(tm.syncedAt) && maps.Equal(tm.source, tm.synced) && !tm.unsure
 	if isInStep {
 		return
 	}

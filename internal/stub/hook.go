@@ -22,7 +22,7 @@ import (
 // Hooks have fields rather than methods because Go would compile every method for
 // every signature.
 type Hook[F any] struct {
-	chain *chain
+	chain *chain //nolint:unused // set through the layout that all hooks share
 	// With selects the calls with equal arguments.
 	With func(...any) Hook[F]
 	// When selects the calls for which a func of the arguments is true.

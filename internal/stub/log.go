@@ -45,9 +45,7 @@ func (log *callLog) addBrief(c briefCall, args []any) {
 		block.args = make([]any, 0, size*len(args))
 	}
 	block.calls = append(block.calls, c)
-	for _, arg := range args {
-		block.args = append(block.args, arg)
-	}
+	block.args = append(block.args, args...)
 }
 
 // calls returns all recorded calls, oldest first. It must be called with the lock held.

@@ -100,7 +100,7 @@ func receiverToDivert(symbol string, target, standIn reflect.Value) (receiver un
 // func out as a pointer to its code's address and what it has captured.
 func boundReceiver(methodValue reflect.Value) unsafe.Pointer {
 	type closure struct {
-		code     uintptr
+		_        uintptr // the code
 		receiver unsafe.Pointer
 	}
 	return (*(**closure)(methodValue.Addr().UnsafePointer())).receiver
