@@ -14,9 +14,6 @@ import (
 )
 
 func TestStandardLibraryModule(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it vets a large module for three platforms")
-	}
 	t.Parallel()
 	w := newWorkdir(t, nil)
 	if err := corpus.Write(w.dir); err != nil {

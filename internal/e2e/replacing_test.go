@@ -33,9 +33,6 @@ func examplesIn(tb testing.TB, page string) (files, blocks map[string]string) {
 }
 
 func TestReplacingGuide(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compiles much of the standard library")
-	}
 	t.Parallel()
 	files, blocks := examplesIn(t, "replacing.md")
 	out := newWorkdir(t, files).run(blocks["sh"] + " -v")

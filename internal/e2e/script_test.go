@@ -89,9 +89,12 @@ func userEnv(tb testing.TB, home string) []string {
 	return env
 }
 
-// autostubBinary returns the path of the binary, which it builds once.
+// autostubBinary returns the path of the binary, which it builds once. With -short, it skips the test.
 func autostubBinary(tb testing.TB) string {
 	tb.Helper()
+	if testing.Short() {
+		tb.Skip("it builds and runs programs")
+	}
 	return must(tb, buildBinary)
 }
 
