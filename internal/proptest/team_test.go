@@ -284,7 +284,9 @@ func (tm *team) swapNames() {
 	a := tm.settled(anyItem)
 	first := tm.source[a]
 	b := tm.settled(func(it item) bool { return it.kind == first.kind && it.owner == first.owner && it != first })
-	if b != 0 {
+	// If only one of the two is marked, a swap looks just like a marker that slid, and gets that warning.
+	isMarkedAlike := (first.marker == "") == (tm.source[b].marker == "")
+	if b != 0 && isMarkedAlike {
 		tm.giveName(a, tm.source[b].name)
 		tm.giveName(b, first.name)
 	}
