@@ -108,11 +108,6 @@ func (n Note) Spanning(word string) Note {
 	return n.Through(n.Line, n.Column+len(word))
 }
 
-// Notef returns a note without a code.
-func Notef(level Level, at Place, format string, args ...any) Note {
-	return Note{Place: at, Level: level, Text: fmt.Sprintf(format, args...)}
-}
-
 // SortNotes puts notes in the order of their places, and drops repeats.
 func SortNotes(notes []Note) []Note {
 	slices.SortFunc(notes, func(a, b Note) int { return cmp.Or(a.Compare(b.Place), cmp.Compare(a.Text, b.Text)) })

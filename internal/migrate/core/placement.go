@@ -104,20 +104,20 @@ func (d *Folder) aliasStub(use *Use, taken map[string]bool) *Stub {
 	suffix := cmp.Or(d.project.cfg.SettingsFor(d.Dir).Suffix, "Stub")
 	stub := &Stub{Dir: d.Dir, Path: d.ImportPath(), Package: use.files[0].Package(), isAlias: true}
 	needsInside := use.hasInternalTests() || !use.iface.Exported() && !use.iface.file.IsExternalTest()
-	spell := unexported
+	spell := Unexported
 	switch {
 	case !needsInside:
 		stub.Path += "_test"
 	case use.hasExternalTests():
 		stub.Package = strings.TrimSuffix(stub.Package, "_test")
-		spell = exported
+		spell = Exported
 	}
 
 	isFree := func(name string) bool {
 		return !taken[name] && !taken[name+suffix] && !token.IsKeyword(name) && types.Universe.Lookup(name) == nil
 	}
 	stub.Of = spell(use.iface.Name())
-	qualified := spell(use.iface.Pkg().Name() + exported(use.iface.Name()))
+	qualified := spell(use.iface.Pkg().Name() + Exported(use.iface.Name()))
 	if !isFree(stub.Of) || stub.Of == use.iface.Pkg().Name() {
 		stub.Of = qualified
 	}
@@ -170,14 +170,15 @@ func (d *Folder) addDeclared(taken map[string]bool, scope *types.Scope) {
 	}
 }
 
-func exported(name string) string {
+// Exported returns a name with its first letter in upper case.
+func Exported(name string) string {
 	letters := []rune(name)
 	letters[0] = unicode.ToUpper(letters[0])
 	return string(letters)
 }
 
-// unexported lowers an initialism as a whole: QUICListener becomes quicListener.
-func unexported(name string) string {
+// Unexported lowers an initialism as a whole: QUICListener becomes quicListener.
+func Unexported(name string) string {
 	letters := []rune(name)
 	for i, letter := range letters {
 		startsNextWord := i > 0 && i+1 < len(letters) && unicode.IsLower(letters[i+1])

@@ -224,10 +224,10 @@ func (c *converter) canHoist(made construction) bool {
 // variableName returns a name for a stub: storeStub, or store if the type has that name.
 func (c *converter) variableName(f *core.File, m *core.Mock, at token.Pos) string {
 	typeName := unqualified(f.StubName(m, at))
-	if name := lowerFirst(typeName); name != typeName {
+	if name := core.Unexported(typeName); name != typeName {
 		return name
 	}
-	return "fake" + upperFirst(strings.TrimSuffix(typeName, "Stub"))
+	return "fake" + core.Exported(strings.TrimSuffix(typeName, "Stub"))
 }
 
 // rulesOf returns the statements that stand for the funcs of a literal, each below its comments.

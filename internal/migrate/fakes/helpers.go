@@ -71,7 +71,7 @@ func (c *converter) methodHelper(s *site, suffix string, declare func(name, stub
 	topLevel := f.Syntax().Name.Pos()
 	subject := strings.TrimSuffix(unqualified(f.StubName(s.mock, topLevel)), "Stub")
 	about := typecheck.Pointee(s.mockType).String() + "." + s.Method + suffix
-	return c.helper(f, about, lowerFirst(subject)+upperFirst(s.Method)+suffix, func(name string) string {
+	return c.helper(f, about, core.Unexported(subject)+core.Exported(s.Method)+suffix, func(name string) string {
 		return declare(name, f.StubType(s.mockType, topLevel))
 	})
 }

@@ -34,7 +34,7 @@ func (c *converter) keepFuncsThatAreRead() {
 			if declaration, ok := c.placeForVariable(s); ok {
 				// No inner block may hide it.
 				maps.Copy(c.takenIn(declaration.Parent()), namesIn(declaration.Parent().Node()))
-				name := c.freeName(f, declaration.Parent(), declaration.Node().Pos(), lowerFirst(s.selector().Sel.Name))
+				name := c.freeName(f, declaration.Parent(), declaration.Node().Pos(), core.Unexported(s.selector().Sel.Name))
 				c.kept[funcKey{s.variable.Pos(), s.Method}] = name
 			}
 		}

@@ -8,7 +8,6 @@ import (
 	"sort"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
@@ -160,23 +159,4 @@ func commentsIn(f *core.File, start, end token.Pos) []string {
 		}
 	}
 	return texts
-}
-
-func upperFirst(name string) string {
-	letters := []rune(name)
-	letters[0] = unicode.ToUpper(letters[0])
-	return string(letters)
-}
-
-// lowerFirst lowers an initialism as a whole: HTTPClient becomes httpClient.
-func lowerFirst(name string) string {
-	letters := []rune(name)
-	for i, letter := range letters {
-		startsNextWord := i > 0 && i+1 < len(letters) && unicode.IsLower(letters[i+1])
-		if !unicode.IsUpper(letter) || startsNextWord {
-			break
-		}
-		letters[i] = unicode.ToLower(letter)
-	}
-	return string(letters)
 }
