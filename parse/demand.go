@@ -39,12 +39,12 @@ func (l *loader) findDemand(tree *workspace.Tree) {
 }
 
 // isIdle reports whether a package on demand has no stubs and is to get none, so that it need not be parsed.
-func (f *folder) isIdle() bool {
+func (l *loader) isIdle(f *folder) bool {
 	if !f.settings.OnDemand || len(f.uses) > 0 {
 		return false
 	}
 	hasStubFiles := func(child *folder) bool { return child.scan.HasStubFiles }
-	return !f.scan.HasTraces && len(f.scan.Runtimes) == 0 && !slices.ContainsFunc(f.children, hasStubFiles)
+	return !f.scan.HasTraces && !l.demand.ImportsRuntime(f.dir) && !slices.ContainsFunc(f.children, hasStubFiles)
 }
 
 // idleSummary returns all that an idle package adds to a plan.

@@ -56,7 +56,7 @@ func (l *loader) readStale() []*folder {
 	parallel.Each(len(l.walked), func(i int) {
 		switch f := l.walked[i]; {
 		case !f.hasGo:
-		case f.isIdle():
+		case l.isIdle(f):
 			f.summary = f.idleSummary()
 		default:
 			f.summary = l.ws.Recall(f.dir, l.context(f))

@@ -25,6 +25,7 @@ type ScannedFile struct {
 	Broken        bool // it does not parse, so there may be more mentions
 	Imports       []ImportLine
 	Mentions      []Mention
+	Unimported    []string // "stub" and "is", if it uses them as packages and seems not to import them
 }
 
 // Mention is the first use in a file of Name or Qualifier.Name, which the file does not declare.

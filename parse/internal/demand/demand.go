@@ -63,6 +63,8 @@ type folder struct {
 	uses     []Use
 	offers   []Offer
 	declared map[string]bool // filled when it is first needed
+
+	gainsRuntime bool // the run adds an import of the runtime to one of its files
 }
 
 // Request says what a run covers.
@@ -167,6 +169,12 @@ func (x *Index) Uses(dir string) []Use { return x.byDir[dir].uses }
 
 // Offers returns the imports that the stub files in a mirrored folder lack.
 func (x *Index) Offers(dir string) []Offer { return x.byDir[dir].offers }
+
+// ImportsRuntime reports whether a file in a mirrored folder imports a runtime, or is about to.
+func (x *Index) ImportsRuntime(dir string) bool {
+	f := x.byDir[dir]
+	return len(f.scan.Runtimes) > 0 || f.gainsRuntime
+}
 
 // UsedOutside reports whether a file that the run does not cover imports a runtime.
 func (x *Index) UsedOutside(runtime string) bool {

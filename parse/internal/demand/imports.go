@@ -13,12 +13,12 @@ import (
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
-// routeUnimported handles a mention such as storestub.StoreStub whose qualifier is no import of a
-// package of the project. An editor cannot add the import of a package that does not exist yet, so
+// routeUnimported handles a mention such as storestub.StoreStub whose qualifier is no import.
+// An editor cannot add the import of a package that does not exist yet, so
 // if only one package can be meant, it returns the import to add.
 func (x *Index) routeUnimported(from *folder, file model.ScannedFile, mention model.Mention) (edit.Import, bool) {
 	named := x.packagesNamed(from, file, mention.Qualifier)
-	if len(named) == 0 || x.isExplained(from, file, mention.Qualifier) {
+	if len(named) == 0 || x.declares(from, mention.Qualifier) {
 		return edit.Import{}, false
 	}
 	providers := slices.DeleteFunc(slices.Clone(named), func(d destination) bool { return !x.provides(d.folder, mention.Name) })
@@ -43,11 +43,7 @@ func (x *Index) importProvider(to destination, from *folder, file model.ScannedF
 		x.askForImport(file, mention, []destination{to})
 		return edit.Import{}, false
 	}
-	imp := edit.Import{Path: to.importPath()}
-	if importpath.AssumedName(imp.Path) != mention.Qualifier {
-		imp.Alias = mention.Qualifier
-	}
-	return imp, true
+	return importAs(mention.Qualifier, to.importPath()), true
 }
 
 // packagesNamed returns the packages of stubs that a file could import, and would know by a name.
@@ -79,14 +75,48 @@ func (x *Index) destinationsByName() map[string][]destination {
 	return x.byName
 }
 
-// isExplained reports whether a qualifier is the import of a dependency, or a variable of the package.
-func (x *Index) isExplained(from *folder, file model.ScannedFile, qualifier string) bool {
+// importNamed returns the path of the import that a file knows by a qualifier, or "".
+func (x *Index) importNamed(from *folder, file model.ScannedFile, qualifier string) string {
 	for _, line := range file.Imports {
-		if line.Name == qualifier || line.Name == "" && x.current.ImportName(x.moduleOf(from), line.Path) == qualifier {
-			return true
+		name := line.Name
+		if name == "" {
+			name = x.current.ImportName(x.moduleOf(from), line.Path)
+		}
+		if name == qualifier {
+			return line.Path
 		}
 	}
-	return x.declares(from, qualifier)
+	return ""
+}
+
+// missingRuntimeImports returns the imports of stub and is that a file uses but lacks. An editor
+// cannot add them for the project's first stub, since the runtime comes with that.
+func (x *Index) missingRuntimeImports(from *folder, file model.ScannedFile) []edit.Import {
+	hasRuntime := from.mirrored && from.settings.OnDemand && from.settings.Runtime != ""
+	if len(file.Unimported) == 0 || !hasRuntime || file.Broken {
+		return nil
+	}
+	module := x.moduleOf(from)
+	if module == nil || !x.mayEdit(from, file) {
+		return nil
+	}
+	runtime, _ := x.current.Runtime(module, from.settings.Runtime)
+	paths := map[string]string{"stub": runtime, "is": runtime + "/is"}
+	var missing []edit.Import
+	for _, name := range file.Unimported {
+		if x.importNamed(from, file, name) == "" && !x.declares(from, name) {
+			missing = append(missing, importAs(name, paths[name]))
+			from.gainsRuntime = true
+		}
+	}
+	return missing
+}
+
+func importAs(name, path string) edit.Import {
+	if importpath.AssumedName(path) == name {
+		return edit.Import{Path: path}
+	}
+	return edit.Import{Alias: name, Path: path}
 }
 
 // mayEdit goes by the same rules as a rename in a test does.

@@ -68,10 +68,15 @@ func (x *Index) route(from *folder, file model.ScannedFile) {
 			x.addUse(to, from, file, mention)
 			continue
 		}
+		if importPath := x.importNamed(from, file, mention.Qualifier); importPath != "" {
+			x.explainOutsideStub(from, file, mention, importPath)
+			continue
+		}
 		if imp, ok := x.routeUnimported(from, file, mention); ok && !slices.Contains(missing, imp) {
 			missing = append(missing, imp)
 		}
 	}
+	missing = append(missing, x.missingRuntimeImports(from, file)...)
 	switch {
 	case len(missing) == 0:
 	case file.IsStubFile:

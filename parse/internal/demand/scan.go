@@ -1,6 +1,7 @@
 package demand
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"go/ast"
@@ -17,6 +18,7 @@ import (
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
@@ -229,7 +231,11 @@ func (s *scanner) addMentions(file goFile) {
 		Imports:    workspace.ImportsOf(syntax.Imports),
 	}
 	seen := map[[2]string]bool{}
+	runtimeNames := map[string]bool{}
 	for qualifier, name := range freeNames(syntax) {
+		if isRuntimePackage[qualifier] && !s.looksLikeStub(name.Name) {
+			runtimeNames[qualifier] = true
+		}
 		key := [2]string{qualifier, name.Name}
 		if seen[key] || !s.matters(scanned, qualifier, name.Name) {
 			continue
@@ -238,9 +244,24 @@ func (s *scanner) addMentions(file goFile) {
 		at := fset.PositionFor(name.Pos(), false)
 		scanned.Mentions = append(scanned.Mentions, model.Mention{Qualifier: qualifier, Name: name.Name, Line: at.Line, Column: at.Column})
 	}
+	scanned.Unimported = unimported(scanned, runtimeNames)
 	if scanned.Broken || len(scanned.Mentions) > 0 {
 		s.result.Files = append(s.result.Files, scanned)
 	}
+}
+
+var isRuntimePackage = map[string]bool{"stub": true, "is": true}
+
+// unimported returns those of the runtime's package names that no import seems to provide. Other
+// libraries are named "is" too, so that name counts only in a file that also uses "stub".
+func unimported(file model.ScannedFile, used map[string]bool) []string {
+	if file.IsStubFile || !used["stub"] {
+		return nil
+	}
+	for _, line := range file.Imports {
+		delete(used, cmp.Or(line.Name, importpath.AssumedName(line.Path)))
+	}
+	return sortedSet(slices.Collect(maps.Keys(used)))
 }
 
 func (s *scanner) matters(file model.ScannedFile, qualifier, name string) bool {
