@@ -131,7 +131,7 @@ func (x *identifier) isUnsettled(d *model.Decl) bool {
 	if x.ids[d] != "" {
 		return len(d.Markers) > 1
 	}
-	return len(d.Markers) > 0 || len(x.byName[nameOf(d)]) > 0
+	return len(d.Markers) > 0 || len(x.byName[nameOf(d)]) > 0 || x.sharesMarkerOfInterface(d)
 }
 
 // areFree reports whether neither a declaration nor an id has been matched yet.

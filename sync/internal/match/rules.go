@@ -60,6 +60,11 @@ var Rules = []*Rule{
 		identify: byName(canGetStub, isEdited),
 	},
 	{
+		Name:     "only-method",
+		Evidence: "the stub's type has one method, on its marked line, with the stub's signature",
+		identify: (*identifier).byOnlyMethod,
+	},
+	{
 		Name:     "archived",
 		Evidence: "the declaration has the name of an archived stub",
 		ByName:   true,
