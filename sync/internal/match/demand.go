@@ -9,8 +9,8 @@ import (
 
 // followAsks places what the project's code asks for.
 func (p *placer) followAsks() {
-	for _, ask := range p.pkg.Asks {
-		if !ask.Internal {
+	for i, ask := range p.pkg.Asks {
+		if !ask.Internal && !p.refused[i] {
 			p.need(ask.Name, ask.Where)
 		}
 	}
@@ -142,10 +142,8 @@ func (p *placer) followCodeOf(name string, place model.Placement) {
 		if !old.Edited() || !goesThere(old.From, old.File) || p.endsInArchive(old) {
 			continue
 		}
-		p.followNames(old.Body, place)
-		p.followNames(old.ValueType, place)
-		for _, field := range old.Fields {
-			p.followNames(field.Code, place)
+		for _, code := range ownCodeOf(old) {
+			p.followNames(code, place)
 		}
 	}
 	for _, method := range p.methods[name] {
@@ -188,12 +186,7 @@ func (p *placer) mayTake(m *model.Member, old *OldStub) bool {
 }
 
 func (p *placer) followNames(code *model.Code, place model.Placement) {
-	if code == nil {
-		return
-	}
-	for _, ref := range code.Refs {
-		if ref.Kind == model.Free || ref.Kind == model.Selected {
-			p.need(ref.Name, place)
-		}
+	for _, name := range freeNames(code) {
+		p.need(name, place)
 	}
 }

@@ -63,13 +63,16 @@ func (p *placer) placeFiles() {
 }
 
 // placeOfCode sends a method with its stub type. Any other code goes with its file, unless its users
-// could not see it there.
+// could not see it there, or it could not see what it uses.
 func (p *placer) placeOfCode(code *OwnCode) model.Placement {
 	now := p.placeNow(code.From, code.File)
 	if name := p.stubTypeOf(code); name != "" {
 		return p.follow(name, now, p.places)
 	}
 	withFile := p.places.files[code.File]
+	if p.lostByMove(code.From, code.File, withFile, code.Code) != "" {
+		withFile = now
+	}
 	users := p.helperUsers[code]
 	if users&samePackageAs(withFile) != 0 {
 		return widest(withFile | users&samePackageAs(withFile))

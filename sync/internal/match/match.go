@@ -83,7 +83,7 @@ func Project(packages []*model.Package, clean bool) []*Package {
 			Package:              packages[i],
 			Identities:           identities[i],
 			HasCrossPackageMoves: inventories[i].hasCrossPackageMoves,
-			Notes:                append(moveNotes[packages[i]], identities[i].notes...),
+			Notes:                slices.Concat(moveNotes[packages[i]], identities[i].notes, selections[i].notes),
 		}
 		for _, part := range selections[i].split(inventories[i], identities[i]) {
 			result.Targets = append(result.Targets, pair(part, identities[i], ids, clean))

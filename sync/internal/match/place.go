@@ -18,6 +18,7 @@ func place(inv *inventory, ids *Identities) selection {
 	}
 	p := newPlacer(inv, ids)
 	moves := map[string]model.Placement{}
+	var notes []model.Note
 	for {
 		p.reset(moves)
 		if pkg.Settings.OnDemand {
@@ -27,11 +28,16 @@ func place(inv *inventory, ids *Identities) selection {
 			p.wantAllMirrored()
 		}
 		p.placeTheRest()
-		more := p.findMoves()
-		if len(more) == 0 {
-			return selection{pkg: pkg, view: pkg, places: p.places}
+		if more := p.findMoves(); len(more) > 0 {
+			maps.Copy(moves, more)
+			continue
 		}
-		maps.Copy(moves, more)
+		refusals := p.refuseAsks()
+		if len(refusals) == 0 {
+			return selection{pkg: pkg, view: pkg, places: p.places, notes: notes}
+		}
+		notes = append(notes, refusals...)
+		clear(moves)
 	}
 }
 
@@ -87,6 +93,7 @@ type placer struct {
 	newStubs map[string][]*model.Decl
 
 	helperUsers map[*OwnCode]model.Placement // a set: where each helper is needed
+	refused     map[int]bool                 // by index, the asks that would move code out of reach of what it uses
 }
 
 func newPlacer(inv *inventory, ids *Identities) *placer {
@@ -100,6 +107,7 @@ func newPlacer(inv *inventory, ids *Identities) *placer {
 		oldStubs: map[string][]*OldStub{},
 		helpers:  map[string][]*OwnCode{},
 		newStubs: map[string][]*model.Decl{},
+		refused:  map[int]bool{},
 	}
 	for d := range inv.pkg.Decls {
 		if d.Owner == "" {

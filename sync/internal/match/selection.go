@@ -17,6 +17,7 @@ type selection struct {
 	view *model.Package // pkg, or its Other
 	// places is nil if all that is mirrored simply goes to the package's Home.
 	places *places
+	notes  []model.Note
 }
 
 // places holds where everything goes.
