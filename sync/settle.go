@@ -10,32 +10,44 @@ import (
 	"github.com/autostub/autostub/internal/workspace"
 )
 
-// settleDemand adds to a plan what a second run would do, where stubs are on demand.
+// settleDemand adds to a plan what further runs would do, where stubs are on demand and the plan
+// itself changes what is asked for. It does so in two ways:
 //
-// The plan takes a use of a renamed stub to ask for that stub. If the use could not follow the rename,
-// it keeps its old name, and from then on asks for whichever stub has that name, or for none.
+//   - It takes a use of a renamed stub to ask for that stub. If the use could not follow the rename,
+//     it keeps its old name, and from then on asks for whichever stub has that name, or for none.
+//   - An edit that names another package's stub asks for it only while it is not in the archive.
 func settleDemand(ctx context.Context, project *model.Project, plan *model.Plan, options Options) (*model.Plan, error) {
 	isOnDemand := func(pkg *model.Package) bool { return pkg.Settings.OnDemand }
-	if plan.Counts.UsesLeft == 0 || !slices.ContainsFunc(project.Packages, isOnDemand) {
+	if !slices.ContainsFunc(project.Packages, isOnDemand) {
 		return plan, nil
 	}
-	cfg := *project.Config
-	cfg.Memory = workspace.WithChanges(cfg.Memory, plan.Changes)
-	after, err := load(ctx, &cfg)
-	if err != nil {
-		return nil, err
+	// A stub that is newly asked for may get an edit back from the archive in turn.
+	for latest, round := plan, 0; mayChangeDemand(latest) && round < mostRounds; round++ {
+		cfg := *project.Config
+		cfg.Memory = workspace.WithChanges(cfg.Memory, plan.Changes)
+		after, err := load(ctx, &cfg)
+		if err != nil {
+			return nil, err
+		}
+		latest = planProject(after, Options{Now: options.Now})
+		// A stub that changes its package has uses to follow, which takes a run of its own.
+		movesStubs := slices.ContainsFunc(latest.Renames, func(r model.Rename) bool { return r.New != "" })
+		if len(latest.Changes) == 0 || movesStubs {
+			break
+		}
+		plan.Changes = inOneRun(plan.Changes, latest.Changes)
+		plan.Counts.Stubs = latest.Counts.Stubs
+		plan.Counts.Packages = latest.Counts.Packages
+		addChanged(&plan.Counts, latest.Counts)
 	}
-	next := planProject(after, Options{Now: options.Now})
-	// A stub that changes its package has uses to follow, which takes a run of its own.
-	movesStubs := slices.ContainsFunc(next.Renames, func(r model.Rename) bool { return r.New != "" })
-	if len(next.Changes) == 0 || movesStubs {
-		return plan, nil
-	}
-	plan.Changes = inOneRun(plan.Changes, next.Changes)
-	plan.Counts.Stubs = next.Counts.Stubs
-	plan.Counts.Packages = next.Counts.Packages
-	addChanged(&plan.Counts, next.Counts)
 	return plan, nil
+}
+
+// mostRounds bounds a chain of archived edits that ask for each other. The next run takes up the rest.
+const mostRounds = 10
+
+func mayChangeDemand(plan *model.Plan) bool {
+	return plan.Counts.UsesLeft+plan.Counts.Archived+plan.Counts.Returned > 0
 }
 
 // inOneRun joins the changes of two runs. Their order may not be safe together, so each stub file
