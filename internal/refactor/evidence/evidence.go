@@ -18,6 +18,8 @@ import (
 	"time"
 
 	"github.com/autostub/autostub/internal/git"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // change is a change to one aspect of a stub.
@@ -43,6 +45,7 @@ const (
 // judge gives the verdicts of one run. It reads git and the journal only when it is asked.
 type judge struct {
 	root    string
+	files   *workspace.Workspace
 	journal *Journal
 	renamed map[string]bool
 
@@ -54,12 +57,17 @@ type judge struct {
 }
 
 // newJudge returns a judge for a project. Renamed holds all the old and new names of the run.
-func newJudge(root string, journal *Journal, renamed map[string]bool) *judge {
+func newJudge(cfg *model.Config, journal *Journal, renamed map[string]bool) *judge {
 	j := &judge{
-		root: root, journal: journal, renamed: renamed,
-		shown: map[[2]string]string{}, cases: map[change]*changeCase{}, indexes: map[indexKey]*statements{},
+		root:    cfg.Root,
+		files:   workspace.Open(cfg),
+		journal: journal,
+		renamed: renamed,
+		shown:   map[[2]string]string{},
+		cases:   map[change]*changeCase{},
+		indexes: map[indexKey]*statements{},
 	}
-	j.tree, j.inGit = git.Find(root)
+	j.tree, j.inGit = git.Find(cfg.Root)
 	return j
 }
 
@@ -110,6 +118,7 @@ func isLastSaved(source string, others ...string) bool {
 	return !slices.ContainsFunc(others, func(path string) bool { return modTime(path).After(saved) })
 }
 
+// modTime asks the disk, since only the text of a file can be pending. A file that is not there is the oldest.
 func modTime(path string) time.Time {
 	info, err := os.Stat(path)
 	if err != nil {

@@ -1,15 +1,18 @@
 package evidence
 
 import (
-	"bytes"
 	"encoding/json"
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"time"
 
+	"github.com/autostub/autostub/backup"
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/signature"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // The journal forgets its oldest entries beyond these bounds. Git remembers further back.
@@ -23,7 +26,9 @@ const journalName = "followed.json"
 // Journal remembers the latest syncs that changed stubs, with the tests before and after each.
 // It is kept in the backup folder, and only in memory if there is none. The zero value is ready.
 //
-// Losing it is safe: more uses are then left for a person to check.
+// Losing it is safe: more uses are then left for a person to check. A restore leaves it as it is,
+// on purpose: a test that was written between a sync and its undoing is for the new stub, and only
+// the journal still shows that there was one.
 type Journal struct {
 	entries []*entry // the oldest first
 	pending *entry   // of the plan that is yet to be applied
@@ -48,15 +53,41 @@ func stateKey(c change) string { return c.ID + " " + string(c.Aspect) }
 
 // begin reads the journal, which another run may have added to, and starts the entry of a plan.
 func (j *Journal) begin(cfg *model.Config, now time.Time) *entry {
-	if path := journalPath(cfg); path != "" {
-		data, _ := os.ReadFile(path)
-		j.entries = nil
-		if json.Unmarshal(data, &j.entries) != nil || slices.Contains(j.entries, nil) {
-			j.entries = nil
-		}
+	j.read(cfg)
+	j.pending = &entry{
+		Time:       now,
+		States:     map[string]versions{},
+		Signatures: map[string]signature.Change{},
+		Files:      map[string]fileVersions{},
 	}
-	j.pending = &entry{Time: now, States: map[string]versions{}, Signatures: map[string]signature.Change{}, Files: map[string]fileVersions{}}
 	return j.pending
+}
+
+// read takes a file that is missing or torn for an empty one.
+func (j *Journal) read(cfg *model.Config) {
+	path := journalPath(cfg)
+	if path == "" {
+		return
+	}
+	text, _, _ := workspace.ReadFile(path)
+	j.entries = nil
+	err := json.Unmarshal([]byte(text), &j.entries)
+	if err != nil || slices.Contains(j.entries, nil) {
+		j.entries = nil
+	}
+}
+
+// write reports no error, since a journal may be lost.
+func (j *Journal) write(cfg *model.Config) {
+	path := journalPath(cfg)
+	if path == "" {
+		return
+	}
+	data, _ := json.Marshal(j.entries)
+	// A symbolic link in its place would lead the write out of the backup folder.
+	if err := os.Remove(path); err == nil || errors.Is(err, fs.ErrNotExist) {
+		_ = os.WriteFile(path, data, 0o600)
+	}
 }
 
 // addChange notes that the sync makes a change.
@@ -78,11 +109,7 @@ func (j *Journal) Save(cfg *model.Config) {
 	}
 	j.entries = append(j.entries, e)
 	j.trim()
-	if path := journalPath(cfg); path != "" {
-		data, _ := json.Marshal(j.entries)
-		// A journal that is missing or torn is read as an empty one.
-		_ = os.WriteFile(path, data, 0o600)
-	}
+	j.write(cfg)
 }
 
 // trim keeps the states of an entry longer than its files, which take the room.
@@ -99,19 +126,11 @@ func (j *Journal) trim() {
 	}
 }
 
-// journalPath returns "" if the project has no backup folder. That has one of two names, and an
-// ignore file that says whose it is.
+// journalPath returns "" if the project has no backup folder.
 func journalPath(cfg *model.Config) string {
-	for _, name := range []string{cfg.Backup.Folder, "." + cfg.Backup.Folder} {
-		dir := filepath.Join(cfg.Root, name)
-		info, err := os.Lstat(dir)
-		if err != nil || !info.IsDir() {
-			continue
-		}
-		ignore, _ := os.ReadFile(filepath.Join(dir, ".gitignore"))
-		if bytes.HasPrefix(ignore, []byte("# Backups made by autostub.")) {
-			return filepath.Join(dir, journalName)
-		}
+	dir, err := backup.Folder(cfg)
+	if err != nil || dir == "" {
+		return ""
 	}
-	return ""
+	return filepath.Join(dir, journalName)
 }

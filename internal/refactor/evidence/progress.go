@@ -43,14 +43,14 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 	p := &Progress{
 		root:       cfg.Root,
 		journal:    journal,
-		judge:      newJudge(cfg.Root, journal, renamed),
+		judge:      newJudge(cfg, journal, renamed),
 		entry:      journal.begin(cfg, time.Now()),
 		newStubs:   map[string]newStub{},
 		reusedType: map[[2]string][]model.Rename{},
 		verdicts:   map[string][]Verdict{},
 	}
 	for _, c := range plan.Changes {
-		if stubfile.ReadHead(string(c.New)).Header == nil {
+		if !isStubFile(string(c.New)) {
 			continue
 		}
 		for id, aspects := range statesIn(relative(p.root, c.Path), string(c.New)) {

@@ -28,12 +28,14 @@ func (p *Progress) Rewind(path, text string) (oldest Earlier, found bool) {
 	for id, c := range p.entry.Signatures {
 		steps[id] = []signature.Change{c}
 	}
+	states := map[string]string{} // by stateKey, as they were when the file had this text
+	p.entry.stepBack(states)
 	for _, e := range slices.Backward(p.journal.entries) {
 		file, hasUses := e.Files[name]
-		if !hasUses {
+		if !hasUses || e.isTakenBack(name, text, states) {
 			continue
 		}
-		isUndoable := file.OnlySignatures && file.Before != "" && file.After == text
+		isUndoable := file.OnlySignatures && file.Before != "" && file.After == text && e.ledTo(states)
 		if !isUndoable || p.entry.Time.Sub(e.Time) > rewindTime {
 			break
 		}
@@ -44,11 +46,36 @@ func (p *Progress) Rewind(path, text string) (oldest Earlier, found bool) {
 			steps[id] = slices.Insert(steps[id], 0, c)
 		}
 		text = file.Before
+		e.stepBack(states)
 		if changes, ok := joinAll(steps); ok {
 			oldest, found = Earlier{text, changes}, true
 		}
 	}
 	return oldest, found
+}
+
+// stepBack sets the states of the sync's stubs to those from before it.
+func (e *entry) stepBack(states map[string]string) {
+	for key, state := range e.States {
+		states[key] = state.Before
+	}
+}
+
+// ledTo reports whether the sync left its stubs in these states, as far as they are known.
+func (e *entry) ledTo(states map[string]string) bool {
+	for key, state := range e.States {
+		if now, isKnown := states[key]; isKnown && now != state.After {
+			return false
+		}
+	}
+	return true
+}
+
+// isTakenBack reports whether a file is as the sync found it, while the file or a stub is not as
+// the sync left it. That is what "autostub restore" or "git checkout" leaves behind.
+func (e *entry) isTakenBack(name, text string, states map[string]string) bool {
+	file := e.Files[name]
+	return file.Before == text && (file.After != text || !e.ledTo(states))
 }
 
 func joinAll(steps map[string][]signature.Change) (map[string]signature.Change, bool) {

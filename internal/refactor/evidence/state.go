@@ -93,3 +93,5 @@ func markerIn(doc *ast.CommentGroup) string {
 	}
 	return ""
 }
+
+func isStubFile(text string) bool { return stubfile.ReadHead(text).Header != nil }

@@ -1,12 +1,10 @@
 package evidence
 
 import (
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/edit"
-	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // witness is a version of the project in which a stub and its tests were in step.
@@ -54,26 +52,28 @@ func (j *judge) caseOf(ch change) *changeCase {
 	}
 	// In a merge, a statement that neither side has was mended by hand.
 	c.contested = c.contested || incoming != ""
-	if hasConflict(ch.OldFile) || hasTwoVersions(ch) {
+	if j.hasConflict(ch.OldFile) || j.hasTwoVersions(ch) {
 		c.contested = true
 		c.blind = incoming == ""
 	}
 	return c
 }
 
-func hasConflict(path string) bool {
-	text, _ := os.ReadFile(path) // a file that cannot be read has stopped the plan already
-	return strings.Contains(string(text), "\n<<<<<<<")
+func (j *judge) hasConflict(path string) bool { return strings.Contains(j.read(path), "\n<<<<<<<") }
+
+// read returns a file as the plan found it. One that cannot be read has stopped the plan already.
+func (j *judge) read(path string) string {
+	text, _ := j.files.Read(path)
+	return edit.Plain(text)
 }
 
 // hasTwoVersions reports whether another file has the stub already, as after a merge of a branch
 // that moved it. The plan may then have nothing to write there.
-func hasTwoVersions(c change) bool {
+func (j *judge) hasTwoVersions(c change) bool {
 	if c.ID == "" || c.NewFile == c.OldFile {
 		return false
 	}
-	text, _ := os.ReadFile(c.NewFile)
-	return c.NewFile == "" || stateOf(c.Aspect, c.NewFile, string(text), c.ID) != ""
+	return c.NewFile == "" || stateOf(c.Aspect, c.NewFile, j.read(c.NewFile), c.ID) != ""
 }
 
 // addJournal adds the versions before and after each sync that changed the stub. It reports
@@ -137,7 +137,7 @@ func (j *judge) stateAt(commit string, c change) string {
 func (j *judge) stateIn(paths []string, commit string, c change) string {
 	for _, path := range paths {
 		text := j.show(commit, path)
-		if stubfile.ReadHead(text).Header == nil {
+		if !isStubFile(text) {
 			continue
 		}
 		if state := stateOf(c.Aspect, relative(j.root, path), text, c.ID); state != "" {
@@ -149,8 +149,7 @@ func (j *judge) stateIn(paths []string, commit string, c change) string {
 
 // hasNewSource reports whether a commit's source declares what a stub mirrors as it does now.
 func (j *judge) hasNewSource(commit string, c change) bool {
-	data, _ := os.ReadFile(c.Source)
-	now, then := edit.Plain(string(data)), j.show(commit, c.Source)
+	now, then := j.read(c.Source), j.show(commit, c.Source)
 	// The id of a promoted method starts with that of its type.
 	marker := c.ID[strings.LastIndexByte(c.ID, '.')+1:]
 	if state := stateOf(c.Aspect, c.Source, now, marker); state != "" {
