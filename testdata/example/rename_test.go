@@ -12,7 +12,7 @@ func TestRename(t *testing.T) {
 	store := stub.New(t, &StoreStub{}) // its edited body finds Ada under any id
 	store.OnPut().With(is.AnyContext, User{ID: "7", Name: "Grace"}).Expect(stub.Once)
 
-	is.That(t, Rename(t.Context(), store, "7", "Grace"), is.Nil)
+	is.That(t, Rename(t.Context(), store, "7", "Grace"), is.NoError)
 }
 
 func TestRenameWhenBusy(t *testing.T) {
