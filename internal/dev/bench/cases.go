@@ -27,7 +27,11 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	gofmt := &trial{name: "gofmt -l", dir: pristine, command: []string{"gofmt", "-l", "."}, tolerant: true}
 	first := b.firstSync("first sync", pristine, defaultSettings)
 	interfaces := b.firstSync("first sync, interfaces only", pristine, interfacesOnly)
-	unchanged, check, err := b.afterSync(ctx, pristine)
+	unchanged, err := b.unchangedSync(ctx, "nothing changed", pristine, defaultSettings)
+	if err != nil {
+		return err
+	}
+	check, err := b.checkOfClone(unchanged.dir)
 	if err != nil {
 		return err
 	}
@@ -35,7 +39,11 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	if err != nil {
 		return err
 	}
-	trials := []*trial{gofmt, floor, first, unchanged, check, interfaces}
+	demand, err := b.demandTrials(ctx, pristine)
+	if err != nil {
+		return err
+	}
+	trials := []*trial{gofmt, floor, first, unchanged, check, interfaces, demand.first, demand.unchanged, demand.interfacesUnchanged}
 	warm, cold, err := b.mockeryTrials(ctx, pristine)
 	if err != nil {
 		return err
@@ -43,6 +51,7 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	if warm != nil {
 		trials = append(trials, warm)
 	}
+	time.Sleep(trustAfter)
 	if err := b.alternate(ctx, trials...); err != nil {
 		return err
 	}
@@ -57,12 +66,14 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 		return err
 	}
 	return b.report(fmt.Sprintf("%s: %d lines, and %d in tests", title, lines.source, lines.tests), trials, []goal{
-		{name: "first sync / gofmt -l", ratio: timeRatio(first, gofmt), limit: 2},
-		{name: "nothing changed / gofmt -l", ratio: timeRatio(unchanged, gofmt), limit: 0.1},
+		{name: "first sync / gofmt -l", ratio: timeRatio(first, gofmt), limit: 0.3},
+		{name: "nothing changed / gofmt -l", ratio: timeRatio(unchanged, gofmt), limit: 0.02},
 		{name: "--check without caches / gofmt -l", ratio: timeRatio(check, gofmt), limit: 1.5},
 		{name: "mockery, warm / interfaces only", ratio: timeRatio(warm, interfaces), limit: 10, atLeast: true},
 		{name: "mockery, cold / interfaces only", ratio: timeRatio(cold, interfaces), limit: 100, atLeast: true},
 		{name: "peak memory: first sync / mockery, warm", ratio: memoryRatio(first, warm), limit: 1.0 / 3},
+		{name: "first sync: on demand / interfaces only", ratio: timeRatio(demand.first, interfaces), limit: 1},
+		{name: "nothing changed: on demand / interfaces only", ratio: timeRatio(demand.unchanged, demand.interfacesUnchanged), limit: 1},
 	})
 }
 
@@ -81,26 +92,24 @@ func (b *bench) firstSync(name, module, settings string) *trial {
 	return t
 }
 
-// afterSync gives the trials on a module that is in step: where it was synced, and in a clone that has no caches.
-func (b *bench) afterSync(ctx context.Context, module string) (unchanged, check *trial, err error) {
-	synced, cache, clone, empty := b.path("synced"), b.path("synced-cache"), b.path("clone"), b.path("clone-caches")
-	unchanged = &trial{name: "nothing changed", dir: synced, command: []string{b.autostub}, env: []string{"AUTOSTUB_CACHE=" + cache}}
-	if err := errors.Join(os.RemoveAll(cache), copyTree(synced, module), writeFile(synced, "autostub.json", defaultSettings)); err != nil {
-		return nil, nil, err
+// unchangedSync syncs a copy of a module, and returns the trial that syncs it again.
+func (b *bench) unchangedSync(ctx context.Context, name, module, settings string) (*trial, error) {
+	t := b.firstSync(name, module, settings)
+	if err := t.sample(ctx); err != nil {
+		return nil, err
 	}
-	if err := unchanged.sample(ctx); err != nil {
-		return nil, nil, err
-	}
-	if err := requireStubs(module, synced); err != nil {
-		return nil, nil, err
-	}
-	time.Sleep(trustAfter)
-	check = &trial{
+	t.prepare = nil
+	return t, requireStubs(module, t.dir)
+}
+
+// checkOfClone checks a clone of a module that is in step, without any cache.
+func (b *bench) checkOfClone(synced string) (*trial, error) {
+	clone, empty := b.path("clone"), b.path("clone-caches")
+	return &trial{
 		name: "--check, no caches", dir: clone, command: []string{b.autostub, "--check"},
 		env:     []string{"AUTOSTUB_CACHE=" + filepath.Join(empty, "autostub"), "GOCACHE=" + filepath.Join(empty, "go")},
 		prepare: func() error { return os.RemoveAll(empty) },
-	}
-	return unchanged, check, copyTree(clone, synced)
+	}, copyTree(clone, synced)
 }
 
 // requireStubs keeps a sync that does nothing from meeting every goal.
@@ -140,28 +149,4 @@ func (b *bench) mockeryTrials(ctx context.Context, module string) (warm, cold *t
 		}
 	}
 	return warm, cold, nil
-}
-
-// scale measures a first sync of ten times the code: as more packages, and in one package.
-func (b *bench) scale(ctx context.Context, module string) error {
-	const units = 200
-	tenfold, large, huge := b.path("tenfold"), b.path("large"), b.path("huge")
-	if err := errors.Join(writeCopies(tenfold, module, 10), writePackage(large, units), writePackage(huge, 10*units)); err != nil {
-		return err
-	}
-	var trials []*trial
-	for _, c := range []struct{ name, dir string }{{"the module", module}, {"ten copies", tenfold}, {"one package", large}, {"one huge package", huge}} {
-		lines, err := countLines(c.dir)
-		if err != nil {
-			return err
-		}
-		trials = append(trials, b.firstSync(fmt.Sprintf("%s, %d lines", c.name, lines.source), c.dir, defaultSettings))
-	}
-	if err := b.alternate(ctx, trials...); err != nil {
-		return err
-	}
-	return b.report("first sync of ten times the code", trials, []goal{
-		{name: "ten copies / the module", ratio: timeRatio(trials[1], trials[0]), limit: 11},
-		{name: "one huge package / one package", ratio: timeRatio(trials[3], trials[2]), limit: 11},
-	})
 }

@@ -1,10 +1,10 @@
 // Bench measures autostub beside gofmt -l, and beside mockery v3 if that is on the PATH.
 //
-//	go run ./internal/dev/bench [-rounds N] [-cold] [-follow] [module folders]
+//	go run ./internal/dev/bench [-rounds N] [-cold] [-follow | -scale | -depth | -large] [module folders]
 //
 // It works on copies in a temporary folder. Without folders it uses a module made from the
-// standard library, and also measures how the time grows with ten times the code. The tools take
-// turns in each round, so that a busy machine slows all alike; the figures are medians.
+// standard library. The tools take turns in each round, so that a busy machine slows all alike;
+// the figures are medians.
 package main
 
 import (
@@ -28,16 +28,21 @@ type bench struct {
 	scratch  string
 	rounds   int
 	cold     bool
-	follows  bool
 	autostub string
 	mockery  string // empty if it is not installed
+
+	// Each of these replaces the comparison with another measurement.
+	onlyFollow, onlyScale, onlyDepth, onlyLarge bool
 }
 
 func main() {
 	b := &bench{out: os.Stdout}
 	flag.IntVar(&b.rounds, "rounds", 7, "how often to run each case")
 	flag.BoolVar(&b.cold, "cold", false, "also run mockery once with an empty build cache, which takes minutes")
-	flag.BoolVar(&b.follows, "follow", false, "measure only a sync that changes a signature, beside go vet")
+	flag.BoolVar(&b.onlyFollow, "follow", false, "measure only a sync that changes a signature, beside go vet")
+	flag.BoolVar(&b.onlyScale, "scale", false, "measure only ten times the code")
+	flag.BoolVar(&b.onlyDepth, "depth", false, "measure only ten times the depth of embedding")
+	flag.BoolVar(&b.onlyLarge, "large", false, "measure only the memory of a rename beside a large generated file")
 	flag.StringVar(&b.autostub, "autostub", "", "the binary to measure (default: build this checkout)")
 	flag.Parse()
 
@@ -72,7 +77,14 @@ func (b *bench) run(ctx context.Context, modules []string) (err error) {
 		return err
 	}
 	measure := b.compare
-	if b.follows {
+	switch {
+	case b.onlyDepth:
+		return b.depth(ctx)
+	case b.onlyLarge:
+		return b.large(ctx)
+	case b.onlyScale:
+		measure = b.scale
+	case b.onlyFollow:
 		measure = b.follow
 	}
 	for _, dir := range modules {
@@ -87,10 +99,7 @@ func (b *bench) run(ctx context.Context, modules []string) (err error) {
 	if err := corpus.Write(standard); err != nil {
 		return err
 	}
-	if err := measure(ctx, "the standard library as a module", standard); err != nil || b.follows {
-		return err
-	}
-	return b.scale(ctx, standard)
+	return measure(ctx, "the standard library as a module", standard)
 }
 
 func (b *bench) findTools(ctx context.Context) (err error) {
