@@ -14,8 +14,7 @@ import (
 // exist. Only their interfaces get stubs. So a large generated file is parsed without its structs,
 // funcs and values; a struct or a func is parsed once some other declaration leads to it.
 
-// largeSize is where a generated file counts as large. Only a single declaration is parsed at
-// a greater size.
+// largeSize is where a generated file counts as large.
 const largeSize = 1 << 20
 
 // deferredDecls is the part of a large file that has not been parsed with the rest.
@@ -35,7 +34,7 @@ type deferredKey struct {
 // readLarge reads a large generated file. It reports false if the file must be parsed as a whole
 // after all: for its markers, or to find where its syntax is wrong.
 func readLarge(src *file, text string) (content, bool) {
-	if stubfile.HasDirective(text) || !parsesInPieces(text) {
+	if stubfile.HasDirective(text) || !gofile.ParsesInPieces(text, largeSize/16) {
 		return content{}, false
 	}
 	deferred := &deferredDecls{source: *src.Source, texts: map[deferredKey][]string{}, parsed: map[deferredKey][]*decl{}}
@@ -96,29 +95,6 @@ func deferredKeyOf(d outline.Decl) (deferredKey, bool) {
 		return deferredKey{model.Func, d.Names[0]}, true
 	}
 	return deferredKey{}, false
-}
-
-// parsesInPieces checks the syntax of a file, a few declarations at a time.
-func parsesInPieces(text string) bool {
-	start := 0
-	for d := range outline.All(text) {
-		isFull := d.Offset-start > largeSize/4
-		if isFull && !isValidPiece(text[start:d.Offset], start == 0) {
-			return false
-		}
-		if isFull {
-			start = d.Offset
-		}
-	}
-	return isValidPiece(text[start:], start == 0)
-}
-
-func isValidPiece(piece string, isFirst bool) bool {
-	if !isFirst {
-		piece = "package p\n" + piece
-	}
-	_, problem := gofile.Parse("", piece)
-	return problem == nil
 }
 
 // withDeferred returns the declarations that were parsed, and those that the folder's large files

@@ -80,6 +80,20 @@ func Imports(src string) (paths []string) {
 
 var endsImports = []string{"func", "type", "var", "const"}
 
+// Tokens yields the words, literals and bytes of punctuation in src, each with the offset of its
+// end. A line end that ends a statement is ";".
+func Tokens(src string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		s := scanner{src: src}
+		for s.pos < len(src) {
+			token := s.next()
+			if !yield(s.pos, token) {
+				return
+			}
+		}
+	}
+}
+
 // TooDeep returns the offset of the first bracket that is nested more than limit deep, or -1.
 func TooDeep(src string, limit int) int {
 	s := scanner{src: src}
