@@ -29,6 +29,7 @@ type step struct {
 type explorer struct {
 	*resolver
 	shape
+	top     *decl
 	indexOf map[string]int // in members
 	depth   int
 	next    []embedding
@@ -37,7 +38,7 @@ type explorer struct {
 
 // explore returns the shape of a type, whose stub has these type parameters.
 func (r *resolver) explore(d *decl, params []string) *shape {
-	x := &explorer{resolver: r, indexOf: map[string]int{}, visits: map[*decl][]route{}}
+	x := &explorer{resolver: r, top: d, indexOf: map[string]int{}, visits: map[*decl][]route{}}
 	var args []typed
 	for _, name := range params {
 		args = append(args, typed{param: name})
@@ -76,26 +77,32 @@ func (x *explorer) onlyEmbeddedShape() *shape {
 	return x.knownShape(x.next[0].typ, x.next[0].route)
 }
 
-// knownShape returns the shape of an embedded type if that can be taken over as it is, or nil: it is a
-// type of this package, and neither type arguments nor platforms play a part. A chain of such
-// types is then explored once, and not again from each of its links.
+// knownShape returns the shape of an embedded type if that can be taken over as it is, or nil.
+// Neither type arguments nor platforms may play a part. A chain of such types
+// is then explored once, and not again from each of its links.
 func (x *explorer) knownShape(t typed, way route) *shape {
 	if way.needs[0] != nil || !way.isUnconditional() {
 		return nil
 	}
 	t = t.substituted()
-	if t.expr == nil || t.in.file.folder != x.own {
+	if t.expr == nil {
 		return nil
 	}
 	found, _ := x.lookup(t, way.needs)
-	if found.folder != x.own || found.partial || len(found.variants) != 1 {
+	if found.partial || len(found.variants) != 1 {
 		return nil
 	}
 	d := found.variants[0]
 	if d.File.Condition != nil || d.spec.TypeParams != nil {
 		return nil
 	}
-	return x.resolver.shape(d)
+	switch {
+	case found.folder == x.own:
+		return x.resolver.shape(d)
+	case x.top.file.isExternalTest():
+		return nil // the type may lead back to this package, which its tests see from outside
+	}
+	return x.borrowShape(d, t.in)
 }
 
 // inherit adds the members of an embedded type. It must come last, for it leaves them out of indexOf.
@@ -325,7 +332,7 @@ func (x *explorer) add(name string, c candidate) {
 	i, isThere := x.indexOf[name]
 	if !isThere {
 		x.indexOf[name] = len(x.members)
-		x.members = append(x.members, member{&selection{name: name, candidates: []candidate{c}, ambiguous: c.twice}, x.depth})
+		x.members = append(x.members, member{newSelection(name, c), x.depth})
 	} else if x.members[i].depth == x.depth {
 		x.addTo(i, c)
 	}

@@ -14,6 +14,23 @@ type scope struct {
 	file   *file
 	params map[string]typed
 	outer  *scope // where the declaration was reached from
+	lent   *scope // of a borrowed member: the part of the way that lies before outer
+}
+
+// foldersOnTheWay yields the folder of the scope, then that of the one it was reached from, and so on.
+func (s *scope) foldersOnTheWay(yield func(*folder) bool) {
+	for pending := []*scope{s}; len(pending) > 0; {
+		last := len(pending) - 1
+		next := pending[last]
+		pending = pending[:last]
+		if next == nil {
+			continue
+		}
+		if !yield(next.file.folder) {
+			return
+		}
+		pending = append(pending, next.outer, next.lent)
+	}
 }
 
 // typed is a type in its scope. Without an expression, it is a type parameter of the stub itself.

@@ -18,6 +18,7 @@ func (r *resolver) addOtherView(stubPackage string, candidates map[string]bool) 
 	r.pkg.Other = other.pkg
 	r.pkg.Notes = append(r.pkg.Notes, other.pkg.Notes...)
 	other.pkg.Notes = nil
+	r.borrowedInputs = union(r.borrowedInputs, other.borrowedInputs)
 	r.incomplete = r.incomplete || other.incomplete
 	for i, src := range r.own.files {
 		for j, d := range src.Decls {

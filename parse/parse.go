@@ -17,11 +17,12 @@ import (
 // and leaves the others usable; the error is for trouble with the whole.
 func Load(cfg *model.Config) (*model.Project, error) {
 	l := &loader{
-		cfg:      cfg,
-		ws:       workspace.Open(cfg),
-		folders:  map[string]*folder{},
-		runtimes: map[runtimeSetting]runtimePlace{},
-		project:  &model.Project{Config: cfg},
+		cfg:        cfg,
+		ws:         workspace.Open(cfg),
+		folders:    map[string]*folder{},
+		runtimes:   map[runtimeSetting]runtimePlace{},
+		lentShapes: map[lentKey]*lentShape{},
+		project:    &model.Project{Config: cfg},
 	}
 	if err := l.walk(); err != nil {
 		return nil, err
@@ -44,8 +45,9 @@ type loader struct {
 	runtimes map[runtimeSetting]runtimePlace
 	demand   *demand.Index // nil unless some folder has its stubs on demand
 
-	mu      sync.Mutex
-	folders map[string]*folder // the walked ones, and the dependencies met so far
+	mu         sync.Mutex
+	folders    map[string]*folder // the walked ones, and the dependencies met so far
+	lentShapes map[lentKey]*lentShape
 }
 
 func (l *loader) addNote(note model.Note) { l.project.Notes = append(l.project.Notes, note) }

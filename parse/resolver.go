@@ -22,8 +22,13 @@ type resolver struct {
 	candidates map[string]bool
 
 	inputs           map[*folder]bool // the folders that were read for it
+	borrowedInputs   []string         // those that were read for the shapes that it has borrowed, sorted
 	incomplete       bool             // something was missing, so the result may change while no input does
 	inheritedImports map[string]bool
+
+	// These are set only while it works out a shape to lend.
+	lending    map[*decl]bool // the types whose shapes are waiting for this one
+	cannotLend bool
 
 	// These remember answers.
 	qualifiers map[qualifierIn]*model.Import
@@ -76,6 +81,11 @@ func (r *resolver) inputFolders() []string {
 	if r.incomplete {
 		return nil
 	}
+	return r.foldersRead()
+}
+
+// foldersRead leaves out the dependencies that cannot change.
+func (r *resolver) foldersRead() []string {
 	var dirs []string
 	for input := range r.inputs {
 		if input == r.own || !input.immutable {
@@ -83,7 +93,7 @@ func (r *resolver) inputFolders() []string {
 		}
 	}
 	slices.Sort(dirs)
-	return slices.Compact(dirs)
+	return union(slices.Compact(dirs), r.borrowedInputs)
 }
 
 // inSubPackage reports whether the stubs go to another package than their source.

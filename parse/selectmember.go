@@ -62,6 +62,10 @@ func (r *resolver) spellMembers(d *decl, shape *shape, params []string) []*model
 			continue
 		}
 		isInherited := m.depth > 0 || kind.isInterface && !m.isOwnOf(d)
+		if isInherited && m.embeddedField != nil && !kind.isInterface {
+			members = append(members, m.embeddedField)
+			continue
+		}
 		if !canShare || !isInherited {
 			members = append(members, r.spellMember(d, m, params, kind))
 			continue

@@ -34,6 +34,16 @@ type selection struct {
 	// inherited is the member as it was last spelled for a type that inherits it.
 	inherited   *model.Member
 	inheritedBy heirKind
+	// embeddedField takes its place for an embedded field. No stub has that, so it is the same for every heir.
+	embeddedField *model.Member
+}
+
+func newSelection(name string, c candidate) *selection {
+	s := &selection{name: name, candidates: []candidate{c}, ambiguous: c.twice}
+	if c.embedded {
+		s.embeddedField = &model.Member{Name: name}
+	}
+	return s
 }
 
 // candidate is a method or field, before the rules of promotion are applied.

@@ -113,8 +113,7 @@ func (s *speller) unreachable(t typed, via *model.Import, name string) string {
 
 // aliasOf finds an exported alias of a type in the packages that it was reached through.
 func (s *speller) aliasOf(t typed, importPath, name string) (*folder, string) {
-	for in := t.in; in != nil; in = in.outer {
-		f := in.file.folder
+	for f := range t.in.foldersOnTheWay {
 		isImportable := f.path != "" && f.name != "main" && importpath.Importable(s.pkg.Home.Path, f.path)
 		if s.atHome(f) || !isImportable {
 			continue

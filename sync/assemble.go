@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
@@ -73,13 +74,15 @@ func addUntouched(plan *model.Plan, pkg *model.Package, uses model.Uses) {
 
 // addSummaries returns the import paths of the runtimes that the packages use.
 func addSummaries(plan *model.Plan, summaries []*model.Summary) map[string]bool {
-	runtimes := map[string]bool{}
+	runtimes, inputs := map[string]bool{}, map[string]bool{}
 	var imports []model.Dependency
 	for _, s := range summaries {
 		plan.Notes = append(plan.Notes, s.Notes...)
 		plan.Status = append(plan.Status, s.Status...)
 		plan.Matched = append(plan.Matched, s.Matched...)
-		plan.Folders = append(plan.Folders, s.Inputs...)
+		for _, dir := range s.Inputs {
+			inputs[dir] = true
+		}
 		plan.Counts.Stubs += s.Stubs
 		if s.Stubs > 0 {
 			plan.Counts.Packages++
@@ -87,6 +90,7 @@ func addSummaries(plan *model.Plan, summaries []*model.Summary) map[string]bool 
 		runtimes[s.Runtime] = true
 		imports = append(imports, s.Imports...)
 	}
+	plan.Folders = slices.AppendSeq(plan.Folders, maps.Keys(inputs))
 	plan.Notes = append(plan.Notes, importCycles(imports)...)
 	return runtimes
 }

@@ -102,6 +102,11 @@ func HookName(stubName string) string {
 	return "on" + string(unicode.ToUpper(initial)) + stubName[size:]
 }
 
+// MayBeGenerated reports whether the name of a stub type's member could be that of a hook, or of the runtime's field.
+func MayBeGenerated(name string) bool {
+	return strings.HasPrefix(name, "On") || strings.HasPrefix(name, "on") || strings.HasPrefix(name, RuntimeField)
+}
+
 // HookedName undoes [HookName]. It reports false for a name that no hook has.
 func HookedName(hook string) (stubName string, ok bool) {
 	if name, exported := strings.CutPrefix(hook, "On"); exported {

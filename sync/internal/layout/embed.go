@@ -9,30 +9,31 @@ import (
 	"github.com/autostub/autostub/sync/internal/match"
 )
 
-// selectee is what a selector with some name finds on a stub type, by Go's rules of promotion.
-type selectee struct {
-	depth     int
-	ambiguous bool
-	method    *Stub // the method, or the one whose hook it is; nil for a field
-	isHook    bool
-	byHand    bool // the person wrote it
-}
-
-// selectees holds a type's selectors by name.
-type selectees map[string]selectee
-
 // embedder simulates Go's promotion of methods on the stub types.
 type embedder struct {
 	*Set
 	isEmbedded map[*model.Decl]bool // by another type of the package
-	done       map[*Stub]selectees
+	done       map[*Stub]completed
 	visiting   map[*Stub]bool
+	hooked     map[string][]string // the names of the embedded stubs' methods, by their hooks'
+}
+
+// completed is what a stub type offers to those that embed it.
+type completed struct {
+	*selectees
+	settled int // how many members, from the end of its list, it gets by embedding alone
 }
 
 // completeTypes decides for each stub type what it embeds, and what it must then declare itself in
 // order to have the members of its source.
 func (set *Set) completeTypes() {
-	e := &embedder{Set: set, isEmbedded: map[*model.Decl]bool{}, done: map[*Stub]selectees{}, visiting: map[*Stub]bool{}}
+	e := &embedder{
+		Set:        set,
+		isEmbedded: map[*model.Decl]bool{},
+		done:       map[*Stub]completed{},
+		visiting:   map[*Stub]bool{},
+		hooked:     map[string][]string{},
+	}
 	for d := range set.Target.Decls {
 		for _, embed := range d.Embeds {
 			for _, inner := range embed.Variants {
@@ -47,32 +48,49 @@ func (set *Set) completeTypes() {
 	}
 }
 
-// complete completes one type. It returns the type's selectors, if another type embeds it.
-func (e *embedder) complete(s *Stub) selectees {
-	if found, isDone := e.done[s]; isDone {
-		return found
+// complete completes one type.
+func (e *embedder) complete(s *Stub) completed {
+	if done, isDone := e.done[s]; isDone {
+		return done
 	}
-	found := selectees{}
-	s.EmbedsSource = mustEmbedSource(s)
-	if !s.EmbedsSource {
-		e.visiting[s] = true
-		found = e.chooseEmbeds(s)
-		e.visiting[s] = false
-	}
-	for _, m := range s.Decl.Members {
-		if m.Wanted {
-			e.provide(s, m, found)
-		}
+	found, settled := e.embed(s)
+	members := s.Decl.Members
+	unchecked := members[len(members)-settled:]
+	settled += e.provideAll(s, members[:len(members)-settled], found)
+	if settled > 0 && len(s.Embeds) > 0 && e.mayHideHook(s) {
+		e.provideAll(s, unchecked, found)
+		settled = 0
 	}
 	if e.isEmbedded[s.Decl] {
-		e.addOwnMembers(s, found)
+		e.addOwnMembers(s, found.byName)
 	}
-	e.done[s] = found
-	return found
+	e.done[s] = completed{found, settled}
+	return e.done[s]
+}
+
+// embed embeds what the source embeds, where it can. It returns what the type then inherits, and
+// how many of its last members need no check.
+func (e *embedder) embed(s *Stub) (inherited *selectees, settled int) {
+	s.EmbedsSource = mustEmbedSource(s)
+	if s.EmbedsSource {
+		return &selectees{byName: map[string]selectee{}}, 0
+	}
+	e.visiting[s] = true
+	defer delete(e.visiting, s)
+	for _, embed := range s.Decl.Embeds {
+		if e.canEmbed(s, embed) {
+			s.Embeds = append(s.Embeds, embed)
+		}
+	}
+	inherited, settled = e.extendChain(s)
+	if inherited == nil {
+		inherited = &selectees{byName: e.dropEmbedsWithSurplus(s)}
+	}
+	return inherited, settled
 }
 
 // addOwnMembers adds what a type declares itself, which hides what it inherits.
-func (e *embedder) addOwnMembers(s *Stub, found selectees) {
+func (e *embedder) addOwnMembers(s *Stub, found map[string]selectee) {
 	for name := range s.Family.Own {
 		found[name] = selectee{byHand: true}
 	}
@@ -86,6 +104,9 @@ func (e *embedder) addOwnMembers(s *Stub, found selectees) {
 	for _, method := range s.Declares {
 		found[method.Name] = selectee{method: method}
 		found[method.Hook] = selectee{method: method, isHook: true}
+		if method.Hook != "" {
+			e.noteHook(method)
+		}
 	}
 	delete(found, "") // plain stubs have no hooks and no runtime field
 }
@@ -93,29 +114,27 @@ func (e *embedder) addOwnMembers(s *Stub, found selectees) {
 // mustEmbedSource reports whether a stub can only implement its interface by embedding it.
 func mustEmbedSource(s *Stub) bool {
 	d := s.Decl
-	if d.Kind != model.Interface || d.Self == nil || s.hasMemberNamed(d.Name) {
+	if d.Kind != model.Interface || d.Self == nil {
 		return false
 	}
-	return slices.ContainsFunc(d.Members, func(m *model.Member) bool { return m.Problem != "" })
+	hasProblem := slices.ContainsFunc(d.Members, func(m *model.Member) bool { return m.Problem != "" })
+	return hasProblem && !s.hasMemberNamed(d.Name)
 }
 
-func (s *Stub) hasMemberNamed(name string) bool { return s.TypeNames.taken[name] || s.Family.Own[name] }
+func (s *Stub) hasMemberNamed(name string) bool { return s.TypeNames.has(name) || s.Family.Own[name] }
 
-// chooseEmbeds embeds what the source embeds, unless that promotes a method that the source does not
-// have. It returns what the type then inherits.
-func (e *embedder) chooseEmbeds(s *Stub) selectees {
-	var offers []selectees
-	for _, embed := range s.Decl.Embeds {
-		if e.canEmbed(s, embed) {
-			s.Embeds = append(s.Embeds, embed)
-			offers = append(offers, e.offerOf(embed, s))
-		}
+// dropEmbedsWithSurplus takes out the embedded stubs that promote a method that the source does not
+// have. It returns what the type inherits from the others.
+func (e *embedder) dropEmbedsWithSurplus(s *Stub) map[string]selectee {
+	var offers []map[string]selectee
+	for _, embed := range s.Embeds {
+		offers = append(offers, e.offerOf(embed, s))
 	}
 	for {
 		inherited := promote(offers)
-		surplus := s.surplus(inherited)
-		i := slices.IndexFunc(offers, func(offer selectees) bool {
-			return slices.ContainsFunc(surplus, func(name string) bool { return offer[name].method != nil })
+		names := surplus(s.Decl.Members, inherited)
+		i := slices.IndexFunc(offers, func(offer map[string]selectee) bool {
+			return slices.ContainsFunc(names, func(name string) bool { return offer[name].method != nil })
 		})
 		if i < 0 {
 			return inherited
@@ -139,10 +158,15 @@ func (e *embedder) canEmbed(s *Stub, embed model.Embed) bool {
 	return !isMember && !isEmbedded
 }
 
+// seesAllOf reports whether platforms play no part in what an embedded stub brings.
+func (s *Stub) seesAllOf(embed model.Embed) bool {
+	return len(embed.Variants) == 1 && s.Source.Condition == nil
+}
+
 // offerOf returns what an embedded stub brings to outer, on any of outer's platforms.
-func (e *embedder) offerOf(embed model.Embed, outer *Stub) selectees {
-	if len(embed.Variants) == 1 && outer.Source.Condition == nil {
-		return e.complete(e.StubOf(embed.Variants[0]))
+func (e *embedder) offerOf(embed model.Embed, outer *Stub) map[string]selectee {
+	if outer.seesAllOf(embed) {
+		return e.complete(e.StubOf(embed.Variants[0])).all()
 	}
 	compatible := map[*model.Source]bool{}
 	isBuiltWithOuter := func(source *model.Source) bool {
@@ -151,9 +175,9 @@ func (e *embedder) offerOf(embed model.Embed, outer *Stub) selectees {
 		}
 		return compatible[source]
 	}
-	offer := selectees{}
+	offer := map[string]selectee{}
 	for _, d := range embed.Variants {
-		for name, found := range e.complete(e.StubOf(d)) {
+		for name, found := range e.complete(e.StubOf(d)).all() {
 			if found.method != nil && !isBuiltWithOuter(found.method.Source) {
 				continue
 			}
@@ -166,35 +190,13 @@ func (e *embedder) offerOf(embed model.Embed, outer *Stub) selectees {
 	return offer
 }
 
-// promote merges what the embedded types offer. The shallowest wins, and two at one depth are ambiguous.
-func promote(offers []selectees) selectees {
-	size := 0
-	for _, offer := range offers {
-		size += len(offer)
-	}
-	all := make(selectees, size)
-	for _, offer := range offers {
-		for name, found := range offer {
-			found.depth++
-			rival, again := all[name]
-			if !again || found.depth < rival.depth {
-				all[name] = found
-			} else if found.depth == rival.depth {
-				rival.ambiguous = true
-				all[name] = rival
-			}
-		}
-	}
-	return all
-}
-
-// surplus returns the exported methods that a stub would inherit, although its source does not.
-func (s *Stub) surplus(inherited selectees) []string {
+// surplus returns the exported methods that a stub would inherit, although they are not among its source's members.
+func surplus(members []*model.Member, inherited map[string]selectee) []string {
 	if len(inherited) == 0 {
 		return nil
 	}
-	has := make(map[string]bool, len(s.Decl.Members))
-	for _, m := range s.Decl.Members {
+	has := make(map[string]bool, len(members))
+	for _, m := range members {
 		has[m.Name] = m.IsMethod || m.Wanted && m.Problem == ""
 	}
 	var names []string
@@ -206,20 +208,31 @@ func (s *Stub) surplus(inherited selectees) []string {
 	return names
 }
 
-// isMirroredMethod reports whether the selector is legal and finds a method of the source.
-func (found selectee) isMirroredMethod() bool {
-	if found.method == nil || found.isHook || found.ambiguous {
-		return false
+// provideAll makes sure that a stub type has some members of its source. It returns how many of
+// them, from the end, it gets by embedding alone.
+func (e *embedder) provideAll(s *Stub, members []*model.Member, inherited *selectees) (settled int) {
+	for _, m := range members {
+		if e.provide(s, m, inherited) {
+			settled++
+		} else {
+			settled = 0
+		}
 	}
-	return found.method.Decl != nil || found.method.Member != nil
+	return settled
 }
 
-// provide makes sure that a stub type has a member of its source.
-func (e *embedder) provide(s *Stub, m *model.Member, inherited selectees) {
-	found, isPromoted := inherited[m.Name]
+// provide makes sure that a stub type has a member of its source, if it should. It reports whether
+// embedding is enough for that.
+func (e *embedder) provide(s *Stub, m *model.Member, inherited *selectees) (isSettled bool) {
+	if m.Own && m.IsMethod || s.Family.Own[m.Name] {
+		return false
+	}
+	if !m.Wanted {
+		return true
+	}
+	found, isPromoted := inherited.find(m.Name)
 	isPromoted = isPromoted && !found.ambiguous && !m.Own
 	switch {
-	case m.Own && m.IsMethod || s.Family.Own[m.Name]:
 	case m.Problem != "" && !isPromoted:
 		e.Skips = append(e.Skips, match.Skip{Place: s.Decl.Place(), Name: s.Decl.Name + "." + m.Name, Why: m.Problem})
 	case !m.IsMethod:
@@ -227,10 +240,13 @@ func (e *embedder) provide(s *Stub, m *model.Member, inherited selectees) {
 		if !inheritsField && m.Problem == "" && !e.Target.DeclaredElsewhere(s.Stub, m.Name) {
 			s.Fields = append(s.Fields, m)
 		}
+		return inheritsField
 	case e.Target.CanPromote(s.Stub, m):
 		inherits := isPromoted && (found.byHand || s.inherits(m, found, inherited))
 		e.provideMethod(s, m, inherits, found.method)
+		return inherits && s.Promoted[m.Name] == nil
 	}
+	return false
 }
 
 // provideMethod writes an inherited method, unless embedding brings it and nobody has edited it here.
@@ -251,13 +267,13 @@ func (e *embedder) provideMethod(s *Stub, m *model.Member, inherits bool, via *S
 }
 
 // inherits reports whether promotion gives a stub the very method that its source has, and its hook.
-func (s *Stub) inherits(m *model.Member, found selectee, inherited selectees) bool {
+func (s *Stub) inherits(m *model.Member, found selectee, inherited *selectees) bool {
 	inner := found.method
 	if inner == nil || found.isHook {
 		return false
 	}
 	if inner.Hook != "" {
-		hook := inherited[inner.Hook]
+		hook, _ := inherited.find(inner.Hook)
 		if hook.ambiguous || hook.method != inner || s.hasMemberNamed(inner.Hook) {
 			return false
 		}

@@ -82,12 +82,17 @@ func (set *Set) assign(stubs []*Stub, natural func(*Stub) string) []string {
 
 // nameMembers names a type's runtime field and the hooks of its own methods.
 func (set *Set) nameMembers(typ *Stub) {
+	reserve := func(name string) {
+		if stubfile.MayBeGenerated(name) {
+			typ.TypeNames.taken[name] = true
+		}
+	}
 	for _, variant := range typ.Family.Variants {
 		for _, m := range variant.Decl.Members {
-			typ.TypeNames.taken[m.Name] = true
+			reserve(m.Name)
 		}
 		for _, method := range variant.Methods {
-			typ.TypeNames.taken[method.MethodName] = true
+			reserve(method.MethodName)
 		}
 	}
 	if set.Target.Runtime == "" {

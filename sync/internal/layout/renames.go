@@ -128,7 +128,7 @@ func (r *renameLister) leavesItsType(old *match.StubMatch, s *Stub) bool {
 	if s.Owner == nil || oldType == s.Family {
 		return false
 	}
-	return oldType == nil || !r.set.types[oldType].taken[s.Name]
+	return oldType == nil || !r.set.types[oldType].has(s.Name)
 }
 
 // announceFolder tells of each other folder that the package's stub files were last written in.
@@ -232,8 +232,8 @@ func (r *renameLister) isReused(old *match.StubMatch, name string) bool {
 		return false
 	}
 	// The hooks of promoted methods are not among the type's own names.
-	taken := r.set.types[old.To.Family].taken
-	return taken[name] || name == stubfile.HookName(old.Name) && taken[old.Name]
+	typ := r.set.types[old.To.Family]
+	return typ.has(name) || name == stubfile.HookName(old.Name) && typ.has(old.Name)
 }
 
 // mayBeAskedFor reports whether an old stub's name now asks for the stub of another declaration, which

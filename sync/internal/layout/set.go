@@ -6,6 +6,7 @@ package layout
 
 import (
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/match"
 )
@@ -45,8 +46,19 @@ type TypeNames struct {
 	Name  string
 	Field string // that holds the runtime's state
 
-	hooks map[string]string // by method
-	taken map[string]bool   // all the names of its members
+	family *match.Family
+	hooks  map[string]string // by method
+	// taken holds the generated names, and those of the source's members that could be one. A long
+	// chain of embedded types has too many members to list them all for each type.
+	taken map[string]bool
+}
+
+// has reports whether the type has a member of the source's, a hook or a runtime field of this name.
+func (t *TypeNames) has(name string) bool {
+	if stubfile.MayBeGenerated(name) {
+		return t.taken[name]
+	}
+	return t.family.HasMember(name)
 }
 
 // NewSet names the stubs of a target, and completes its types.
@@ -59,11 +71,8 @@ func NewSet(target *match.Target) *Set {
 		types:  make(map[*match.Family]*TypeNames, len(target.Families)),
 	}
 	for _, family := range target.Families {
-		first := family.Variants[0]
-		set.types[family] = &TypeNames{
-			hooks: make(map[string]string, len(first.Methods)),
-			taken: make(map[string]bool, len(first.Decl.Members)+len(first.Methods)+1),
-		}
+		methods := len(family.Variants[0].Methods)
+		set.types[family] = &TypeNames{family: family, hooks: make(map[string]string, methods), taken: make(map[string]bool, methods+1)}
 	}
 	for i, s := range target.Stubs {
 		set.Stubs[i] = set.wrap(s)
