@@ -18,8 +18,8 @@ type answer struct {
 
 // Invocation is a call on its way to an answer. It is for generated code.
 type Invocation struct {
-	answer *answer // nil if the call goes to the body
-	// decision is nil for the usual call, which a lone Return answers.
+	// At most one of these is set.
+	fixed    *fixedAnswer
 	decision *decision
 }
 
@@ -28,16 +28,24 @@ type Invocation struct {
 //
 //go:noinline
 func (inv Invocation) Answer(results ...any) bool {
-	given := inv.answer
-	if d := inv.decision; d != nil {
-		if given == nil {
-			d.call.method.noteResultTypes(results)
+	if inv.fixed != nil {
+		for i := range inv.fixed.images {
+			im := &inv.fixed.images[i]
+			im.storeIn(&results[im.index])
 		}
-		given = d.run()
-		if given != inv.answer && d.scope.settings().log {
-			d.scope.t.Helper()
-			d.logResults(given)
-		}
+		return true
+	}
+	d := inv.decision
+	if d == nil {
+		return false
+	}
+	if d.answer == nil {
+		d.call.method.noteResultTypes(results)
+	}
+	given := d.run()
+	if given != d.answer && d.scope.settings().log {
+		d.scope.t.Helper()
+		d.logResults(given)
 	}
 	if given == nil {
 		return false
@@ -51,6 +59,8 @@ func (inv Invocation) Answer(results ...any) bool {
 	return true
 }
 
+const wrongHook = "stub: a hook does not have the signature of its method: run autostub"
+
 // store sets the variable that pointer points to.
 func store(pointer any, result reflect.Value) {
 	// Value.Set keeps no pointer to its destination, but the compiler cannot tell,
@@ -61,7 +71,7 @@ func store(pointer any, result reflect.Value) {
 
 	destination := reflect.ValueOf(hidden).Elem()
 	if destination.Type() != result.Type() {
-		panic("stub: a hook does not have the signature of its method: run autostub")
+		panic(wrongHook)
 	}
 	destination.Set(result)
 }

@@ -5,7 +5,6 @@ package stub
 import (
 	"errors"
 	"fmt"
-	"slices"
 )
 
 // AtCall selects one call of a method: 0 is the first since [New] or [ResetCalls].
@@ -31,12 +30,12 @@ func AtCall[H any](hook H, index int) H {
 		ch.helper().Helper()
 		ch.refuse(err)
 	}
-	narrowed, _ := next.typed.Interface().(H)
+	narrowed, _ := next.typed[0].Interface().(H)
 	return narrowed
 }
 
 func (sel *selection) isNumbered() bool {
-	return slices.ContainsFunc(sel.conditions, func(cond condition) bool { return cond.number != 0 })
+	return len(sel.conditions) > 0 && sel.conditions[0].number != 0
 }
 
 // excludes reports whether the condition is for another call than c. It goes by the

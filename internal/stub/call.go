@@ -35,59 +35,28 @@ func (c *call) args() []any {
 }
 
 // call records a call and chooses its answer.
-func (s *state) call(name string, args []any, from callStack) Invocation {
+func (s *state) call(name string, args []any, from callStack) *decision {
 	sc := s.innermost.Load()
 	options := sc.settings()
 	keep := sc.isRunning() && !options.noRecord
-	var originals *value.Originals
-	if keep && options.mayCopy(args) {
-		originals = value.Record(args, options.copying == copyPointees)
+	c := &call{kept: append([]any(nil), args...), unreadable: options.copying == copyNothing}
+	if keep && !c.unreadable {
+		c.originals = value.Record(c.kept, options.copying == copyPointees)
 	}
-	unreadable := options.copying == copyNothing
-	isPlain := originals == nil && !unreadable && !options.log
 
 	s.mu.Lock()
 	m := s.method(name)
-	s.signalChange()
-	index := m.updatedIndex()
-	if fixed := index.fixed; fixed != nil && isPlain && sc.obeys(fixed.rule) {
-		fixed.rule.uses++
-		if keep {
-			m.log.addBrief(briefCall{clock.Add(1), m.log.share(from), fixed}, args)
-		}
-		s.mu.Unlock()
-		return Invocation{answer: fixed}
-	}
-	c := &call{
-		method:     m,
-		time:       clock.Add(1),
-		kept:       append([]any(nil), args...),
-		originals:  originals,
-		from:       m.log.share(from),
-		unreadable: unreadable,
-	}
+	c.method = m
+	c.time = clock.Add(1)
+	c.from = m.log.share(from)
 	if keep {
-		m.log.calls = append(m.calls(), c)
+		m.log.calls = appendFew(m.calls(), c)
 	}
-	rules := index.candidates(c, options)
+	rules := m.updatedIndex().candidates(sc, c)
+	s.signalChange()
 	s.mu.Unlock()
 
-	d := decide(sc, c, rules)
-	return Invocation{answer: d.answer, decision: d}
-}
-
-// mayCopy is a quick look for an argument that could have something to copy.
-func (s *settings) mayCopy(args []any) bool {
-	if s.copying != copySlicesAndMaps {
-		return s.copying == copyPointees
-	}
-	for _, arg := range args {
-		switch reflect.ValueOf(arg).Kind() {
-		case reflect.Slice, reflect.Map, reflect.Struct, reflect.Array:
-			return true
-		}
-	}
-	return false
+	return decide(sc, c, rules)
 }
 
 // results returns nil while the call runs, and if an edited body answered it.
@@ -130,5 +99,5 @@ func (s *state) markChecked(calls []*call) {
 func (m *method) forgetCalls() {
 	m.log = callLog{}
 	m.callIndex = nil
-	m.selected = nil
+	m.lastSearch = nil
 }

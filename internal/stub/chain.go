@@ -26,7 +26,7 @@ func (ch *chain) onWith(args []reflect.Value) []reflect.Value {
 		ch.helper().Helper()
 		ch.refuse(err)
 	}
-	return []reflect.Value{next.typed}
+	return next.typed[:]
 }
 
 func (ch *chain) onWhen(f func()) rawHook {
@@ -62,7 +62,7 @@ func (ch *chain) onReturn(results []reflect.Value) []reflect.Value {
 		ch.helper().Helper()
 		ch.refuse(err)
 	}
-	return []reflect.Value{next.typed}
+	return next.typed[:]
 }
 
 func (ch *chain) onDo(f func()) rawHook {
@@ -154,7 +154,7 @@ func (ch *chain) onCount() int {
 		sc.fail(problem)
 		return 0
 	}
-	return len(ch.selectedCalls(sc))
+	return len(ch.selectedCalls(sc, false))
 }
 
 func (ch *chain) onArgs(in []reflect.Value) []reflect.Value {
@@ -238,6 +238,9 @@ func (ch *chain) queue(field string, checks ...Check) (*chain, error) {
 	if !next.rule.scope.isRunning() {
 		return next, fmt.Errorf("%s needs a rule that belongs to a running test: call stub.New before the chain starts", field)
 	}
+	if next.rule.wasReset.Load() {
+		return next, fmt.Errorf("%s got a rule that a reset has dropped: start another chain", field)
+	}
 	check, err := combine(checks)
 	if err != nil {
 		return next, err
@@ -253,8 +256,9 @@ func (ch *chain) expect(checks []Check) (*chain, error) {
 		return next, err
 	}
 	r := next.rule
-	if r.scope != sc && r.expectation.Load() == nil {
-		// The answers were given before New, or by an enclosing test.
+	isOwn := r.scope == sc && !r.wasReset.Load()
+	if !isOwn && r.expectation.Load() == nil {
+		// The answers were given before New, before a reset, or by an enclosing test.
 		r = &rule{selection: ch.selection, scope: sc, site: ch.startSite()}
 	}
 	return next, r.expect(check)

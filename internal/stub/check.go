@@ -139,27 +139,6 @@ func needsRecord(check string) string {
 	return check + " needs the calls that stub.NoRecord drops: use Expect"
 }
 
-// selectedCalls returns the calls of the scope that are selected, oldest first. The
-// result must not be changed.
-func (sel *selection) selectedCalls(sc *scope) []*call {
-	m := sel.method
-	m.state.mu.Lock()
-	search, last := sel.newSearch(sc), m.selected
-	possible := sel.possibleCalls(sc)
-	m.state.mu.Unlock()
-	if search.repeats(last) {
-		return last.calls
-	}
-	calls := sel.filter(sc, possible)
-	if search != nil {
-		search.calls = calls
-		m.state.mu.Lock()
-		m.selected = search
-		m.state.mu.Unlock()
-	}
-	return calls
-}
-
 func (sel *selection) called(checks []Check) (step Step, problem string) {
 	sc := sel.startCheck("Called")
 	step.scope = sc
@@ -216,13 +195,31 @@ func (sel *selection) args(sc *scope, i int) (args []any, problem string) {
 	if problem := sel.whyBlind(sc, "Args"); problem != "" || sel.broken {
 		return nil, problem
 	}
-	calls := sel.selectedCalls(sc)
-	if i < -len(calls) || i >= len(calls) {
+	// What a pointer points to may have changed since the last search, so the answer is checked.
+	calls := sel.selectedCalls(sc, true)
+	if len(calls) > fewEnough && !sel.stillSelects(sc, callAt(calls, i)) {
+		calls = sel.selectedCalls(sc, false)
+	}
+	found := callAt(calls, i)
+	if found == nil {
 		summary := fmt.Sprintf("%s: Args(%d), but got %s", sel.at(sc, testSite()), i, plural(len(calls), "call"))
 		return nil, lines(summary, sel.whyNoMore(sc)...)
 	}
+	return found.kept, ""
+}
+
+// stillSelects accepts a nil call.
+func (sel *selection) stillSelects(sc *scope, c *call) bool {
+	return c != nil && (sel.constants() != nil || sel.selects(sc, c))
+}
+
+// callAt counts a negative i from the end. It returns nil if there is no such call.
+func callAt(calls []*call, i int) *call {
 	if i < 0 {
 		i += len(calls)
 	}
-	return calls[i].kept, ""
+	if i < 0 || i >= len(calls) {
+		return nil
+	}
+	return calls[i]
 }

@@ -13,30 +13,17 @@ import (
 
 // equalTo returns the condition of With.
 func (sel *selection) equalTo(args []reflect.Value) (condition, error) {
-	cond := condition{patterns: make([]*match.Pattern, len(args)), constants: make([]any, len(args))}
+	cond := condition{patterns: make([]*match.Pattern, len(args))}
 	for i, arg := range args {
 		if stray, ok := sel.strayMatcher(i, arg); ok {
 			return condition{}, fmt.Errorf("%s: With takes values, but got a matcher (%s): use Match", sel.paramName(i), value.Format(stray))
 		}
-		want := sel.shape.normalize(i, arg).Interface()
-		cond.patterns[i] = match.Exact(want)
+		cond.patterns[i] = match.Exact(sel.shape.normalize(i, arg).Interface())
 		if err := cond.patterns[i].Check(sel.shape.signature.In(i)); err != nil {
 			return condition{}, fmt.Errorf("%s: %w", sel.paramName(i), err)
 		}
-		if cond.constants != nil && sel.shape.isConstant(i, want) {
-			cond.constants[i] = want
-		} else {
-			cond.constants = nil
-		}
 	}
 	return cond, nil
-}
-
-// isConstant reports whether a value for a parameter can be compared with ==, and
-// has no contents that could change a verdict later.
-func (s *shape) isConstant(param int, want any) bool {
-	v := reflect.ValueOf(want)
-	return !v.IsValid() || isScalar(v) || s.isContext[param] && v.Comparable()
 }
 
 // strayMatcher finds a matcher in argument i of With, which compiled only because

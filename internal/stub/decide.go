@@ -17,6 +17,7 @@ type decision struct {
 	watchers []*rule
 	effects  []effect
 	counters []*counter
+	first    [1]*counter // the memory of counters, while there is only one
 	// refusal is set if the call fails the test at once.
 	refusal string
 }
@@ -30,6 +31,7 @@ type effect struct {
 // decide runs the user's matchers, so it must be called without the lock.
 func decide(sc *scope, c *call, rules candidates) *decision {
 	d := &decision{scope: sc, call: c}
+	d.counters = d.first[:0]
 	d.notifyWatchers(rules.watching)
 	turn := d.takeQueued(rules)
 	if d.rule == nil {
@@ -100,7 +102,7 @@ func (d *decision) takeQueued(rules candidates) (turn int) {
 		if !matches {
 			continue
 		}
-		turn = r.take()
+		turn = r.take(d.call)
 		if turn == 0 {
 			continue
 		}
@@ -200,10 +202,7 @@ func (d *decision) use(r *rule) {
 	}
 }
 
-// hasReport accepts a nil decision.
-func (d *decision) hasReport() bool {
-	return d != nil && (d.refusal != "" || d.scope.settings().log)
-}
+func (d *decision) hasReport() bool { return d.refusal != "" || d.scope.settings().log }
 
 func (d *decision) report() {
 	sc := d.scope

@@ -152,7 +152,7 @@ func runsForOthers(frame runtime.Frame) bool {
 // out, and would show whoever panicked or called FailNow.
 func goOrDeferWrapper() (wrapper runtime.Frame) {
 	var stack [24]uintptr
-	frames := runtime.CallersFrames(stack[:readStack(stack[:])])
+	frames := runtime.CallersFrames(stack[:readStack(anchor{}, stack[:])])
 	for {
 		frame, more := frames.Next()
 		if runsForOthers(frame) || !more {

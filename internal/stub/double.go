@@ -25,18 +25,23 @@ func (d *Double) Call(method string, args ...any) Invocation {
 	if !ok {
 		return Invocation{}
 	}
-	var from [shortStack]uintptr
+	var from shortStack
 	stack := from[:]
 	if s.isBehindValue.Load() {
 		stack = make([]uintptr, longStack)
+		readStack(anchor{}, stack)
+	} else {
+		readStack(anchor{}, stack)
+		if fixed := s.callFixed(method, args, &from); fixed != nil {
+			return Invocation{fixed: fixed}
+		}
 	}
-	readStack(stack)
-	inv := s.call(method, args, stack)
-	if inv.decision.hasReport() {
-		inv.decision.scope.t.Helper()
-		inv.decision.report()
+	decided := s.call(method, args, stack)
+	if decided.hasReport() {
+		decided.scope.t.Helper()
+		decided.report()
 	}
-	return inv
+	return Invocation{decision: decided}
 }
 
 // Zero tells the runtime that a call ended in a body that nobody wrote.
@@ -57,10 +62,9 @@ func (d *Double) Zero(method string) {
 //
 //go:noinline
 func (d *Double) On(method string, hook any) {
-	destination := reflect.ValueOf(hook).Elem()
 	var caller [1]uintptr
-	readStack(caller[:])
-	destination.Set(d.activate().rootChain(method, destination.Type(), caller).typed)
+	readStack(anchor{}, caller[:])
+	d.activate().rootChain(method, reflect.TypeOf(hook).Elem(), caller).storeHook(hook)
 }
 
 func (d *Double) activate() *state {
@@ -85,9 +89,12 @@ type state struct {
 
 	mu      sync.Mutex
 	scopes  []*scope
-	methods map[string]*method
-	recent  *method // spares most calls the look-up in methods
-	rules   []*rule // oldest first; only appended to or replaced, so it can be read without the lock
+	methods []*method
+	byName  map[string]*method // nil while there are few enough to try each
+	recent  *method            // spares most calls the look-up
+	rules   []*rule            // oldest first; only appended to or replaced, so it can be read without the lock
+	// version rises with each change to the rules, scopes or options.
+	version uint64
 	// changed is closed when a call starts or returns. It is nil while nobody waits.
 	changed chan struct{}
 	// callers has the goroutines that called the stub of a func since a scope
@@ -105,8 +112,8 @@ type method struct {
 	index ruleIndex
 	log   callLog
 	// callIndex groups the calls by the arguments that checks have asked about.
-	callIndex map[paramSet]*callGroups
-	selected  *selectedCalls
+	callIndex  map[paramSet]*callGroups
+	lastSearch *search
 	// inBody has the latest calls that were left to the body.
 	inBody []*decision
 	// resultTypes is set by the first call that is left to the body.
@@ -115,19 +122,31 @@ type method struct {
 
 // method must be called with the lock held.
 func (s *state) method(name string) *method {
-	if s.recent != nil && s.recent.name == name {
-		return s.recent
-	}
-	m := s.methods[name]
+	m := s.findMethod(name)
 	if m == nil {
-		if s.methods == nil {
-			s.methods = map[string]*method{}
-		}
 		m = &method{state: s, name: name}
-		s.methods[name] = m
+		s.methods = append(s.methods, m)
 	}
 	s.recent = m
 	return m
+}
+
+func (s *state) findMethod(name string) *method {
+	if len(s.methods) <= fewEnough {
+		for _, m := range s.methods {
+			if m.name == name {
+				return m
+			}
+		}
+		return nil
+	}
+	if s.byName == nil {
+		s.byName = map[string]*method{}
+	}
+	for _, m := range s.methods[len(s.byName):] {
+		s.byName[m.name] = m
+	}
+	return s.byName[name]
 }
 
 // StubName returns the name from the option Name, or "". Package value uses it to

@@ -3,11 +3,8 @@
 package stub
 
 import (
-	"fmt"
-	"path"
 	"reflect"
 	"runtime"
-	"strings"
 	"sync"
 )
 
@@ -21,6 +18,8 @@ type FuncDouble struct {
 var funcStates sync.Map // the address of a func's code to its *state
 
 // Func returns the FuncDouble of a func's stub.
+//
+//go:noinline
 func Func(stub any) FuncDouble {
 	v := reflect.ValueOf(stub)
 	known, ok := funcStates.Load(v.Pointer())
@@ -48,14 +47,17 @@ func (f FuncDouble) Call(args ...any) Invocation {
 	if sc == nil {
 		return Invocation{}
 	}
-	var from [shortStack]uintptr
-	readStack(from[:])
-	inv := f.state.call("", args, from[:])
-	if inv.decision.hasReport() {
-		inv.decision.scope.t.Helper()
-		inv.decision.report()
+	var from shortStack
+	readStack(anchor{}, from[:])
+	if fixed := f.state.callFixed("", args, &from); fixed != nil {
+		return Invocation{fixed: fixed}
 	}
-	return inv
+	decided := f.state.call("", args, from[:])
+	if decided.hasReport() {
+		decided.scope.t.Helper()
+		decided.report()
+	}
+	return Invocation{decision: decided}
 }
 
 // Zero tells the runtime that a call ended in a body that nobody wrote.
@@ -81,10 +83,9 @@ func (f FuncDouble) On(t T, hook any) {
 	s.mu.Unlock()
 
 	var caller [1]uintptr
-	readStack(caller[:])
-	destination := reflect.ValueOf(hook).Elem()
-	sel := &selection{method: m, shape: shapeOf(destination.Type()), origin: &origin{pc: caller}, openedLate: openedLate}
-	destination.Set(newChain(sel).typed)
+	readStack(anchor{}, caller[:])
+	sel := &selection{method: m, shape: shapeOf(reflect.TypeOf(hook).Elem()), origin: &origin{pc: caller}, openedLate: openedLate}
+	newChain(sel).storeHook(hook)
 }
 
 // tie opens a scope, and returns the state that the test is to program. If calls of
@@ -135,32 +136,3 @@ func (s *state) mayHaveBeenCalledBy(test goroutine) bool {
 func (f FuncDouble) target() *target {
 	return &target{name: f.state.funcName, value: f.stub, isFunc: true, parts: []part{{state: f.state}}}
 }
-
-// findFunc refuses a func that is no stub: all checks for the absence of calls would pass.
-func findFunc(v reflect.Value) (*target, error) {
-	if _, hasRun := funcStates.Load(v.Pointer()); !hasRun && !looksLikeFuncStub(v) {
-		return nil, fmt.Errorf("%s is not the stub of a func", funcName(v))
-	}
-	return Func(v.Interface()).target(), nil
-}
-
-// looksLikeFuncStub judges a func that has not run, and whose hook has not. Its name or
-// its file's tell. Only a project that has changed both needs its source at hand.
-func looksLikeFuncStub(v reflect.Value) bool {
-	name := funcName(v)
-	if strings.ContainsAny(name, ".[") {
-		return false // a closure, a method or an instantiation
-	}
-	file, _ := runtime.FuncForPC(v.Pointer()).FileLine(v.Pointer())
-	hasStubName := strings.HasSuffix(strings.TrimRight(name, "_"), "Stub")
-	inStubFile := strings.Contains(path.Base(file), "_stub")
-	if hasStubName && inStubFile {
-		return true
-	}
-	if source := readSource(file); source != "" {
-		return strings.Contains(source, funcPrologue(name))
-	}
-	return hasStubName || inStubFile
-}
-
-func funcPrologue(name string) string { return ".Func(" + name + ").Call(" }

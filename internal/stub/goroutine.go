@@ -11,7 +11,7 @@ import (
 // wholeStack returns the stack of the goroutine, in buffer if it fits.
 func wholeStack(buffer []uintptr) []uintptr {
 	for {
-		if depth := readStack(buffer); depth < len(buffer) {
+		if depth := readStack(anchor{}, buffer); depth < len(buffer) {
 			return buffer[:depth]
 		}
 		buffer = make([]uintptr, 4*len(buffer))

@@ -63,10 +63,10 @@ type Hook[F any] struct {
 // much, is left for those whose values differ in size between signatures.
 type rawHook struct {
 	chain   *chain
-	With    unsafe.Pointer
+	With    reflected
 	When    func(func()) rawHook
 	Match   func(...any) rawHook
-	Return  unsafe.Pointer
+	Return  reflected
 	Do      func(func()) rawHook
 	Proceed func() rawHook
 	Run     func(func()) rawHook
@@ -75,9 +75,16 @@ type rawHook struct {
 	Queue   func(...Check) rawHook
 	Expect  func(...Check) rawHook
 	Called  func(...Check) Step
-	Args    unsafe.Pointer
+	Args    reflected
 	Count   func() int
 }
+
+// reflected is a func for reflect.MakeFunc. In a hook that a test sees, a field of this
+// type holds the func that MakeFunc returned.
+type reflected = func([]reflect.Value) []reflect.Value
+
+// hookFields is the number of funcs in a hook.
+const hookFields = 14
 
 // The indexes of the fields that are set by reflection.
 const (
@@ -142,83 +149,4 @@ func (s *shape) normalize(param int, v reflect.Value) reflect.Value {
 // retype returns a func that came in through a rawHook with the type it really has.
 func retype(f func(), actual reflect.Type) reflect.Value {
 	return reflect.NewAt(actual, unsafe.Pointer(&f)).Elem()
-}
-
-// chain is what a hook value stands for.
-type chain struct {
-	*selection
-	rule  *rule // nil until the first answer, side effect or count
-	hook  rawHook
-	typed reflect.Value // hook, as the type that the test sees
-}
-
-// chainOf returns nil if hook is none of this runtime's.
-func chainOf(hook any) *chain {
-	v := reflect.ValueOf(hook)
-	if !v.IsValid() || !isHookType(v.Type()) {
-		return nil
-	}
-	return (*chain)(v.Field(0).UnsafePointer())
-}
-
-// rootChain returns the chain of all calls of a method.
-func (s *state) rootChain(name string, hook reflect.Type, caller [1]uintptr) *chain {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	m := s.method(name)
-	if m.root == nil || m.root.shape.hook != hook {
-		m.root = newChain(&selection{method: m, shape: shapeOf(hook), origin: &origin{pc: caller}})
-	}
-	return m.root
-}
-
-// newChain returns a chain without a rule.
-func newChain(sel *selection) *chain {
-	ch := &chain{selection: sel}
-	ch.hook.Called = ch.onCalled
-	ch.hook.Count = ch.onCount
-	ch.fill()
-	ch.setField(argsField, ch.onArgs)
-	return ch
-}
-
-// withRule returns ch if it has a rule, and else a chain with a new one.
-func (ch *chain) withRule() *chain {
-	if ch.rule != nil {
-		return ch
-	}
-	ch.continued.Store(true)
-	r := &rule{selection: ch.selection, scope: ch.method.state.current(), site: ch.startSite()}
-	// The checks depend on the selection alone, so they are kept.
-	next := &chain{selection: ch.selection, rule: r, hook: ch.hook}
-	next.fill()
-	return next
-}
-
-// fill sets the fields that return a hook.
-func (ch *chain) fill() {
-	ch.typed = reflect.NewAt(ch.shape.hook, unsafe.Pointer(&ch.hook)).Elem()
-	hook := &ch.hook
-	hook.chain = ch
-	hook.Match = ch.onMatch
-	hook.Do = ch.onDo
-	hook.Proceed = ch.onProceed
-	hook.Once = ch.onOnce
-	hook.Times = ch.onTimes
-	hook.Queue = ch.onQueue
-	hook.Expect = ch.onExpect
-	ch.setField(withField, ch.onWith)
-	ch.setField(returnField, ch.onReturn)
-	if ch.shape.isWide {
-		ch.setField(whenField, ch.onWideWhen)
-		ch.setField(runField, ch.onWideRun)
-		return
-	}
-	hook.When = ch.onWhen
-	hook.Run = ch.onRun
-}
-
-func (ch *chain) setField(index int, f func([]reflect.Value) []reflect.Value) {
-	field := ch.typed.Field(index)
-	field.Set(reflect.MakeFunc(field.Type(), f))
 }

@@ -12,8 +12,17 @@ import (
 // This file keeps the cost of a call or a check from growing with the number of
 // rules and calls. All of it must be called with the lock of the state held.
 
-// fewEnough is how many rules or calls are simply tried one by one.
+// fewEnough is how many methods, rules or calls are simply tried one by one.
 const fewEnough = 16
+
+// appendFew is append for a list that tends to get a few elements. It spares that the
+// steps from one to two and from two to four.
+func appendFew[E any](list []E, element E) []E {
+	if list == nil {
+		list = make([]E, 0, 4)
+	}
+	return append(list, element)
+}
 
 // paramSet has a bit for each of the first 64 parameters.
 type paramSet uint64
@@ -67,11 +76,11 @@ func (c *call) key(params paramSet) (key argsKey, ok bool) {
 type ruleIndex struct {
 	sorted    int // how many of the method's rules
 	queued    ruleSet
-	answering ruleSet // standing rules with an answer, but for the next
-	numbered  []*rule // those that AtCall made, which come first
-	watching  ruleSet // rules that see every matching call
+	answering ruleSet         // standing rules with an answer, but for the next
+	numbered  map[int][]*rule // those that AtCall made, which come first, by their call
+	watching  ruleSet         // rules that see every matching call
 	// fixed is the answer to every call, if there is such a one.
-	fixed *answer
+	fixed *fixedAnswer
 }
 
 // candidates are the rules that may match a call, each list oldest first.
@@ -98,7 +107,7 @@ func (index *ruleIndex) add(r *rule) {
 		index.queued.add(r)
 	case len(r.answers) == 0:
 	case r.isNumbered():
-		index.numbered = append(index.numbered, r)
+		index.addNumbered(r)
 	default:
 		index.answering.add(r)
 	}
@@ -108,24 +117,39 @@ func (index *ruleIndex) add(r *rule) {
 	}
 }
 
+func (index *ruleIndex) addNumbered(r *rule) {
+	if index.numbered == nil {
+		index.numbered = map[int][]*rule{}
+	}
+	number := r.conditions[0].number
+	index.numbered[number] = append(index.numbered[number], r)
+}
+
 // fixedAnswer returns the rule's answer, if it is one Return for all calls.
-func (r *rule) fixedAnswer() *answer {
+func (r *rule) fixedAnswer() *fixedAnswer {
 	takesAll := len(r.conditions) == 0 && !r.broken
 	if !takesAll || len(r.answers) != 1 || len(r.effects) > 0 {
 		return nil
 	}
 	if a := r.answers[0]; !a.proceeds && !a.do.IsValid() {
-		return a
+		return &fixedAnswer{answer: a}
 	}
 	return nil
 }
 
-func (index *ruleIndex) candidates(c *call, options *settings) candidates {
+// candidates is for the latest call of the method. The scope may be nil.
+func (index *ruleIndex) candidates(sc *scope, c *call) candidates {
+	options := sc.settings()
 	queued := index.queued.find(c, options)
+	var numbered []*rule
+	if index.numbered != nil && sc != nil {
+		number := len(callsAfter(sc.callsFrom.of(c.method), c.method.calls()))
+		numbered = index.numbered[number]
+	}
 	return candidates{
 		queued:    queued.unspent(),
 		allQueued: queued.rules,
-		numbered:  index.numbered,
+		numbered:  numbered,
 		answering: index.answering.find(c, options).rules,
 		watching:  index.watching.find(c, options).rules,
 	}
@@ -152,7 +176,7 @@ type ruleSet struct {
 	paramSets []paramSet // those of the keys in groups
 }
 
-func (set *ruleSet) add(r *rule) { set.all.rules = append(set.all.rules, r) }
+func (set *ruleSet) add(r *rule) { set.all.rules = appendFew(set.all.rules, r) }
 
 // find returns the rules that may match c.
 func (set *ruleSet) find(c *call, options *settings) *ruleList {
@@ -201,100 +225,4 @@ func (set *ruleSet) updateGroups() {
 		}
 	}
 	set.grouped = len(set.all.rules)
-}
-
-// callGroups groups the calls of a method by the key of some arguments.
-type callGroups struct {
-	grouped int // how many of the method's calls
-	groups  map[argsKey][]*call
-	others  []*call // those without a key
-}
-
-// possibleCalls returns the calls of the scope that may be selected, oldest first.
-func (sel *selection) possibleCalls(sc *scope) []*call {
-	m := sel.method
-	from := sc.callsFrom.of(m)
-	if len(m.calls()) <= fewEnough || len(sc.settings().equalities) > 0 {
-		return callsAfter(from, m.calls())
-	}
-	key := sel.key()
-	if key.params == 0 {
-		return callsAfter(from, m.calls())
-	}
-	groups := m.updatedCallGroups(key.params)
-	calls, others := callsAfter(from, groups.groups[key]), callsAfter(from, groups.others)
-	if len(others) > 0 {
-		calls = append(slices.Clip(calls), others...)
-		sortCalls(calls)
-	}
-	return calls
-}
-
-func (m *method) updatedCallGroups(params paramSet) *callGroups {
-	if m.callIndex == nil {
-		m.callIndex = map[paramSet]*callGroups{}
-	}
-	index := m.callIndex[params]
-	if index == nil {
-		index = &callGroups{groups: map[argsKey][]*call{}}
-		m.callIndex[params] = index
-	}
-	for _, c := range m.calls()[index.grouped:] {
-		if key, ok := c.lastingKey(params); ok {
-			index.groups[key] = append(index.groups[key], c)
-		} else {
-			index.others = append(index.others, c)
-		}
-	}
-	index.grouped = len(m.calls())
-	return index
-}
-
-// lastingKey is key for a recorded call, whose arguments may still change if they
-// were not copied.
-func (c *call) lastingKey(params paramSet) (key argsKey, ok bool) {
-	if c.unreadable && slices.ContainsFunc(c.kept, isUnreadable) {
-		return key, false
-	}
-	return c.key(params)
-}
-
-// selectedCalls is the result of the latest search among the calls of a method, for
-// a loop over With(id).Args(i). It is kept only where the verdicts cannot change.
-type selectedCalls struct {
-	wants    []any
-	scope    *scope
-	options  *settings
-	from     uint64
-	searched int // how many calls the method had
-	calls    []*call
-}
-
-// isConstant reports whether the selection only compares values that cannot change.
-func (sel *selection) isConstant() bool {
-	return !sel.broken && len(sel.conditions) == 1 && sel.conditions[0].constants != nil
-}
-
-// newSearch describes a search for the selected calls now, if it can be kept.
-func (sel *selection) newSearch(sc *scope) *selectedCalls {
-	m := sel.method
-	if len(m.calls()) <= fewEnough || !sel.isConstant() {
-		return nil
-	}
-	return &selectedCalls{
-		wants:    sel.conditions[0].constants,
-		scope:    sc,
-		options:  sc.settings(),
-		from:     sc.callsFrom.of(m),
-		searched: len(m.calls()),
-	}
-}
-
-func (search *selectedCalls) repeats(last *selectedCalls) bool {
-	if search == nil || last == nil {
-		return false
-	}
-	sameScope := search.scope == last.scope && search.options == last.options
-	sameCalls := search.from == last.from && search.searched == last.searched
-	return sameScope && sameCalls && slices.Equal(search.wants, last.wants)
 }

@@ -19,6 +19,8 @@ type quota struct {
 	counter
 	// closedBy is the later rule of a sequence whose call closed this one.
 	closedBy atomic.Pointer[rule]
+	// The times of the first and last call that it took, or 0. The lock of the queues guards them.
+	first, last uint64
 }
 
 func (q *quota) isSpent() bool { return int(q.started.Load()) >= q.check.max }
@@ -79,19 +81,28 @@ type place struct {
 
 // take counts a call if the rule can take one now, and returns which of its calls
 // that is, counted from 1. Otherwise it returns 0.
-func (r *rule) take() (turn int) {
+func (r *rule) take(c *call) (turn int) {
 	queues.Lock()
 	defer queues.Unlock()
 	q := r.quota.Load()
 	if q.isOver() || r.waitsFor() != nil {
 		return 0
 	}
+	r.closeEarlier()
+	if q.first == 0 {
+		q.first = c.time
+	}
+	q.last = c.time
+	return int(q.started.Add(1))
+}
+
+// closeEarlier must be called with the lock of the queues held.
+func (r *rule) closeEarlier() {
 	for _, p := range r.places {
 		for seq := p.sequence; seq.closed < p.position; seq.closed++ {
 			seq.rules[seq.closed].quota.Load().closedBy.CompareAndSwap(nil, r)
 		}
 	}
-	return int(q.started.Add(1))
 }
 
 // waitsFor returns a rule before r in a sequence that lacks its minimum, or nil.
@@ -141,8 +152,8 @@ func Sequence(rules ...any) {
 func (seq *sequence) link() error {
 	queues.Lock()
 	defer queues.Unlock()
-	// A new rule has no others before it, so the usual sequence needs no search.
-	mayLoop := len(seq.rules) > 1 && slices.ContainsFunc(seq.rules[1:], (*rule).hasPlace)
+	// A loop needs a rule that is before another already, so the usual sequence needs no search.
+	mayLoop := len(seq.rules) > 1 && slices.ContainsFunc(seq.rules[1:], (*rule).hasSuccessor)
 	earlier := map[*rule]bool{}
 	for i, r := range seq.rules {
 		if earlier[r] {
@@ -156,10 +167,30 @@ func (seq *sequence) link() error {
 	for i, r := range seq.rules {
 		r.places = append(r.places, place{seq, i})
 	}
+	return seq.checkCallsSoFar()
+}
+
+// checkCallsSoFar holds the calls that came before the sequence to its order.
+func (seq *sequence) checkCallsSoFar() error {
+	var latest uint64
+	isInTurn := true
+	for i, r := range seq.rules {
+		q := r.quota.Load()
+		if q.first != 0 {
+			if !isInTurn || q.first < latest {
+				return fmt.Errorf("argument %d has already taken a call, too early for its place", i+1)
+			}
+			r.closeEarlier()
+		}
+		latest = max(latest, q.last)
+		isInTurn = isInTurn && q.hasMinimum()
+	}
 	return nil
 }
 
-func (r *rule) hasPlace() bool { return len(r.places) > 0 }
+func (r *rule) hasSuccessor() bool {
+	return slices.ContainsFunc(r.places, func(p place) bool { return p.position < len(p.sequence.rules)-1 })
+}
 
 // collectEarlier adds the rules that sequences put before r.
 func (r *rule) collectEarlier(found map[*rule]bool) {

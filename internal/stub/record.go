@@ -98,6 +98,9 @@ func (sc *scope) forgetRecords() {
 // Calls returns the calls of the stubs in the order in which they were made.
 func Calls(stubs ...any) []Record {
 	scopes := scopesOf("stub.Calls", stubs)
+	if len(scopes) == 0 {
+		return nil
+	}
 	scopes[0].t.Helper()
 	var records []Record
 	for _, e := range history("stub.Calls", scopes) {

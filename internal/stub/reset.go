@@ -41,16 +41,17 @@ func resetTargets(caller string, stubs []any) (targets []resetTarget) {
 		panic(caller + " needs at least one stub")
 	}
 	for _, stub := range stubs {
-		ch := chainOf(stub)
-		switch {
-		case ch == nil:
-			for _, s := range statesOf(caller, []any{stub}) {
-				targets = append(targets, resetTarget{state: s})
-			}
-		case len(ch.conditions) > 0 || ch.rule != nil:
-			panic(caller + " works on a whole method, so it takes a hook with nothing after it, such as store.OnGet()")
-		default:
-			targets = append(targets, resetTarget{ch.method.state, ch.method})
+		if chainOf(stub) != nil {
+			m := wholeMethod(caller, stub).method
+			targets = append(targets, resetTarget{m.state, m})
+			continue
+		}
+		states, scopes := resolve(caller, stub)
+		for _, sc := range scopes {
+			states = append(states, sc.state)
+		}
+		for _, s := range states {
+			targets = append(targets, resetTarget{state: s})
 		}
 	}
 	return targets
@@ -65,11 +66,16 @@ func (t resetTarget) resetRules() {
 	defer s.mu.Unlock()
 	isDropped := func(r *rule) bool { return t.covers(r.method) && (sc == nil || r.scope == sc) }
 	for _, r := range s.rules {
-		if isDropped(r) && r.quota.Load() != nil {
+		if !isDropped(r) {
+			continue
+		}
+		r.wasReset.Store(true)
+		if r.quota.Load() != nil {
 			r.replaceQuota(&quota{}) // so that no sequence waits for it
 		}
 	}
 	s.dropRules(isDropped)
+	s.version++
 	if sc != nil {
 		sc.rulesFrom.set(t.method, clock.Add(1))
 	}

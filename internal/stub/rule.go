@@ -20,9 +20,11 @@ type rule struct {
 	expectation atomic.Pointer[expectation]
 	quota       atomic.Pointer[quota] // nil for a standing rule
 	reported    atomic.Bool
+	wasReset    atomic.Bool // ResetRules has dropped it, but a test may still hold its hook
 
 	// The lock of the state guards these.
 	answers []*answer
+	first   [1]*answer // the memory of answers, while there is only one
 	effects []reflect.Value
 	uses    int
 	indexed bool
@@ -109,10 +111,11 @@ func (r *rule) change(edit func()) error {
 	m.state.mu.Lock()
 	defer m.state.mu.Unlock()
 	edit()
+	m.state.version++
 	if r.time == 0 {
 		r.time = clock.Add(1)
-		m.rules = append(m.rules, r)
-		m.state.rules = append(m.state.rules, r)
+		m.rules = appendFew(m.rules, r)
+		m.state.rules = appendFew(m.state.rules, r)
 	}
 	if r.indexed {
 		m.index = ruleIndex{}

@@ -77,7 +77,7 @@ func open(t tester, target *target, options []Option) (opened []*scope, problems
 	for _, p := range target.parts {
 		sc := p.state.current()
 		if sc != nil && sc.t.sameTest(t) {
-			sc.options.Store(chosen.addedTo(sc.settings()))
+			sc.addOptions(chosen)
 		} else {
 			sc = &scope{t: t, typeName: target.name}
 			p.state.push(sc, chosen)
@@ -92,6 +92,13 @@ func open(t tester, target *target, options []Option) (opened []*scope, problems
 		problems = append(problems, fmt.Sprintf("%s is still in use by %s: parallel tests need a stub each", sc.name(), sc.outer.t.name()))
 	}
 	return opened, problems
+}
+
+func (sc *scope) addOptions(chosen *settings) {
+	sc.state.mu.Lock()
+	defer sc.state.mu.Unlock()
+	sc.state.version++
+	sc.options.Store(chosen.addedTo(sc.settings()))
 }
 
 // overlaps reports whether the scope was opened in that of a test that does not
@@ -110,6 +117,7 @@ func (s *state) push(sc *scope, chosen *settings) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.dropRules(func(r *rule) bool { return r.scope != nil && r.scope.ended.Load() })
+	s.version++
 	s.callers = nil
 	sc.state = s
 	if len(s.scopes) == 0 {
@@ -142,6 +150,7 @@ func (sc *scope) end() {
 	s := sc.state
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.version++
 	s.callers = nil
 	sc.forgetRecords()
 	s.scopes = slices.DeleteFunc(s.scopes, func(other *scope) bool { return other == sc })

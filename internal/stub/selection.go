@@ -30,8 +30,6 @@ type condition struct {
 	patterns []*match.Pattern
 	when     reflect.Value
 	number   int // counted from 1
-	// constants are the values of a With, if none of them can change.
-	constants []any
 }
 
 // matches also carries out the side effects of the matchers, if c is selected.

@@ -21,7 +21,7 @@ type site struct {
 // testSite returns the nearest caller outside the runtime.
 func testSite() site {
 	var stack [24]uintptr
-	depth := readStack(stack[:])
+	depth := readStack(anchor{}, stack[:])
 	return site{stack: append([]uintptr(nil), stack[:depth]...)}
 }
 

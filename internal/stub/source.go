@@ -32,7 +32,7 @@ type origin struct {
 func (o *origin) paramNames(m *method) []string {
 	o.once.Do(func() {
 		hook, _ := runtime.CallersFrames(o.pc[:]).Next()
-		start, receiver := funcPrologue(m.state.funcName), ""
+		start, receiver := ".Func("+m.state.funcName+").Call(", ""
 		// The name of a method's hook is like app.(*StoreStub).OnGet.
 		if _, rest, ok := strings.Cut(hook.Function, "(*"); ok {
 			start = fmt.Sprintf(".Call(%q, ", m.name)

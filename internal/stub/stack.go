@@ -18,18 +18,39 @@ import (
 // how many it found. Unlike runtime.Callers, it may include the compiler's wrappers.
 //
 //go:noinline
-func readStack(stack []uintptr) (depth int) {
-	if hasFramePointers() {
-		const skip = 1 // the return to the caller
-		return followFramePointers([2]uintptr{}, skip, stack)
+func readStack(at anchor, stack []uintptr) (depth int) {
+	if framePointers.Load() <= 0 && !hasFramePointers() {
+		const skip = 3 // Callers, this function, and its caller
+		return runtime.Callers(skip, stack)
 	}
-	const skip = 3 // Callers, this function, and its caller
-	return runtime.Callers(skip, stack)
+	for frame := at.callerFrame(); frame != nil && depth < len(stack); frame = frame.next() {
+		stack[depth] = frame.returnAddress
+		depth++
+	}
+	return depth
+}
+
+// anchor is a first parameter whose address tells where the frames are, since an array
+// is always passed on the stack.
+type anchor [2]uintptr
+
+// callerFrame returns the frame of the function that passed the anchor, or nil. On arm64
+// that lies just below the anchor. On amd64 the frame of the function that took the
+// anchor does; that has one as long as it calls anything.
+//
+//go:nocheckptr
+func (at *anchor) callerFrame() *stackFrame {
+	frame := (*stackFrame)(unsafe.Add(unsafe.Pointer(at), -int(unsafe.Sizeof(stackFrame{}))))
+	if runtime.GOARCH == "amd64" {
+		return frame.next()
+	}
+	return frame
 }
 
 // stackFrame is what a frame pointer points to, on amd64 and arm64.
 type stackFrame struct {
-	caller        *stackFrame
+	// caller is an integer, since at the end of the chain it may be no valid pointer.
+	caller        uintptr
 	returnAddress uintptr
 }
 
@@ -37,60 +58,40 @@ type stackFrame struct {
 // a callback from C.
 const maxFrameSize = 1 << 20
 
-// followFramePointers starts at the address to which its caller returns. An array is
-// always passed on the stack, so anchor tells where the frames are: on amd64 the
-// function's own lies just below it, and on arm64 its caller's.
+// next returns the frame of the caller, or nil.
 //
-//go:noinline
 //go:nocheckptr
-func followFramePointers(anchor [2]uintptr, skip int, stack []uintptr) (depth int) {
-	frame := (*stackFrame)(unsafe.Add(unsafe.Pointer(&anchor), -int(unsafe.Sizeof(stackFrame{}))))
-	if runtime.GOARCH == "amd64" {
-		needFrame()
-		skip++
+func (frame *stackFrame) next() *stackFrame {
+	distance := frame.caller - uintptr(unsafe.Pointer(frame))
+	if distance == 0 || distance > maxFrameSize {
+		return nil
 	}
-	for depth < len(stack) {
-		if skip > 0 {
-			skip--
-		} else {
-			stack[depth] = frame.returnAddress
-			depth++
-		}
-		// As an integer, since at the end of the chain it may be no valid pointer.
-		distance := *(*uintptr)(unsafe.Pointer(frame)) - uintptr(unsafe.Pointer(frame))
-		if distance == 0 || distance > maxFrameSize {
-			break
-		}
-		frame = frame.caller
-	}
-	return depth
+	return (*stackFrame)(unsafe.Add(unsafe.Pointer(frame), distance))
 }
-
-// needFrame gives its caller a frame, which a function that calls nothing may lack.
-//
-//go:noinline
-func needFrame() {}
 
 // framePointers is 0 until they have been tried, then 1 if they work and -1 if not.
 var framePointers atomic.Int32
 
+//go:noinline
 func hasFramePointers() bool {
 	if framePointers.Load() == 0 {
-		framePointers.Store(tryFramePointers())
+		framePointers.Store(tryFramePointers(anchor{}))
 	}
 	return framePointers.Load() > 0
 }
 
 //go:noinline
-func tryFramePointers() int32 {
-	if runtime.Compiler != "gc" || runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
+func tryFramePointers(at anchor) int32 {
+	isKnownProcessor := runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
+	if runtime.Compiler != "gc" || !isKnownProcessor {
 		return -1
 	}
+	const skip = 3 // as in readStack
+	var want [1]uintptr
+	runtime.Callers(skip, want[:])
 	// This reads only the words beside the anchor, and at most one frame further.
-	var found, want [1]uintptr
-	followFramePointers([2]uintptr{}, 0, found[:])
-	runtime.Callers(2, want[:])
-	if found != want {
+	frame := at.callerFrame()
+	if frame == nil || frame.returnAddress != want[0] {
 		return -1
 	}
 	return 1

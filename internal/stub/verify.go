@@ -31,6 +31,25 @@ func Satisfied(stubs ...any) bool {
 	return true
 }
 
+// HasAnswer reports whether a rule can answer any call of a method now, so that a helper
+// can give it a default only if the test has given it none:
+//
+//	if !stub.HasAnswer(store.OnGet()) {
+//		store.OnGet().Return(ada, nil)
+//	}
+func HasAnswer(hook any) bool {
+	ch := wholeMethod("stub.HasAnswer", hook)
+	s := ch.method.state
+	sc := s.innermost.Load()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.ContainsFunc(ch.method.rules, func(r *rule) bool {
+		q := r.quota.Load()
+		isOver := r.broken || q != nil && q.isOver()
+		return len(r.answers) > 0 && !isOver && sc.obeys(r)
+	})
+}
+
 func (r *rule) isSatisfied() bool {
 	if e := r.expectation.Load(); e != nil && !e.check.allows(e.total().started) {
 		return false
@@ -229,6 +248,9 @@ func (r *rule) isTwinOf(older *rule) bool {
 // Expect or a queued rule.
 func NoOtherCalls(stubs ...any) {
 	scopes := scopesOf("stub.NoOtherCalls", stubs)
+	if len(scopes) == 0 {
+		return
+	}
 	sc := scopes[0]
 	sc.t.Helper()
 	others := slices.DeleteFunc(history("stub.NoOtherCalls", scopes), event.isChecked)
@@ -236,34 +258,4 @@ func NoOtherCalls(stubs ...any) {
 		summary := fmt.Sprintf("stub.NoOtherCalls at %s: got %s", testSite(), plural(len(others), "other call"))
 		sc.fail(lines(summary, firstFew(len(others), func(i int) string { return others[i].String() })...))
 	}
-}
-
-// statesOf panics on a wrong argument, for it has no test to report to.
-func statesOf(caller string, stubs []any) (states []*state) {
-	if len(stubs) == 0 {
-		panic(caller + " needs at least one stub")
-	}
-	for _, stub := range stubs {
-		target, err := find(stub)
-		if test, isTest := stub.(Reporter); isTest && err != nil {
-			states = append(states, statesOfTest(caller, test)...)
-			continue
-		}
-		if err != nil {
-			panic(fmt.Sprintf("%s: %v", caller, err))
-		}
-		for _, p := range target.parts {
-			if !slices.Contains(states, p.state) {
-				states = append(states, p.state)
-			}
-		}
-	}
-	return states
-}
-
-func scopesOf(caller string, stubs []any) (scopes []*scope) {
-	for _, s := range statesOf(caller, stubs) {
-		scopes = append(scopes, s.mustBeInTest(caller))
-	}
-	return scopes
 }

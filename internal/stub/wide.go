@@ -18,7 +18,7 @@ func (ch *chain) onWideWhen(in []reflect.Value) []reflect.Value {
 		ch.helper().Helper()
 		ch.refuse(err)
 	}
-	return []reflect.Value{next.typed}
+	return next.typed[:]
 }
 
 func (ch *chain) onWideRun(in []reflect.Value) []reflect.Value {
@@ -31,7 +31,7 @@ func (ch *chain) onWideRun(in []reflect.Value) []reflect.Value {
 		ch.helper().Helper()
 		ch.refuse(err)
 	}
-	return []reflect.Value{next.typed}
+	return next.typed[:]
 }
 
 // fitFunc wants given to hold a func with the method's parameters and these results.

@@ -74,3 +74,33 @@ func TestNoTestRecordsAndPanicsOnAnyGoroutine(t *testing.T) {
 	go func() { message <- panicOf(func() { store.OnLen().Args(1) }) }()
 	equal(t, strings.Contains(<-message, "Args(1), but got 1 call"), true)
 }
+
+func TestHasAnswer(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+	store.OnLen().Run(func() {}).Expect(stub.Maybe)
+	equal(t, stub.HasAnswer(store.OnLen()), false)
+
+	store.OnLen().Return(1).Once()
+	equal(t, stub.HasAnswer(store.OnLen()), true)
+	equal(t, stub.HasAnswer(store.OnGet()), false)
+	store.Len()
+	equal(t, stub.HasAnswer(store.OnLen()), false)
+
+	store.OnLen().Do(func() int { return 2 })
+	t.Run("reset", func(t *testing.T) {
+		equal(t, stub.HasAnswer(stub.New(t, store).OnLen()), true)
+		stub.ResetRules(store.OnLen())
+		equal(t, stub.HasAnswer(store.OnLen()), false)
+	})
+	equal(t, stub.HasAnswer(store.OnLen()), true)
+	equal(t, stub.HasAnswer((&StoreStub{}).OnLen()), false)
+	is.That(t, panicOf(func() { stub.HasAnswer(store) }), is.Contains("takes a hook"))
+}
+
+func TestCopyOfATiedStubSharesItsRulesAndCalls(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+	copied := *store
+	store.OnLen().Return(3)
+	equal(t, copied.Len(), 3)
+	store.OnLen().Called(stub.Once)
+}

@@ -50,7 +50,10 @@ func TestArgsLoopComparesEachCallOnce(t *testing.T) {
 	for i := range mail.OnSend().With("7", "hi").Count() {
 		equal(t, first(mail.OnSend().With("7", "hi").Args(i)), "7")
 	}
-	is.That(t, compared, is.Less(3*n))
+	for i := range mail.OnSend().Match(is.Any, "hi").Count() {
+		equal(t, first(mail.OnSend().Match(is.Any, "hi").Args(i)), "7")
+	}
+	is.That(t, compared, is.Less(4*n))
 }
 
 // A stub with an Equal option uses no index, so it is the oracle for one that does.
@@ -84,4 +87,36 @@ func TestIndexChangesNoAnswer(t *testing.T) {
 	for seed := range uint64(20) {
 		equal(t, play(seed), play(seed, stub.Equal(func(never, never) bool { return true })))
 	}
+}
+
+func TestArgsLoopOverAKeptHookAsksEachMatcherFewTimes(t *testing.T) {
+	const n = 1000
+	mail, p := stub.New(t, &MailerStub{}), probe{new(int)}
+	sent := mail.OnSend().Match(p, is.HasPrefix("a"))
+	for i := range n {
+		ignore(mail.Send("7", fmt.Sprint("a", i)), mail.Send("7", "b"))
+		_, subject := sent.Args(-1)
+		equal(t, subject, fmt.Sprint("a", i))
+	}
+	for i := range sent.Count() {
+		_, subject := sent.Args(i)
+		equal(t, subject, fmt.Sprint("a", i))
+	}
+	is.That(t, *p.asked, is.Less(8*n))
+}
+
+func TestArgsSeesAChangeBehindAPointer(t *testing.T) {
+	directory := stub.New(t, &DirectoryStub{})
+	requests := make([]LookupRequest, 40)
+	for i := range requests {
+		ignore(directory.Lookup(ctx, &requests[i]))
+	}
+	unnamed := directory.OnLookup().Match(is.Any, is.Fields{"Name": ""})
+	equal(t, unnamed.Count(), 40)
+
+	requests[0].Name = "Ada"
+	_, request := unnamed.Args(0)
+	equal(t, request, &requests[1])
+	requests[5].Name = "Bob"
+	equal(t, unnamed.Count(), 38)
 }

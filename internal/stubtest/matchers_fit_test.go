@@ -79,3 +79,30 @@ func TestBrokenMatcherInsideAValueFailsAtOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestFieldsThatContainsItselfIsAMistake(t *testing.T) {
+	type node struct{ Next any }
+	loop := &node{}
+	loop.Next = loop
+	for name, wrap := range map[string]func(is.Fields) any{
+		"directly":    func(f is.Fields) any { return f },
+		"in a list":   func(f is.Fields) any { return []any{f} },
+		"in a struct": func(f is.Fields) any { return node{f} },
+		"in another":  func(f is.Fields) any { return is.Fields{"Next": map[string]any{"a": f}} },
+	} {
+		t.Run(name, func(t *testing.T) {
+			fields := is.Fields{}
+			fields["Next"] = wrap(fields)
+			is.That(t, is.Check(loop, fields), is.Contains("is.Fields contains itself"))
+			is.That(t, is.Check(loop, is.Not(is.Fields{"Next": fields})), is.Contains("is.Fields contains itself"))
+			is.That(t, fields.String(), is.Contains("<cycle>"))
+		})
+	}
+
+	behindPointer := is.Fields{}
+	behindPointer["Next"] = &node{behindPointer}
+	is.That(t, is.Check(loop, is.Not(behindPointer)), is.Contains("does one contain itself?"))
+
+	shared := is.Fields{"Name": "Ada"}
+	is.That(t, map[string]User{"a": ada, "b": ada}, is.Fields{"a": shared, "b": shared})
+}

@@ -21,3 +21,26 @@ func TestATestStandsForItsStubs(t *testing.T) {
 	equal(t, stub.Satisfied(t), true)
 	equal(t, len(stub.Calls(t)), 2)
 }
+
+func TestATestWithoutStubsHasNoCalls(t *testing.T) {
+	equal(t, len(stub.Calls(t)), 0)
+	stub.NoOtherCalls(t)
+	stub.Reset(t)
+}
+
+func TestAStubNamedTwiceCountsOnce(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+	store.Len()
+	equal(t, len(stub.Calls(store, t, store)), 1)
+}
+
+func TestASubtestCanAskForItsParent(t *testing.T) {
+	store := stub.New(t, &StoreStub{})
+	store.OnLen().Once()
+	t.Run("sub", func(sub *testing.T) {
+		stub.New(sub, store)
+		equal(sub, stub.Satisfied(t), false)
+		store.Len()
+		equal(sub, stub.Satisfied(t), true)
+	})
+}

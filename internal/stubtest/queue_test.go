@@ -372,3 +372,29 @@ func TestWideHookHasEveryField(t *testing.T) {
 		WideStub.Five at HERE: the func of Run has type func(int), want func()
 		WideStub.Five at HERE: got nil for the func of When`)
 }
+
+func TestSequenceJudgesTheCallsBeforeIt(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		store := stub.New(t, &StoreStub{})
+		length, put := store.OnLen().Once(), store.OnPut().Once()
+		ignore(store.Put(ctx, ada), store.Len())
+		stub.Sequence(length, put)
+	}, "stub.Sequence at HERE: argument 2 has already taken a call, too early for its place")
+
+	store := stub.New(t, &StoreStub{})
+	length, put := store.OnLen().Once(), store.OnPut().Once()
+	ignore(store.Len(), store.Put(ctx, ada))
+	stub.Sequence(length, put)
+}
+
+func TestCountOnARuleThatWasReset(t *testing.T) {
+	fails(t, func(t *fakeT) {
+		store := stub.New(t, &StoreStub{})
+		queued, expected := store.OnLen().Return(1), store.OnLen().Return(2)
+		stub.ResetRules(store)
+		queued.Once()
+		expected.Expect(stub.Once)
+	}, `
+		StoreStub.Len at HERE: Once got a rule that a reset has dropped: start another chain
+		StoreStub.Len at HERE: got 0 calls, want 1`)
+}

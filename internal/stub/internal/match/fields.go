@@ -3,6 +3,7 @@
 package match
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -17,7 +18,12 @@ type Fields map[string]any
 func (f Fields) Match(got any) error { return f.pattern().Match(got) }
 
 // String implements Matcher.
-func (f Fields) String() string { return value.Format(reflect.ValueOf(map[string]any(f))) }
+func (f Fields) String() string {
+	if containsItself(f) {
+		return "{<cycle>}"
+	}
+	return value.Format(reflect.ValueOf(map[string]any(f)))
+}
 
 // member is one name of a [Fields], with what is wanted of it.
 type member struct {
@@ -36,19 +42,20 @@ func newMember(name string, p *Pattern) member {
 	return m
 }
 
-func (f Fields) pattern() *Pattern {
-	var members []member
-	for _, name := range sortedKeys(f) {
-		members = append(members, newMember(name, For(f[name])))
-	}
-	return membersPattern(members, f.String)
-}
+func (f Fields) pattern() *Pattern { return f.patternOf(newMember) }
 
 // Object is the pattern of [Fields] whose names are never paths.
 func Object(f Fields) *Pattern {
+	return f.patternOf(func(name string, p *Pattern) member { return member{name: name, pattern: p} })
+}
+
+func (f Fields) patternOf(makeMember func(string, *Pattern) member) *Pattern {
+	if containsItself(f) {
+		return &Pattern{Describe: f.String, Broken: errors.New("is.Fields contains itself")}
+	}
 	var members []member
 	for _, name := range sortedKeys(f) {
-		members = append(members, member{name: name, pattern: For(f[name])})
+		members = append(members, makeMember(name, For(f[name])))
 	}
 	return membersPattern(members, f.String)
 }

@@ -5,6 +5,8 @@ package match
 import (
 	"context"
 	"reflect"
+
+	"github.com/autostub/autostub/internal/stub/internal/value"
 )
 
 // shortcut is how [Pattern.Quick] can reach a verdict.
@@ -59,4 +61,20 @@ func (p *Pattern) Quick(arg any) (matched, decided bool) {
 		}
 	}
 	return false, false
+}
+
+// Constant reports whether p's verdict on a recorded argument of type t stays the same for
+// ever. If so, patterns with an equal identity have the same verdicts.
+func (p *Pattern) Constant(t reflect.Type) (identity any, ok bool) {
+	switch {
+	case p.Mode == Anything || p == anyContext:
+		return p, true
+	case p.Mode != exactValue && p.Mode != plainValue:
+		return nil, false
+	case p.want == nil:
+		return nil, true
+	}
+	isFixed := p.shortcut != noShortcut || value.IsScalar(reflect.TypeOf(p.want))
+	// A string may stand for bytes, which need not have been copied.
+	return p.want, isFixed && t.Kind() != reflect.Slice
 }

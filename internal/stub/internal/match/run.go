@@ -12,6 +12,9 @@ import (
 // maxDifferences is how many differences one comparison reports.
 const maxDifferences = 3
 
+// maxNesting is how deep matchers may be inside each other.
+const maxNesting = 10_000
+
 // Equality is a user's definition of equal for the values that fit Type.
 type Equality struct {
 	Type  reflect.Type
@@ -33,6 +36,7 @@ type Run struct {
 	Differences []string
 
 	path      []step
+	nesting   int // how many patterns are being matched
 	effects   []func() error
 	collected map[uint64]collectedValues // the values of each iterator, which may work only once
 	negated   bool                       // inside a Not
@@ -44,8 +48,15 @@ func (r *Run) Match(p *Pattern, got reflect.Value) bool {
 	if p.Broken != nil {
 		return r.Abort(p.Broken)
 	}
+	if r.nesting >= maxNesting {
+		r.nesting = 3 * maxNesting // so that it stays too deep on the way out
+		return r.Abort(fmt.Errorf("matchers are nested more than %d deep: does one contain itself?", maxNesting))
+	}
 	known := len(r.Differences)
-	if r.test(p, got) {
+	r.nesting++
+	matched := r.test(p, got)
+	r.nesting--
+	if matched {
 		return true
 	}
 	if len(r.Differences) == known && r.Mistake == nil {

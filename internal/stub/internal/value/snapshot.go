@@ -75,6 +75,9 @@ func (o *Originals) IsCopyOf(made, original reflect.Value) bool {
 	return o.byCopy[ReferenceTo(made)] == ReferenceTo(original)
 }
 
+// MayHoldSlices is false if [Snapshot] has nothing to copy in any value of v's type.
+func MayHoldSlices(v any) bool { return mayNeedCopy(v, false) }
+
 func mayNeedCopy(v any, deep bool) bool { return v != nil && needsCopy(reflect.TypeOf(v), deep) }
 
 func needsCopy(t reflect.Type, deep bool) bool {
