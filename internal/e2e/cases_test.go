@@ -59,7 +59,7 @@ func TestCases(t *testing.T) {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
 			w := s.syncAndVet(t)
-			if out := w.run("go test -trimpath -vet=off -v -timeout=30s ./..."); !strings.Contains(out, "--- PASS") {
+			if out := w.run("go test -vet=off -v -timeout=30s ./..."); !strings.Contains(out, "--- PASS") {
 				t.Errorf("no test ran:\n%s", out)
 			}
 		})
@@ -157,16 +157,15 @@ func expectSecondRunWritesNothing(t *testing.T, root, w workdir) {
 	}
 }
 
-// vet checks the host's build, and those of some platforms given as GOOS/GOARCH. With -trimpath,
-// all temporary folders share the build cache.
+// vet checks the host's build, and those of some platforms given as GOOS/GOARCH.
 func vet(w workdir, platforms []string) {
 	w.Helper()
-	w.run("go vet -trimpath ./...")
+	w.run("go vet ./...")
 	for _, platform := range platforms {
 		goos, goarch, _ := strings.Cut(platform, "/")
 		cross := w
 		cross.env = slices.Concat(w.env, []string{"GOOS=" + goos, "GOARCH=" + goarch})
-		if out, err := cross.command("go vet -trimpath ./...").CombinedOutput(); err != nil {
+		if out, err := cross.command("go vet ./...").CombinedOutput(); err != nil {
 			w.Errorf("go vet for %s: %v\n%s", platform, err, out)
 		}
 	}

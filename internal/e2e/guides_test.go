@@ -39,7 +39,7 @@ func TestAdoptingGuide(t *testing.T) {
 	w := newWorkdir(t, files)
 	w.run(blocksIn(t, "adopting.md", "sh")[0])
 	w.run("autostub")
-	if out := w.run("go test -trimpath -v -cover ./store"); !strings.Contains(out, "--- PASS: TestLen") || !strings.Contains(out, "[no statements]") {
+	if out := w.run("go test -v -cover ./store"); !strings.Contains(out, "--- PASS: TestLen") || !strings.Contains(out, "[no statements]") {
 		t.Errorf("the test did not pass, or the stubs count for coverage:\n%s", out)
 	}
 

@@ -74,6 +74,8 @@ func userEnv(tb testing.TB, home string) []string {
 		"HOME=" + home, "USERPROFILE=" + home, "XDG_CACHE_HOME=" + cache, "LocalAppData=" + cache,
 		"GOCACHE=" + host["GOCACHE"], "GOMODCACHE=" + host["GOMODCACHE"],
 		"GOPROXY=off", "GOSUMDB=off", "GOTOOLCHAIN=local",
+		// So all temporary folders share one build of the runtime, which takes seconds to compile and vet.
+		"GOFLAGS=-trimpath",
 		// With telemetry on, the go command leaves a child behind that writes to the home folder.
 		"TEST_TELEMETRY_DIR=" + home,
 		"GIT_CONFIG_NOSYSTEM=1",
