@@ -155,7 +155,7 @@ func (c *checkout) failf(format string, args ...any) {
 
 func (c *checkout) path(name string) string { return filepath.Join(c.root, filepath.FromSlash(name)) }
 
-// readDisk returns the Go files by slash patc.
+// readDisk returns the Go files by slash path.
 func (c *checkout) readDisk() map[string]string {
 	disk, root := map[string]string{}, os.DirFS(c.root)
 	err := fs.WalkDir(root, ".", func(name string, _ fs.DirEntry, err error) error {
@@ -214,7 +214,7 @@ func (c *checkout) run() *model.Plan {
 	}
 	plan, err := e.Run(context.Background(), cfg, sync.Request{Now: c.clock})
 	c.must(err)
-	if uncached != nil && describe(uncached) != describe(plan) {
+	if uncached != nil && !c.knowsMoreThan(uncached) && describe(uncached) != describe(plan) {
 		c.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(describe(uncached)), "cached", []byte(describe(plan))))
 	}
 	for _, change := range plan.Changes {
@@ -227,6 +227,14 @@ func (c *checkout) run() *model.Plan {
 	}
 	return plan
 }
+
+// knowsMoreThan reports whether a plan is in doubt about a swap that this history's engine may be
+// able to settle. Without backups, only its memory holds the journal of the earlier runs.
+func (c *checkout) knowsMoreThan(plan *model.Plan) bool {
+	return c.engine != nil && slices.ContainsFunc(plan.Notes, isDoubt)
+}
+
+func isDoubt(note model.Note) bool { return strings.Contains(note.Text, "either version") }
 
 func describe(plan *model.Plan) string {
 	var text strings.Builder

@@ -64,7 +64,7 @@ func (h *history) isLeftInDoubt(text string, use int) bool {
 	above, _, _ := strings.Cut(text, fmt.Sprintf("var use%d = ", use))
 	line := 1 + strings.Count(above, "\n")
 	return slices.ContainsFunc(h.notes, func(n model.Note) bool {
-		return n.Path == h.path(usersFile) && n.Line == line && strings.Contains(n.Text, "either version")
+		return n.Path == h.path(usersFile) && n.Line == line && isDoubt(n)
 	})
 }
 
