@@ -102,7 +102,7 @@ func (p *project) apply(plan *model.Plan) error {
 		return err
 	}
 	j := journal{Backup: folder}
-	if len(plan.Renames)+len(plan.Reshapes) > 0 {
+	if model.ChangesStubs(plan) {
 		j.Steps = p.journalSteps(steps)
 	}
 	return p.transact(j, steps, func() error {

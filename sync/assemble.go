@@ -40,7 +40,7 @@ func assemble(project *model.Project, written, left []*outcome) *model.Plan {
 		markerChanges = append(markerChanges, out.sourceChanges...)
 		files = append(files, out.files...)
 		plan.Renames = append(plan.Renames, out.renames...)
-		plan.Reshapes = append(plan.Reshapes, out.reshapes...)
+		model.AddReshapes(plan, out.reshapes)
 		addChanged(&plan.Counts, out.counts)
 	}
 	usedRuntimes := addSummaries(plan, summaries)

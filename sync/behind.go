@@ -13,7 +13,7 @@ import (
 // usesLeftBehind returns a warning for each file that [Run] would rewrite or warn of, beyond what a
 // plan does. Once the plan is applied, the stub files no longer show what was renamed.
 func usesLeftBehind(project *model.Project, plan *model.Plan, options Options) []model.Note {
-	if len(plan.Renames)+len(plan.Reshapes) == 0 || project.Config == nil {
+	if !model.ChangesStubs(plan) || project.Config == nil {
 		return nil
 	}
 	scratch := *plan

@@ -147,7 +147,7 @@ func (m *migration) planStubs(ctx context.Context, changes []model.Change) (*mod
 		return nil, err
 	}
 	// Only a real sync records that the tests have followed.
-	if len(stubs.Renames)+len(stubs.Reshapes) > 0 {
+	if model.ChangesStubs(stubs) {
 		return nil, errUnsynced
 	}
 	if m.req.NewConfig != nil {

@@ -11,14 +11,14 @@ type Plan struct {
 	Changes []Change // in the order in which it is safe to write them
 	Notes   []Note   // sorted by place
 	Renames []Rename
-	// Reshapes lists the stubs that get a new signature.
-	Reshapes []Reshape
-	Status   []Status // sorted by place
-	Counts   Counts
-	Matched  []string // the mirrored source files, for the first backup
-	Folders  []string // the folders whose Go files the result depends on, less the immutable ones
+	Status  []Status // sorted by place
+	Counts  Counts
+	Matched []string // the mirrored source files, for the first backup
+	Folders []string // the folders whose Go files the result depends on, less the immutable ones
 	// InStep sums up the packages that were read and need no change, for a later run to recall.
 	InStep []*Summary
+
+	reshapes []Reshape // see [Reshapes]
 }
 
 // Change replaces a file. Old is nil for a new file, and New is nil for a deleted one.

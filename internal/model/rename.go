@@ -42,6 +42,16 @@ type Reshape struct {
 	Change       signature.Change
 }
 
+// Reshapes returns the stubs that a plan gives a new signature. It is no method, since other modules
+// can call those, and would then depend on all of package signature.
+func Reshapes(plan *Plan) []Reshape { return plan.reshapes }
+
+// AddReshapes adds to what [Reshapes] returns.
+func AddReshapes(plan *Plan, reshapes []Reshape) { plan.reshapes = append(plan.reshapes, reshapes...) }
+
+// ChangesStubs reports whether a plan renames, moves or drops a stub, or gives it a new signature.
+func ChangesStubs(plan *Plan) bool { return len(plan.Renames)+len(plan.reshapes) > 0 }
+
 // Uses is what a search for the uses of changed stubs found.
 type Uses struct {
 	// Changes rewrites the files that autostub does not own.

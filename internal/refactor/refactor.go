@@ -28,7 +28,7 @@ type Replan func(made []model.Change, uses model.Uses) (*model.Plan, error)
 // cannot be followed exactly stays, and gets a warning. It writes nothing: once the plan is applied,
 // the caller saves the journal.
 func Follow(cfg *model.Config, plan *model.Plan, journal *evidence.Journal, replan Replan) (*model.Plan, error) {
-	if len(plan.Renames)+len(plan.Reshapes) == 0 {
+	if !model.ChangesStubs(plan) {
 		return plan, nil
 	}
 	f := &follower{cfg: cfg, plan: plan, replan: replan}

@@ -68,7 +68,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 			}
 		}
 	}
-	for _, r := range plan.Reshapes {
+	for _, r := range model.Reshapes(plan) {
 		p.entry.addChange(p.signatureChange(r))
 		p.entry.Signatures[r.Origin.ID] = r.Change
 		for _, rename := range r.Change.Renames {
