@@ -25,13 +25,15 @@ func agrees(joined Pairing, steps []Pairing, old, now []Param) bool {
 	}
 	for i, from := range joined.From {
 		// A parameter of another name is a new one, although a removed one had its type.
-		cameBack := joined.Fits[i] == Same && (now[i].Name == "" || now[i].Name == old[from].Name)
+		cameBack := joined.Fits[i] == Same && !namesDiffer(old[from], now[i])
 		if from != trace(i, steps) && !cameBack {
 			return false
 		}
 	}
 	return true
 }
+
+func namesDiffer(a, b Param) bool { return a.Name != "" && b.Name != "" && a.Name != b.Name }
 
 // trace returns the position that a new one had before all the steps, or -1.
 func trace(position int, steps []Pairing) int {

@@ -21,23 +21,23 @@ func (s Signature) IsVariadic() bool {
 
 // String returns the signature for a message, as in "(id string) (User, error)".
 func (s Signature) String() string {
-	params := make([]string, len(s.Params))
-	for i, param := range s.Params {
-		params[i] = strings.TrimSpace(param.Name + " " + param.Type.Text)
-	}
-	results := make([]string, len(s.Results))
-	for i, result := range s.Results {
-		results[i] = result.Type.Text
-	}
-	text := "(" + strings.Join(params, ", ") + ")"
-	switch len(results) {
-	case 0:
-	case 1:
-		text += " " + results[0]
+	text := "(" + listOf(s.Params) + ")"
+	switch {
+	case len(s.Results) == 0:
+	case len(s.Results) == 1 && s.Results[0].Name == "":
+		text += " " + listOf(s.Results)
 	default:
-		text += " (" + strings.Join(results, ", ") + ")"
+		text += " (" + listOf(s.Results) + ")"
 	}
 	return strings.Join(strings.Fields(text), " ")
+}
+
+func listOf(params []Param) string {
+	texts := make([]string, len(params))
+	for i, param := range params {
+		texts[i] = strings.TrimSpace(param.Name + " " + param.Type.Text)
+	}
+	return strings.Join(texts, ", ")
 }
 
 // Change says how a signature became another.

@@ -21,16 +21,40 @@ var idCommentPattern = regexp.MustCompile(`^// [0-9a-f]{8}(\.[\pL\pN_]+)?$`)
 func looksLikeIDComment(comment string) bool { return idCommentPattern.MatchString(comment) }
 
 // hookDoc returns the doc comment of a hook. It names the parameters, because an editor shows
-// only their types for the hook's fields, as in With(string, string).
-func hookDoc(hook, stub string, params []string, variadic bool) string {
+// only their types for the hook's fields, as in With(string, string). It also has the source's
+// names of the results, which a stub calls r0 and r1: the next sync pairs the results by them.
+//
+//	// OnRead programs and checks Read(p) (n, err).
+func hookDoc(hook, stub string, params []string, variadic bool, results []string) string {
 	list := strings.Join(params, ", ")
 	if variadic {
 		list += "..."
 	}
+	if len(results) > 0 {
+		list += ") (" + strings.Join(results, ", ")
+	}
 	return "// " + hook + hookDocInfix + stub + "(" + list + ")."
 }
 
-var hookDocPattern = regexp.MustCompile(`^// [Oo]n[\pL\pN_]+` + hookDocInfix + `[\pL\pN_]+\([\pL\pN_, ]*(\.\.\.)?\)\.$`)
+var hookDocPattern = regexp.MustCompile(
+	`^// [Oo]n[\pL\pN_]+` + hookDocInfix + `[\pL\pN_]+\([\pL\pN_, ]*(\.\.\.)?\)( \([\pL\pN_, ]+\))?\.$`)
+
+// ReadHookDoc returns the name of the stub that a hook's doc comment speaks of, and the source's names
+// of its results if it has any. The text starts with the comment. For any other, it returns "".
+func ReadHookDoc(text string) (stub string, results []string) {
+	line, _, _ := strings.Cut(text, "\n")
+	line = strings.TrimSpace(line)
+	_, rest, isHooks := strings.Cut(line, hookDocInfix)
+	if !isHooks {
+		return "", nil
+	}
+	stub, rest, _ = strings.Cut(rest, "(")
+	_, list, hasResults := strings.Cut(rest, ") (")
+	if !hasResults {
+		return stub, nil
+	}
+	return stub, strings.Split(strings.TrimSuffix(list, ")."), ", ")
+}
 
 // isHookDoc reports whether a comment is one that [hookDoc] wrote, for any hook.
 func isHookDoc(comment string) bool {

@@ -12,7 +12,8 @@ import (
 type hook struct {
 	model.Hook
 	owner   string
-	label   string // the name that it gives to the runtime
+	label   string   // the name that it gives to the runtime
+	results []string // the names in its doc comment
 	altered bool
 }
 
@@ -24,6 +25,7 @@ func (r *reader) asHook(p piece) (hook, bool) {
 	}
 	h := hook{owner: goast.ReceiverType(fn)}
 	h.Name, h.Text = fn.Name.Name, r.textOf(p.extent())
+	h.results = resultNamesIn(fn.Doc)
 	call := findRuntimeCall(fn.Body, "On")
 	if call == nil {
 		// Its body was replaced, so only the name of its result tells it from a helper.
@@ -34,6 +36,19 @@ func (r *reader) asHook(p piece) (hook, bool) {
 	hasComments := len(p.inside)+len(p.trailing) > 0
 	h.label, h.altered = labelOf(call), hasComments || !r.isExactHookBody(fn, call)
 	return h, true
+}
+
+func resultNamesIn(doc *ast.CommentGroup) []string {
+	if doc == nil {
+		return nil
+	}
+	for _, comment := range doc.List {
+		_, results := ReadHookDoc(comment.Text)
+		if results != nil && isHookDoc(strings.TrimSpace(comment.Text)) {
+			return results
+		}
+	}
+	return nil
 }
 
 // isExactHookBody reports whether a hook consists of its call of the runtime and a return.
@@ -67,7 +82,7 @@ func (r *reader) linkHooks() {
 		case stub == nil:
 		case stub.Hook.Name == "":
 			id = stub.ID
-			stub.Hook = model.Hook{Name: h.Name, Text: hookDocOf(h.Name, stub) + "\n" + h.Text}
+			stub.Hook = model.Hook{Name: h.Name, Text: hookDocOf(h, stub) + "\n" + h.Text}
 		case stub.Hook.Name != h.Name: // a second hook, which a person has made
 			id, h.altered = stub.ID, true
 		}
@@ -78,12 +93,12 @@ func (r *reader) linkHooks() {
 }
 
 // hookDocOf returns the doc comment of a hook, for when its stub has to stay as it is.
-func hookDocOf(hookName string, stub *model.Stub) string {
+func hookDocOf(h hook, stub *model.Stub) string {
 	names := make([]string, len(stub.Params))
 	variadic := false
 	for i, param := range stub.Params {
 		names[i] = param.Name
 		variadic = strings.HasPrefix(param.Type, "...")
 	}
-	return hookDoc(hookName, stub.Name, names, variadic)
+	return hookDoc(h.Name, stub.Name, names, variadic, h.results)
 }

@@ -52,7 +52,8 @@ type Stub struct {
 
 	Owner, Receiver string
 	Signature       model.Signature
-	Hook            string // empty if it has none
+	Hook            string   // empty if it has none
+	ResultNames     []string // the source's, if it has any
 
 	Type     *model.Type // of a var
 	CopyOf   *model.Type // the value of a var that nobody edited

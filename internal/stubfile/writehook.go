@@ -7,8 +7,11 @@ import (
 	"github.com/autostub/autostub/internal/model"
 )
 
-// The runtime has a typed hook for signatures up to this size.
-const mostParams, mostResults = 8, 4
+// IsWide reports whether a signature has too many parameters or results for a typed hook.
+func IsWide(params, results int) bool {
+	const mostParams, mostResults = 8, 4
+	return params > mostParams || results > mostResults
+}
 
 // longestLine is the limit up to which gofmt leaves a function on one line.
 const longestLine = 100
@@ -37,7 +40,7 @@ func (w *writer) hook(s *Stub) {
 	for i, param := range s.Signature.Params {
 		names[i] = param.Name
 	}
-	w.put(hookDoc(s.Hook, s.Name, names, s.Signature.Variadic), "\n")
+	w.put(hookDoc(s.Hook, s.Name, names, s.Signature.Variadic, s.ResultNames), "\n")
 	receiver, result := besideTypeParams("s", s), besideTypeParams("h", s)
 	start := len(w.out)
 	w.put("func ")
@@ -80,7 +83,7 @@ func besideTypeParams(name string, s *Stub) string {
 func (w *writer) hookType(signature model.Signature) {
 	params, results := signature.Params, signature.Results
 	w.put(w.runtimeName(), ".Hook")
-	if len(params) > mostParams || len(results) > mostResults {
+	if IsWide(len(params), len(results)) {
 		w.put("[")
 		w.funcType(signature)
 		w.put("]")

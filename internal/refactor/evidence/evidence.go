@@ -137,7 +137,7 @@ type indexKey struct {
 func (j *judge) statementsOf(text string, of aspect) *statements {
 	key := indexKey{text, of}
 	if j.indexes[key] == nil {
-		j.indexes[key] = indexStatements(text, j.renamed, of == signatureAspect)
+		j.indexes[key] = indexStatements(text, j.renamed, of != nameAspect)
 	}
 	return j.indexes[key]
 }

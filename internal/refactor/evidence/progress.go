@@ -70,6 +70,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 	}
 	for _, r := range model.Reshapes(plan) {
 		p.entry.addChange(p.signatureChange(r))
+		p.entry.addChange(p.resultsChange(r))
 		p.entry.Signatures[r.Origin.ID] = r.Change
 		for _, rename := range r.Change.Renames {
 			renamed[rename.Old.Name], renamed[rename.New.Name] = true, true
@@ -123,9 +124,17 @@ func (p *Progress) signatureChange(r model.Reshape) change {
 	return p.change(r.Origin, signatureAspect, signatureState(r.Change.Old))
 }
 
+func (p *Progress) resultsChange(r model.Reshape) change {
+	return p.change(r.Origin, resultsAspect, resultsState(namesOf(r.Change.Old.Results)))
+}
+
 // OfReshape decides a use that fits both the old and the new signature.
 func (p *Progress) OfReshape(r model.Reshape, use Use) Verdict {
-	return p.decide(p.signatureChange(r), use)
+	c := p.signatureChange(r)
+	if c.Old == c.New && !r.Change.Results.InPlace() {
+		c = p.resultsChange(r)
+	}
+	return p.decide(c, use)
 }
 
 // OfRename decides a use of a renamed stub.

@@ -5,6 +5,7 @@ import (
 	"go/parser"
 	"go/token"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/signature"
@@ -19,13 +20,33 @@ type aspect string
 const (
 	nameAspect      aspect = "name" // with the folder, since a stub can move
 	signatureAspect aspect = "signature"
+	resultsAspect   aspect = "results" // their names, which alone show a swap of two of one type
 )
 
 // nameState returns the state of a stub with this name, in the file at a slash path.
 func nameState(file, name string) string { return path.Dir(file) + " " + name }
 
 // signatureState returns the state of a stub with this signature.
-func signatureState(sig signature.Signature) string { return strings.ReplaceAll(sig.String(), " ", "") }
+func signatureState(sig signature.Signature) string {
+	sig.Results = slices.Clone(sig.Results)
+	for i := range sig.Results {
+		sig.Results[i].Name = ""
+	}
+	return strings.ReplaceAll(sig.String(), " ", "")
+}
+
+// resultsState returns the state of a stub whose results have these names in the source.
+func resultsState(names []string) string { return "(" + strings.Join(names, ",") + ")" }
+
+func namesOf(params []signature.Param) []string {
+	var names []string
+	for _, param := range params {
+		if param.Name != "" {
+			names = append(names, param.Name)
+		}
+	}
+	return names
+}
 
 // stateOf returns an aspect of the declaration with a marker, or "" if the text has none.
 func stateOf(of aspect, file, text, id string) string {
@@ -53,6 +74,7 @@ func statesIn(file, text string) map[string]map[aspect]string {
 		if fn, ok := typ.(*ast.FuncType); ok {
 			sig := signature.Signature{Params: paramsOf(fn.Params, spelled), Results: paramsOf(fn.Results, spelled)}
 			states[id][signatureAspect] = signatureState(sig)
+			states[id][resultsAspect] = resultsState(namesOf(sig.Results))
 		}
 	}
 	ast.Inspect(syntax, func(n ast.Node) bool {
@@ -71,7 +93,25 @@ func statesIn(file, text string) map[string]map[aspect]string {
 		}
 		return true
 	})
+	readHookDocs(syntax, states)
 	return states
+}
+
+// readHookDocs corrects the states of a stub file, where only a hook has the names of the results.
+func readHookDocs(file *ast.File, states map[string]map[aspect]string) {
+	ids := map[[2]string]string{} // by receiver and name; the stubs come before the hooks
+	for _, decl := range file.Decls {
+		fn, isFunc := decl.(*ast.FuncDecl)
+		if !isFunc || fn.Doc == nil {
+			continue
+		}
+		owner := goast.ReceiverType(fn)
+		ids[[2]string{owner, fn.Name.Name}] = markerIn(fn.Doc)
+		stub, results := stubfile.ReadHookDoc(fn.Doc.List[len(fn.Doc.List)-1].Text)
+		if aspects := states[ids[[2]string{owner, stub}]]; aspects != nil {
+			aspects[resultsAspect] = resultsState(results)
+		}
+	}
 }
 
 func paramsOf(list *ast.FieldList, spelled func(ast.Expr) string) []signature.Param {

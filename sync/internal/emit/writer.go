@@ -208,6 +208,11 @@ func (w *writer) function(s *layout.Stub, out *stubfile.Stub) {
 	out.Receiver = header.Receiver
 	out.TypeParams = header.TypeParams
 	out.Signature = model.Signature{Params: header.Params, Results: header.Results, Variadic: s.Signature.Variadic}
+	for _, result := range s.Signature.Results {
+		if result.Name != "" {
+			out.ResultNames = append(out.ResultNames, result.Name)
+		}
+	}
 }
 
 // value keeps a copy a copy even where the type is known, since the person may have made it one.

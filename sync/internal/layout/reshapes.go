@@ -8,6 +8,7 @@ import (
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/signature"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/sync/internal/match"
 )
 
@@ -72,7 +73,25 @@ func isSpelledAlike(old *match.StubMatch, s *match.Stub) bool {
 	if wasVariadic != s.Signature.Variadic || !slices.EqualFunc(old.TypeParams, s.TypeParams, sameTypeParam) {
 		return false
 	}
-	return slices.EqualFunc(old.Params, s.Signature.Params, sameParam) && slices.EqualFunc(old.Results, s.Signature.Results, sameType)
+	sameResult := func(field model.Field, result model.Param) bool {
+		isUnnamed := field.Name == "" || result.Name == ""
+		return (isUnnamed || result.Name == field.Name) && sameType(field, result)
+	}
+	return slices.EqualFunc(old.Params, s.Signature.Params, sameParam) && slices.EqualFunc(sourceResults(old), s.Signature.Results, sameResult)
+}
+
+// sourceResults returns an old stub's results under the names that the source gave them, or without
+// names. The stub's own, r0 and r1, only tell their positions.
+func sourceResults(old *match.StubMatch) []model.Field {
+	_, names := stubfile.ReadHookDoc(old.Hook.Text)
+	results := slices.Clone(old.Results)
+	for i := range results {
+		results[i].Name = ""
+		if len(names) == len(results) {
+			results[i].Name = names[i]
+		}
+	}
+	return results
 }
 
 // spell returns a type's text with the qualifiers that name returns.
@@ -107,9 +126,8 @@ func oldSignature(old *match.StubMatch) signature.Signature {
 	if old.ValueType != nil {
 		sig.Results = []signature.Param{{Type: signature.Parse(old.ValueType.Text, scope)}}
 	}
-	// The names of a stub's results only tell their positions.
-	for _, field := range old.Results {
-		sig.Results = append(sig.Results, signature.Param{Type: signature.Parse(field.Type, scope)})
+	for _, field := range sourceResults(old) {
+		sig.Results = append(sig.Results, signature.Param{Name: field.Name, Type: signature.Parse(field.Type, scope)})
 	}
 	return sig
 }
@@ -141,7 +159,7 @@ func (c signatures) newSignature(s *match.Stub) signature.Signature {
 		sig.Params = append(sig.Params, signature.Param{Name: param.Name, Type: signature.Parse(text, scope)})
 	}
 	for _, result := range s.Signature.Results {
-		sig.Results = append(sig.Results, signature.Param{Type: signature.Parse(spell(result.Type, qualify), scope)})
+		sig.Results = append(sig.Results, signature.Param{Name: result.Name, Type: signature.Parse(spell(result.Type, qualify), scope)})
 	}
 	return sig
 }
