@@ -127,6 +127,9 @@ func (p project) verify(t *testing.T, notes []model.Note) {
 			line, text := 1+strings.Count(want[:match[0]], "\n"), want[match[2]:match[3]]
 			before := len(notes)
 			notes = slices.DeleteFunc(notes, func(note model.Note) bool {
+				if note.Level >= model.Warning {
+					note.Text = "warning: " + note.Text
+				}
 				return note.Path == path && note.Line == line && strings.Contains(note.Text, text)
 			})
 			if len(notes) == before {

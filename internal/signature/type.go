@@ -93,12 +93,8 @@ func (t Type) IsContext() bool { return t.shape == hole && t.names[0] == Name{"c
 // IsNumber reports whether the type is a predeclared integer or float. A declared type such as
 // time.Duration is not: it has a unit, so no value carries over to it.
 func (t Type) IsNumber() bool {
-	name, ok := types.Universe.Lookup(t.shape).(*types.TypeName)
-	if !ok {
-		return false
-	}
-	basic, ok := name.Type().(*types.Basic)
-	return ok && basic.Info()&(types.IsInteger|types.IsFloat) != 0
+	basic := NumberType(t.shape)
+	return basic != nil && basic.Info()&(types.IsInteger|types.IsFloat) != 0
 }
 
 func (t Type) pointsTo(other Type) bool {

@@ -82,6 +82,7 @@ func Find(cfg *model.Config, renames []model.Rename, progress *evidence.Progress
 	s.spreadCarriers(s.Files)
 	// Checking a package prunes its files to their sites, so all sites must be known first.
 	for _, f := range s.Files {
+		s.listRecords(f)
 		s.collectSites(f)
 	}
 	for _, group := range s.Groups(s.filesNamedIn) {

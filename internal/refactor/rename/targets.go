@@ -27,7 +27,7 @@ type target struct {
 type role uint8
 
 const (
-	_ role = iota // a stub's own declaration
+	stubDecl role = iota // a stub's own declaration
 	// sourceDecl is the source's declaration, under the name that it no longer has. A test that
 	// still says that name cannot compile, and can mean nothing else.
 	sourceDecl

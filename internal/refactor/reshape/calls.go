@@ -92,7 +92,7 @@ func (u *use) forwardedNames(method *ast.FuncDecl) map[int]string {
 		if name == "" || name == "_" {
 			name = "p" + strconv.Itoa(i)
 		}
-		names[i] = u.freshName(name)
+		names[i] = u.unusedName(name)
 	}
 	return names
 }

@@ -20,8 +20,9 @@ var (
 // usesIn returns the uses of the targets in a file. One that lies inside another comes first.
 func (p *pass) usesIn(f *rewrite.File) []*use {
 	var uses []*use
+	finders := []func(*rewrite.File, ast.Node, []ast.Node) *use{p.hookUse, p.hookType, p.funcUse, p.override, p.recordArgs}
 	inspectFocus(f.File, func(n ast.Node, stack []ast.Node) {
-		for _, find := range []func(*rewrite.File, ast.Node, []ast.Node) *use{p.hookUse, p.hookType, p.funcUse, p.override} {
+		for _, find := range finders {
 			if u := find(f, n, stack); u != nil {
 				u.end = cmp.Or(u.end, n.End())
 				u.stack = append(slices.Clone(stack), n)
@@ -158,7 +159,7 @@ func (p *pass) funcUse(f *rewrite.File, n ast.Node, stack []ast.Node) *use {
 	if call == nil {
 		return nil
 	}
-	if id.Name == "Replace" && isInRuntime(obj) {
+	if isFromRuntime(obj, "Replace") {
 		return p.replacement(f, call)
 	}
 	return p.stubCall(f, id, call)

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/autostub/autostub/internal/refactor/rewrite"
 )
@@ -114,10 +115,18 @@ func (fl *flow) hookOfCall(f *rewrite.File, call *ast.CallExpr, result int) hook
 	if t := fl.find(fl.hooks, rewrite.Callee(f.Pkg, call)); t != nil {
 		return hook{target: t, typ: returned.Type(), root: types.ExprString(call)}
 	}
+	if isAtCall(f, call) {
+		return fl.hookOf(f, call.Args[0], 0)
+	}
 	if link, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && isHookType(f.Pkg.TypeOf(link.X)) {
 		return fl.hookOf(f, link.X, 0)
 	}
 	return fl.holds[returned.Pos()]
+}
+
+// isAtCall reports whether a call is one of stub.AtCall, which returns the hook that it is given.
+func isAtCall(f *rewrite.File, call *ast.CallExpr) bool {
+	return len(call.Args) > 0 && isFromRuntime(rewrite.Callee(f.Pkg, call), "AtCall")
 }
 
 func (fl *flow) addMoves(f *rewrite.File, n ast.Node, stack []ast.Node) {
@@ -163,6 +172,10 @@ func holderNamed(f *rewrite.File, left ast.Expr) types.Object {
 }
 
 func (fl *flow) addArguments(f *rewrite.File, call *ast.CallExpr) {
+	if isAtCall(f, call) {
+		fl.followed[call.Args[0]] = true
+		return
+	}
 	sig := signatureOf(f.Pkg.TypeOf(call.Fun))
 	if fn, ok := rewrite.Callee(f.Pkg, call).(*types.Func); ok {
 		sig = fn.Origin().Signature() // a type parameter is no holder
@@ -278,6 +291,11 @@ func isHookType(t types.Type) bool {
 
 func isInRuntime(obj types.Object) bool {
 	return obj.Pkg() != nil && obj.Pkg().Scope().Lookup("Hook0x0") != nil
+}
+
+// isFromRuntime reports whether an object, which may be nil, is the runtime's and has one of the names.
+func isFromRuntime(obj types.Object, names ...string) bool {
+	return obj != nil && slices.Contains(names, obj.Name()) && isInRuntime(obj)
 }
 
 // signature returns that of the hook's method, which is what its Do takes, or nil.

@@ -41,8 +41,11 @@ func (s *search) focus() []model.Note {
 		// A name such as Close is in half the files of a module, but few of those have a stub at hand.
 		mayCall := usesStubs[f.Folder] || f.IsStub()
 		mayReplace := typecheck.ContainsWord(f.Text(), "Replace")
+		mayReadRecords := mayCall && strings.Contains(f.Text(), ".Calls(")
 		isWanted := func(name string) bool {
 			switch {
+			case name == "Calls" && mayReadRecords:
+				return true
 			case s.hooks[name] != nil, holders[name]:
 				return true
 			case s.stubs[name] != nil && mayCall:

@@ -2,13 +2,13 @@ package reshape
 
 import (
 	"errors"
-	"fmt"
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
+	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/rewrite"
-	"github.com/autostub/autostub/internal/refactor/typecheck"
 	"github.com/autostub/autostub/internal/signature"
 )
 
@@ -31,7 +31,16 @@ func (u *use) followAnswer(call *ast.CallExpr) error {
 func (u *use) followFuncValue(value ast.Expr, params side, withResults bool) error {
 	literal, isLiteral := ast.Unparen(value).(*ast.FuncLit)
 	if !isLiteral {
+		literal = u.literalIn(value)
+		u.literal = literal
+	}
+	switch {
+	case literal == nil:
 		return u.checkFuncValue(value, params, withResults)
+	case u.pass.literals[literal]:
+		return errFits // it has followed with an earlier use of its variable
+	case !isLiteral:
+		u.pos = literal.Pos() // this is the text that follows, and whose history counts
 	}
 	fn := function{typ: literal.Type, body: literal.Body}
 	if withResults {
@@ -41,6 +50,53 @@ func (u *use) followFuncValue(value ast.Expr, params side, withResults bool) err
 		}
 	}
 	return u.followParams(fn, params)
+}
+
+// literalIn returns the func literal that a local variable is declared with. It returns nil unless
+// the variable is only ever given to links like this one, so that the literal can change for all.
+func (u *use) literalIn(value ast.Expr) *ast.FuncLit {
+	id, _ := value.(*ast.Ident)
+	variable := u.Pkg.Uses[id]
+	if variable == nil {
+		return nil
+	}
+	var literal *ast.FuncLit
+	isShared := false
+	ast.PreorderStack(u.stack[0], nil, func(n ast.Node, stack []ast.Node) bool {
+		mention, _ := n.(*ast.Ident)
+		switch {
+		case mention == nil || mention == id:
+		case u.Pkg.Defs[mention] == variable:
+			literal = literalDefinedBy(stack[len(stack)-1])
+		case mention.Name == id.Name && u.Pkg.Resolve(u.File.File, mention) == variable:
+			isShared = isShared || !u.isLikeLink(stack[len(stack)-1])
+		}
+		return true
+	})
+	if isShared {
+		return nil
+	}
+	return literal
+}
+
+// literalDefinedBy returns the literal of a statement such as find := func(…) {…}, or nil.
+func literalDefinedBy(n ast.Node) *ast.FuncLit {
+	statement, ok := n.(*ast.AssignStmt)
+	if !ok || statement.Tok != token.DEFINE || len(statement.Rhs) != 1 {
+		return nil
+	}
+	literal, _ := statement.Rhs[0].(*ast.FuncLit)
+	return literal
+}
+
+// isLikeLink reports whether a node calls the same field as this use, of a hook that changes alike.
+func (u *use) isLikeLink(n ast.Node) bool {
+	call, ok := n.(*ast.CallExpr)
+	if !ok || u.hook.target == nil {
+		return false
+	}
+	link, ok := call.Fun.(*ast.SelectorExpr)
+	return ok && link.Sel.Name == u.what && u.hook.changesLike(u.pass.flow.hookOf(u.File, link.X, 0))
 }
 
 var errNoLiteral = errors.New("its func is declared elsewhere")
@@ -58,19 +114,47 @@ func (u *use) checkFuncValue(value ast.Expr, params side, withResults bool) erro
 	if !fits {
 		return errNoLiteral
 	}
-	if params.InPlace() || !isOnlyReordered(params) {
-		return nil
-	}
-	// After a swap the types do not tell, but the names of its parameters may.
-	var names []string
-	for param := range sig.Params().Variables() {
-		names = append(names, param.Name())
-	}
-	if hasNames(names, params.now) {
+	// After a swap the types do not tell, but the names may.
+	hasFollowed := func(s side, declared *types.Tuple) bool { return !s.isSwap() || hasNames(namesOf(declared), s.now) }
+	if hasFollowed(params, sig.Params()) && (!withResults || hasFollowed(u.results(), sig.Results())) {
 		return nil
 	}
 	u.isAmbiguous = true
 	return errNoLiteral
+}
+
+func namesOf(tuple *types.Tuple) []string {
+	var names []string
+	for v := range tuple.Variables() {
+		names = append(names, v.Name())
+	}
+	return names
+}
+
+// noteForwarding warns where a func passes swapped parameters on, in their old order, to a func
+// that may have changed with the stub. Such a call still compiles:
+//
+//	OnSend().Do(func(subject, to string) error { return real.Send(to, subject) })
+func (u *use) noteForwarding(fn function, variables []variable, s side) {
+	if !s.isSwap() {
+		return
+	}
+	isVariable := func(arg ast.Expr, v variable) bool {
+		id, _ := arg.(*ast.Ident)
+		return id != nil && v.name != nil && u.Pkg.Uses[id] == u.Pkg.Defs[v.name]
+	}
+	for n := range ast.Preorder(fn.body) {
+		call, ok := n.(*ast.CallExpr)
+		if !ok || !slices.EqualFunc(call.Args, variables, isVariable) || u.isStubCall(call) {
+			continue
+		}
+		sig := signatureOf(u.Pkg.TypeOf(call.Fun))
+		takesSame := sig != nil && slices.EqualFunc(typesOf(sig.Params()), s.types, sameType)
+		if takesSame && !hasNames(namesOf(sig.Params()), s.old) {
+			u.note(model.Warning, codeLeft, call.Pos(),
+				"%s has its parameters in a new order, and this call passes them on in the old one: check it", u.target)
+		}
+	}
 }
 
 // hasNames reports whether those of a list that have a name have the name of their position.
@@ -98,247 +182,4 @@ func (u *use) followOverride(method *ast.FuncDecl) error {
 		return errFits // it only shares the stub's name, and never stood in for it
 	}
 	return err
-}
-
-// function is a func literal or a method.
-type function struct {
-	typ  *ast.FuncType
-	body *ast.BlockStmt
-	// addedNames names the new parameters, by position. Without it they are blank.
-	addedNames map[int]string
-}
-
-// variable is a parameter or a result as a function declares it.
-type variable struct {
-	name *ast.Ident // nil if it has none
-	typ  ast.Expr
-	span rewrite.Span
-}
-
-func variablesOf(list *ast.FieldList) []variable {
-	if list == nil {
-		return nil
-	}
-	var variables []variable
-	for _, field := range list.List {
-		if len(field.Names) == 0 {
-			variables = append(variables, variable{typ: field.Type, span: rewrite.SpanOf(field.Type)})
-		}
-		for i, name := range field.Names {
-			v := variable{name: name, typ: field.Type, span: rewrite.SpanOf(name)}
-			if i == len(field.Names)-1 {
-				v.span.End = field.Type.End()
-			}
-			variables = append(variables, v)
-		}
-	}
-	return variables
-}
-
-func (v variable) nameText() string {
-	if v.name == nil {
-		return ""
-	}
-	return v.name.Name
-}
-
-// isUsed reports whether a function's body mentions a variable, outside the code that is dropped.
-func (u *use) isUsed(v variable) bool {
-	obj := u.Pkg.Defs[v.name]
-	if obj == nil || obj.Name() == "_" {
-		return false
-	}
-	reads, writes := u.Mentions(obj)
-	return reads+writes > 0
-}
-
-// arePending reports whether the parameters or results that a function declares have yet to follow.
-func (u *use) arePending(variables []variable, s side) (bool, error) {
-	if err := s.check(); err != nil {
-		return false, err
-	}
-	isVariadic := false
-	var names []string
-	for _, v := range variables {
-		_, isVariadic = v.typ.(*ast.Ellipsis)
-		names = append(names, v.nameText())
-	}
-	byLength := fitness{
-		old: len(variables) == len(s.old) && isVariadic == s.wasVariadic,
-		new: len(variables) == len(s.now) && isVariadic == s.isVariadic,
-	}
-	mayHave := func(v variable, t types.Type) bool {
-		declared := u.Pkg.TypeOf(v.typ)
-		return rewrite.HasInvalid(declared) || rewrite.HasInvalid(t) || sameType(declared, t)
-	}
-	return u.isPending(s, byLength, func() fitness {
-		fit := fitness{old: true, new: slices.EqualFunc(variables, s.types, mayHave)}
-		for i, j := range s.From {
-			fit.old = fit.old && (s.Fits[i] != signature.Same || mayHave(variables[j], s.types[i]))
-		}
-		byNames := fitness{old: hasNames(names, s.old), new: hasNames(names, s.now)}
-		if fit.old && fit.new && byNames.old != byNames.new {
-			return byNames
-		}
-		return fit
-	})
-}
-
-// fitOf returns what is left to do for a variable that goes to the new position i.
-func (u *use) fitOf(v variable, s side, i int) signature.Fit {
-	if sameType(u.Pkg.TypeOf(v.typ), s.types[i]) {
-		return signature.Same
-	}
-	return s.Fits[i]
-}
-
-func (u *use) followParams(fn function, s side) error {
-	variables := variablesOf(fn.typ.Params)
-	if pending, err := u.arePending(variables, s); !pending {
-		return err
-	}
-	for _, j := range s.Removed {
-		if u.isUsed(variables[j]) {
-			return fmt.Errorf("it uses %s, which is removed", variables[j].name.Name)
-		}
-		u.Drop(variables[j].typ)
-	}
-	declared, err := u.redeclare(fn, variables, s)
-	if err != nil {
-		return err
-	}
-	for i, j := range s.From {
-		if j < 0 || u.fitOf(variables[j], s, i) == signature.Same || !u.isUsed(variables[j]) {
-			continue
-		}
-		if declared[i].name, err = u.adaptParam(fn, variables[j].name, s, i); err != nil {
-			return err
-		}
-	}
-	list := rewrite.List{Span: rewrite.Span{Start: fn.typ.Params.Opening + 1, End: fn.typ.Params.Closing}, Items: spansOf(variables)}
-	u.relist(list, itemsOf(declared, hasGroups(fn.typ.Params)))
-	return nil
-}
-
-// adaptParam lets a body go on using a parameter under its old type. It returns the parameter's new name.
-func (u *use) adaptParam(fn function, name *ast.Ident, s side, i int) (string, error) {
-	obj, fit := u.Pkg.Defs[name], s.Fits[i]
-	isWritten := u.isWrittenTo(obj, fn.body)
-	switch {
-	case fit == signature.Retyped:
-		return "", retyped(s, i)
-	case fit == signature.FromPointer && isWritten:
-		return "", fmt.Errorf("it writes through %s, which is no longer a pointer", name.Name)
-	case fit != signature.Number && !isWritten && u.onlyReadsFields(obj, fn.body):
-		return name.Name, nil
-	}
-	holder, statement := u.adapter(name.Name, s, i)
-	first := fn.body.List[0].Pos()
-	u.insert(first, statement+u.Separator(first))
-	return holder, nil
-}
-
-// adapter returns a name for the new value at position i, and the statement that declares the old
-// name from it, as in `user := *userPtr`.
-func (u *use) adapter(name string, s side, i int) (holder, statement string) {
-	switch s.Fits[i] {
-	case signature.ToPointer:
-		holder = u.freshName(name + "Ptr")
-		return holder, name + " := *" + holder
-	case signature.FromPointer:
-		holder = u.freshName(name + "Value")
-		return holder, name + " := &" + holder
-	default:
-		holder = u.freshName(name + "Arg")
-		return holder, name + " := " + s.old[s.From[i]].Type.Text + "(" + holder + ")"
-	}
-}
-
-// freshName returns a name that the declaration around the use does not have.
-func (u *use) freshName(name string) string {
-	around := u.stack[0]
-	for typecheck.ContainsWord(u.Original(around.Pos(), around.End()), name) {
-		name += "_"
-	}
-	return name
-}
-
-// onlyReadsFields reports whether code means the same whether a variable is a struct or points to one.
-func (u *use) onlyReadsFields(v types.Object, code ast.Node) bool {
-	only := true
-	ast.PreorderStack(code, nil, func(n ast.Node, stack []ast.Node) bool {
-		if id, ok := n.(*ast.Ident); ok && u.Pkg.Uses[id] == v {
-			selector, _ := stack[len(stack)-1].(*ast.SelectorExpr)
-			selection := u.Pkg.Selections[selector]
-			only = only && selection != nil && selection.Kind() == types.FieldVal
-		}
-		return only
-	})
-	return only
-}
-
-// declaration is a parameter or result of a rewritten function.
-type declaration struct {
-	name, typ string
-	from      int
-}
-
-// redeclare returns the variables for the new positions. Those that stay keep their names.
-func (u *use) redeclare(fn function, variables []variable, s side) ([]declaration, error) {
-	isUnnamed := len(variables) > 0 && variables[0].name == nil
-	declared := make([]declaration, len(s.now))
-	for i, j := range s.From {
-		d := declaration{name: "_", from: j}
-		switch {
-		case isUnnamed:
-			d.name = ""
-		case j >= 0:
-			d.name = variables[j].name.Name
-		case fn.addedNames[i] != "":
-			d.name = fn.addedNames[i]
-		}
-		var err error
-		if j >= 0 && u.fitOf(variables[j], s, i) == signature.Same {
-			d.typ = u.Text(variables[j].typ)
-		} else if d.typ, err = u.spellPosition(s, i); err != nil {
-			return nil, err
-		}
-		declared[i] = d
-	}
-	return declared, nil
-}
-
-func (u *use) spellPosition(s side, i int) (string, error) {
-	if list, ok := s.types[i].(*types.Slice); ok && s.isVariadicAt(i) {
-		element, err := u.Spell(list.Elem(), u.pos)
-		return "..." + element, err
-	}
-	return u.Spell(s.types[i], u.pos)
-}
-
-func spansOf(variables []variable) []rewrite.Span {
-	spans := make([]rewrite.Span, len(variables))
-	for i, v := range variables {
-		spans[i] = v.span
-	}
-	return spans
-}
-
-func hasGroups(list *ast.FieldList) bool {
-	return list != nil && slices.ContainsFunc(list.List, func(field *ast.Field) bool { return len(field.Names) > 1 })
-}
-
-// itemsOf writes declarations. If grouped is set, neighbours share their type, as in `from, to string`.
-func itemsOf(declared []declaration, grouped bool) []rewrite.Item {
-	items := make([]rewrite.Item, len(declared))
-	for i, d := range declared {
-		items[i] = rewrite.Item{Text: d.name + " " + d.typ, From: d.from}
-		sharesType := i+1 < len(declared) && declared[i+1].typ == d.typ
-		if d.name == "" {
-			items[i].Text = d.typ
-		} else if grouped && sharesType {
-			items[i].Text = d.name
-		}
-	}
-	return items
 }

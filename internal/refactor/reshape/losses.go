@@ -7,17 +7,30 @@ import (
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/rewrite"
+	"github.com/autostub/autostub/internal/signature"
 )
 
 // A removed position takes its values along. These notes say where that may matter to the test.
 
-// noteDroppedErrors warns where a test gave an error that can no longer be returned.
-func (u *use) noteDroppedErrors(v valueList) {
+// noteDroppedFailures warns where a test gave a failure that can no longer be returned: an error,
+// or the false of a last result, as in Return(User{}, false).
+func (u *use) noteDroppedFailures(v valueList) {
+	isAdded := func(fit signature.Fit) bool { return fit == signature.Added }
 	for _, j := range v.Removed {
-		if value := v.values[j]; v.old[j].Type.IsError() && !u.Pkg.Standalone(value).IsNil() {
-			u.note(model.Warning, codeDropped, value.Pos(), "%s no longer returns an error, so %s is dropped here: check what this test is for",
-				u.target, types.ExprString(value))
+		value, old := u.Pkg.Standalone(v.values[j]), v.old[j].Type
+		isLastOfSeveral := j == len(v.old)-1 && (j > 0 || slices.ContainsFunc(v.Fits, isAdded))
+		isTrue := value.Value != nil && value.Value.String() == "true"
+		var lost string
+		switch {
+		case old.IsError() && !value.IsNil():
+			lost = "an error"
+		case old.Text == "bool" && isLastOfSeveral && !isTrue:
+			lost = "a bool"
+		default:
+			continue
 		}
+		u.note(model.Warning, codeDropped, v.values[j].Pos(), "%s no longer returns %s, so %s is dropped here: check what this test is for",
+			u.target, lost, types.ExprString(v.values[j]))
 	}
 }
 
@@ -35,9 +48,7 @@ func (u *use) noteWider(call *ast.CallExpr, v valueList, items []rewrite.Item) {
 		return
 	}
 	i := slices.IndexFunc(v.Removed, func(j int) bool {
-		values := v.oldValues(j)
-		isWildcard := len(values) == 1 && u.matcherName(values[0]) == "Any"
-		return !isWildcard && !v.old[j].Type.IsContext()
+		return !u.isWildcard(v.oldValues(j)) && !v.old[j].Type.IsContext()
 	})
 	if i < 0 {
 		return
@@ -71,21 +82,29 @@ func (u *use) isAlike(call *ast.CallExpr, items []rewrite.Item) bool {
 	return seen && earlier != values
 }
 
-// forbidsCalls reports whether the statement around a link has stub.Never or stub.AtMost after it.
+// forbidsCalls reports whether the statement around a link goes on with stub.Never, AtMost or Times(0).
 func (u *use) forbidsCalls(call *ast.CallExpr) bool {
 	for _, outer := range slices.Backward(u.stack) {
 		if _, isStatement := outer.(ast.Stmt); !isStatement {
 			continue
 		}
 		for n := range ast.Preorder(outer) {
-			id, _ := n.(*ast.Ident)
-			check := u.Pkg.Uses[id]
-			isLimit := check != nil && (check.Name() == "Never" || check.Name() == "AtMost")
-			if isLimit && id.Pos() > call.End() && isInRuntime(check) {
+			if n.End() > call.End() && u.isUpperLimit(n) {
 				return true
 			}
 		}
 		break
+	}
+	return false
+}
+
+func (u *use) isUpperLimit(n ast.Node) bool {
+	switch n := n.(type) {
+	case *ast.Ident:
+		return isFromRuntime(u.Pkg.Uses[n], "Never", "AtMost")
+	case *ast.CallExpr:
+		startsAtZero := len(n.Args) > 0 && types.ExprString(n.Args[0]) == "0"
+		return startsAtZero && isFromRuntime(rewrite.Callee(u.Pkg, n), "Times", "Between")
 	}
 	return false
 }

@@ -9,6 +9,7 @@ package reshape
 
 import (
 	"errors"
+	"go/ast"
 	"maps"
 	"slices"
 
@@ -22,9 +23,10 @@ import (
 
 // The codes of the notes.
 const (
-	codeLeft    = "signature-not-followed"
-	codeDropped = "value-dropped"
-	codeAlike   = "rules-alike"
+	codeLeft      = "signature-not-followed"
+	codeDropped   = "value-dropped"
+	codeAlike     = "rules-alike"
+	codeConverted = "value-converted"
 )
 
 // Result is the outcome of [Follow]. Its notes have their places in the new texts.
@@ -114,13 +116,21 @@ type pass struct {
 	flow     *flow
 	followed map[*rewrite.File][]model.Place
 	notes    []model.Note
-	rules    map[ruleKey]string // the old values of the first selection with each key
+	rules    map[ruleKey]string    // the old values of the first selection with each key
+	names    map[freshKey]bool     // those that rewrites have declared
+	literals map[*ast.FuncLit]bool // those in variables that have followed
 
 	lacksTypes bool // a use was left because a type did not resolve
 }
 
 func (s *search) run(groups []typecheck.Group, depth typecheck.Depth) *pass {
-	p := &pass{search: s, followed: map[*rewrite.File][]model.Place{}, rules: map[ruleKey]string{}}
+	p := &pass{
+		search:   s,
+		followed: map[*rewrite.File][]model.Place{},
+		rules:    map[ruleKey]string{},
+		names:    map[freshKey]bool{},
+		literals: map[*ast.FuncLit]bool{},
+	}
 	for _, g := range groups {
 		pkg := s.Check(g, depth)
 		for _, f := range g.Files {
@@ -147,6 +157,9 @@ func (p *pass) follow(u *use) {
 	case u.isEdited:
 		p.followed[u.File] = append(p.followed[u.File], u.Place(u.pos))
 		p.notes = append(p.notes, u.notes...)
+		if u.literal != nil {
+			p.literals[u.literal] = true
+		}
 	}
 }
 

@@ -124,7 +124,7 @@ func (u *use) followReturnStatement(ret *ast.ReturnStmt, body *ast.BlockStmt, s 
 	if u.returnsForwardedCall(ret) {
 		return nil
 	}
-	v := valueList{side: s, values: ret.Results, list: rewrite.ListOf(ret.End(), ret.End(), ret.Results)}
+	v := valueList{side: s, values: ret.Results, list: rewrite.ListOf(ret.End(), ret.End(), ret.Results), returnedBy: body}
 	if len(ret.Results) > 0 {
 		v.list.Start = ret.Results[0].Pos()
 	}
@@ -136,18 +136,10 @@ func (u *use) followReturnStatement(ret *ast.ReturnStmt, body *ast.BlockStmt, s 
 	if !pending {
 		return err
 	}
-	u.noteDroppedErrors(v)
-
-	// What a dropped value does, such as checking something, must still happen.
-	text := ""
-	for _, j := range s.Removed {
-		if value := ret.Results[j]; u.HasEffect(value) {
-			u.Keep(value)
-			text += "_ = " + u.Text(value) + u.Separator(ret.Pos())
-		}
-	}
-	text += strings.TrimSpace("return " + u.Relist(v.list, items))
-	if text == "return" && body.List[len(body.List)-1] == ast.Stmt(ret) {
+	u.noteDroppedFailures(v)
+	text := strings.TrimSpace("return " + u.Relist(v.list, items))
+	isIdle := text == "return" && body.List[len(body.List)-1] == ast.Stmt(ret)
+	if isIdle && !slices.ContainsFunc(ret.Results, u.HasEffect) {
 		u.DeleteStatement(ret)
 	} else {
 		u.replace(ret, text)

@@ -11,6 +11,7 @@ import (
 	"github.com/autostub/autostub/internal/refactor/evidence"
 	"github.com/autostub/autostub/internal/refactor/rewrite"
 	"github.com/autostub/autostub/internal/signature"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // use is one place that depends on a target's signature.
@@ -32,6 +33,7 @@ type use struct {
 	// isAmbiguous is set if its text fits both signatures, so that only its history can tell.
 	isAmbiguous bool
 	notes       []model.Note
+	literal     *ast.FuncLit // the func that it rewrites, if that is in a variable
 }
 
 var (
@@ -172,6 +174,33 @@ func (s side) withReceiver() side {
 	return s
 }
 
+// only returns the side of a func that takes just the new position i.
+func (s side) only(i int) side {
+	j := s.From[i]
+	pairing := signature.Pairing{From: []int{0}, Fits: s.Fits[i : i+1]}
+	return side{Pairing: pairing, old: s.old[j : j+1], now: s.now[i : i+1], types: s.types[i : i+1]}
+}
+
+// wasType reports whether the new position i had a type that is near its new one.
+func (s side) wasType(i int, t types.Type) bool {
+	switch s.Fits[i] {
+	case signature.ToPointer:
+		return t != nil && sameType(types.NewPointer(t), s.types[i])
+	case signature.FromPointer:
+		return sameType(t, types.NewPointer(s.types[i]))
+	case signature.Number:
+		old := signature.NumberType(s.old[s.From[i]].Type.Text)
+		return old != nil && sameType(t, old)
+	}
+	return false
+}
+
+// isSwap reports whether positions have moved while the list of types reads as it did.
+func (s side) isSwap() bool {
+	sameType := func(a, b signature.Param) bool { return a.Type.Equal(b.Type) }
+	return !s.InPlace() && slices.EqualFunc(s.old, s.now, sameType)
+}
+
 // isVariadicAt reports whether a new position is the variadic one.
 func (s side) isVariadicAt(i int) bool { return s.isVariadic && i == len(s.now)-1 }
 
@@ -200,12 +229,7 @@ func sameType(a, b types.Type) bool {
 	return types.Identical(a, b) || a.String() == b.String()
 }
 
-// The runtime has typed hooks up to these sizes.
-const mostParams, mostResults = 8, 4
-
-func isWide(sig signature.Signature) bool {
-	return len(sig.Params) > mostParams || len(sig.Results) > mostResults
-}
+func isWide(sig signature.Signature) bool { return stubfile.IsWide(len(sig.Params), len(sig.Results)) }
 
 // describe returns a position for a message: by its name, or else its type.
 func describe(param signature.Param) string {

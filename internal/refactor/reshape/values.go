@@ -21,8 +21,12 @@ type valueList struct {
 	spread bool // the last value is followed by "..."
 	// takesMatchers is set for Match, which also has one value for a variadic parameter.
 	takesMatchers bool
-	// becomesMatch is set for a With that gets a matcher. Its values then lose their typed places.
+	// becomesMatch is set for a With that gets a matcher.
 	becomesMatch bool
+	// needsTypes is set where a value loses its typed place, or has none and does not adapt.
+	needsTypes bool
+	// returnedBy is the body of the func, for a return statement.
+	returnedBy *ast.BlockStmt
 	// added returns the value for a new position, or "" for none.
 	added func(position int) (string, error)
 }
@@ -42,7 +46,9 @@ func (u *use) followWith(call *ast.CallExpr) error {
 		return errors.New("its values are not typed")
 	}
 	for i, fit := range v.Fits {
-		v.becomesMatch = v.becomesMatch || fit == signature.Added && !v.now[i].Type.IsContext()
+		if fit == signature.Added && !v.now[i].Type.IsContext() {
+			v.becomesMatch, v.needsTypes = true, true
+		}
 	}
 	return u.followSelection(call, v)
 }
@@ -65,6 +71,10 @@ func (u *use) followSelection(call *ast.CallExpr, v valueList) error {
 			return qualifier + "AnyContext", err
 		}
 		return qualifier + "Any", err
+	}
+	// If the removed positions took any argument, it does not matter whether they are among the new ones.
+	if v.Unclear && v.hasLength(len(v.old), v.wasVariadic) {
+		v.Unclear = slices.ContainsFunc(v.Removed, func(j int) bool { return !u.isWildcard(v.oldValues(j)) })
 	}
 	items, pending, err := u.followValues(v)
 	if !pending || err != nil {
@@ -91,7 +101,7 @@ func (u *use) followReturn(call *ast.CallExpr) error {
 	v.added = func(i int) (string, error) { return u.Zero(v.types[i], call.Pos()) }
 	items, pending, err := u.followValues(v)
 	if pending && err == nil {
-		u.noteDroppedErrors(v)
+		u.noteDroppedFailures(v)
 		u.relist(v.list, items)
 	}
 	return err
@@ -110,6 +120,9 @@ func (u *use) followValues(v valueList) (items []rewrite.Item, pending bool, err
 	if !pending {
 		return nil, false, err
 	}
+	if err := u.checkOrder(v); err != nil {
+		return nil, false, err
+	}
 	for i := range v.now {
 		more, err := u.itemsAt(v, i)
 		if err != nil {
@@ -119,7 +132,9 @@ func (u *use) followValues(v valueList) (items []rewrite.Item, pending bool, err
 	}
 	for _, j := range v.Removed {
 		for _, value := range v.oldValues(j) {
-			u.Drop(value)
+			if err := u.dropValue(value, v, j); err != nil {
+				return nil, false, err
+			}
 		}
 	}
 	return items, true, nil
@@ -137,15 +152,10 @@ func (u *use) tupleOf(values []ast.Expr) *types.Tuple {
 // checkTuple accepts a call whose results have changed along with the stub.
 func (u *use) checkTuple(tuple *types.Tuple, s side) error {
 	fitsNew := slices.EqualFunc(typesOf(tuple), s.types, isAssignable)
-	if fitsNew && !isOnlyReordered(s) {
+	if fitsNew && !s.isSwap() {
 		return nil
 	}
 	return errors.New("its values come from a call")
-}
-
-// isOnlyReordered reports whether positions have moved while the list of types reads as it did.
-func isOnlyReordered(s side) bool {
-	return slices.EqualFunc(s.old, s.now, func(a, b signature.Param) bool { return a.Type.Equal(b.Type) })
 }
 
 func (v valueList) hasLength(positions int, variadic bool) bool {

@@ -55,6 +55,9 @@ func (u *use) followArgs(call *ast.CallExpr) error {
 		u.isAmbiguous = true
 		return errors.New("its values do not go straight into variables")
 	}
+	if s.Unclear && len(r.names) == len(s.old) {
+		s.Unclear = slices.ContainsFunc(s.Removed, func(j int) bool { return !isBlank(r.names[j]) })
+	}
 	if pending, err := u.areReceiversPending(r, s); !pending {
 		return err
 	}
@@ -119,10 +122,10 @@ func (u *use) adaptReceiver(r receivers, outer ast.Node, s side, i int) (string,
 	if s.Fits[i] == signature.Retyped || !canDeclare {
 		return "", retyped(s, i)
 	}
-	if s.Fits[i] != signature.Number && u.onlyReadsFields(u.Pkg.Defs[id], outer) {
+	if u.takesEitherType(u.Pkg.Defs[id], s.Fits[i], outer) {
 		return id.Name, nil
 	}
-	holder, statement := u.adapter(id.Name, s, i)
+	holder, statement := u.adapter(id, s, i)
 	u.insert(u.EndOfStatement(r.statement), u.Separator(r.statement.Pos())+statement)
 	return holder, nil
 }

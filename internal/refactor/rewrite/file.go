@@ -70,11 +70,23 @@ func (f *File) within(start, end int) (from, to int) {
 
 // Replace puts text in place of a range, and of the edits inside it. Line breaks in it are "\n".
 func (f *File) Replace(start, end token.Pos, text string) {
-	if edit.StyleOf(f.File.Text()).CRLF {
-		text = strings.ReplaceAll(edit.Plain(text), "\n", "\r\n")
-	}
 	e := edit.Edit{Start: f.program.Offset(start), End: f.program.Offset(end), New: text}
 	from, to := f.within(e.Start, e.End)
+	f.splice(from, to, e)
+}
+
+// Prepend inserts text at a position, before what was inserted there already.
+func (f *File) Prepend(at token.Pos, text string) {
+	offset := f.program.Offset(at)
+	first := sort.Search(len(f.edits), func(i int) bool { return f.edits[i].Start >= offset })
+	f.splice(first, first, edit.Edit{Start: offset, End: offset, New: text})
+}
+
+// splice puts an edit in place of a range of the edits.
+func (f *File) splice(from, to int, e edit.Edit) {
+	if edit.StyleOf(f.File.Text()).CRLF {
+		e.New = strings.ReplaceAll(edit.Plain(e.New), "\n", "\r\n")
+	}
 	f.undo = append(f.undo, replaced{from, slices.Clone(f.edits[from:to])})
 	f.edits = slices.Replace(f.edits, from, to, e)
 }

@@ -5,39 +5,13 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/autostub/autostub/internal/signature"
 	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
-// numberType returns the predeclared number type of a name, or nil.
-func numberType(name string) *types.Basic {
-	typeName, ok := types.Universe.Lookup(name).(*types.TypeName)
-	if !ok {
-		return nil
-	}
-	if basic, ok := typeName.Type().(*types.Basic); ok && basic.Info()&types.IsNumeric != 0 {
-		return basic
-	}
-	return nil
-}
-
-// holdsAll reports whether one number type has every value of another. An int counts as 64 bits.
+// holdsAll reports whether one number type has every value of another.
 func holdsAll(to, from string) bool {
-	a, b := numberType(from), numberType(to)
-	if a == nil || b == nil {
-		return false
-	}
-	sizes := types.SizesFor("gc", "amd64")
-	isWider, isAsWide := sizes.Sizeof(b) > sizes.Sizeof(a), sizes.Sizeof(b) >= sizes.Sizeof(a)
-	is := func(t *types.Basic, info types.BasicInfo) bool { return t.Info()&info != 0 }
-	switch {
-	case is(a, types.IsFloat):
-		return is(b, types.IsFloat) && isAsWide
-	case is(b, types.IsFloat):
-		return isWider
-	case is(a, types.IsUnsigned) == is(b, types.IsUnsigned):
-		return isAsWide
-	}
-	return is(a, types.IsUnsigned) && isWider
+	return signature.HoldsAll(signature.NumberType(to), signature.NumberType(from))
 }
 
 // isLiteralConstant reports whether an expression consists of literals alone, and so fits any number
@@ -62,7 +36,7 @@ func constantFits(constant, typ string) bool {
 
 // isNumberConversion reports whether a call is one such as float64(n), which accepts any number.
 func isNumberConversion(call *ast.CallExpr) bool {
-	return call != nil && len(call.Args) == 1 && numberType(goast.IdentName(call.Fun)) != nil
+	return call != nil && len(call.Args) == 1 && signature.NumberType(goast.IdentName(call.Fun)) != nil
 }
 
 // isComparisonWithSmallLiteral reports whether a node compares something with a literal that every
