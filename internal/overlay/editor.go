@@ -38,14 +38,15 @@ type lookupFunc func(signature, receiver string) string
 //	func Parse(text string) int { if f := helper(); f != nil { return f(text) };
 //
 // The helper, at the end, spells the signature where no parameter can shadow its names.
-func (e *editor) divert(fn *ast.FuncDecl, perValue bool, lookups []lookupFunc) {
+func (e *editor) divert(s seam, lookups []lookupFunc) {
 	const standIn = prefix + "StandIn"
+	fn := s.decl
 	args, params := e.variables(fn.Type.Params)
 	var h helper
 	if receiver := receiverOf(fn); receiver != nil {
 		names, _ := e.variables(fn.Recv)
 		selfType := e.receiverType(receiver.Type)
-		h = e.helperOfMethod(fn, names[0], selfType, perValue)
+		h = e.helperOfMethod(s, names[0], selfType)
 		args = append(names, args...)
 		params = append([]string{selfType}, params...)
 	} else {
@@ -86,12 +87,13 @@ func (e *editor) helperOfFunc(fn *ast.FuncDecl) helper {
 	return helper{call: name + "[" + strings.Join(typeArgs, ", ") + "]()", head: name + e.text(list) + "()"}
 }
 
-func (e *editor) helperOfMethod(fn *ast.FuncDecl, self, selfType string, perValue bool) (h helper) {
+func (e *editor) helperOfMethod(s seam, self, selfType string) (h helper) {
 	const inner = prefix + "Receiver"
+	fn := s.decl
 	receiver := receiverOf(fn).Type
-	if perValue {
+	if s.perValue {
 		h.receiver = inner
-		if !isPointer(receiver) {
+		if !s.hasPointerReceiver() {
 			h.receiver = "&" + inner
 		}
 	}

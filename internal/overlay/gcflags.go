@@ -18,7 +18,7 @@ const cacheFlagPrefix = "-D=autostub-"
 // digest returns a hash of the targets, and of the way in which this version of autostub rewrites.
 func digest(context string, outside map[string]*outsideRewrite) string {
 	const sample = "package p\nfunc F(int) int { return 0 }\nfunc (*T) A() {}\nfunc (T) B()\nfunc (T) C() {}\n"
-	r := outsideRewrite{targets{Funcs: map[string]string{"F": "F"}, Types: map[string]bool{"T": true}}}
+	r := outsideRewrite{targets{Funcs: map[string]string{"F": "F"}, Types: receiverNames{"T": "T"}}}
 	content, announcements := r.apply("p", parseFile("p.go", []byte(sample)))
 	wanted, _ := json.Marshal(outside) // Maps of strings cannot fail.
 	return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, context, linkFile, content, announcements, wanted)))[:16]

@@ -60,11 +60,6 @@ type namedType struct {
 
 func (t namedType) name() string { return t.spec.Name.Name }
 
-// sameAs is also true of the declarations of one type for two platforms.
-func (t namedType) sameAs(other namedType) bool {
-	return t.name() == other.name() && t.file.dir() == other.file.dir() && t.file.Name.Name == other.file.Name.Name
-}
-
 // types returns the defined types that an expression may name, through pointers and aliases.
 func (r resolver) types(in *file, expr ast.Expr, hops int) (found []namedType) {
 	for _, d := range r.declarations(in, bare(expr)) {
@@ -81,27 +76,18 @@ func (r resolver) types(in *file, expr ast.Expr, hops int) (found []namedType) {
 
 // methods returns the methods of a name that a type declares itself.
 func (r resolver) methods(owner namedType, name string) (found []function) {
-	var others []function
+	names := r.receiverNamesOf(owner)
 	for _, file := range r.declaring(owner.file.dir(), name) {
 		if file.Name.Name != owner.file.Name.Name {
 			continue
 		}
 		for _, fn := range file.methodsNamed(name) {
-			method := function{file, fn, methodSymbol(owner.name(), fn)}
-			if keyOf(fn) == owner.name()+"."+name {
-				found = append(found, method)
-			} else {
-				others = append(others, method)
+			if symbol := names.symbolOf(fn); symbol != "" {
+				found = append(found, function{file, fn, symbol})
 			}
 		}
 	}
-	if len(found) > 0 {
-		return found
-	}
-	// The receiver may be an alias. Looking up each one parses much of the package, so that comes last.
-	return slices.DeleteFunc(others, func(method function) bool {
-		return !slices.ContainsFunc(r.types(method.file, receiverOf(method.decl).Type, maxHops), owner.sameAs)
-	})
+	return found
 }
 
 // declaration is a top-level *ast.FuncDecl, *ast.TypeSpec or *ast.ValueSpec, and the name that was asked for.

@@ -1,7 +1,6 @@
 package overlay
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -72,7 +71,7 @@ func (r *outsideRewrite) apply(importPath string, f *file) (content []byte, anno
 			announcements += fmt.Sprintf("\t_autostubOpen(%q, %q)\n", importPath+"."+symbol, refusal)
 		}
 		if refusal == "" {
-			e.divert(s.decl, s.perValue, []lookupFunc{lookupOutside(importPath + "." + s.name)})
+			e.divert(s, []lookupFunc{lookupOutside(importPath + "." + s.name)})
 		}
 	}
 	return e.result(), announcements
@@ -94,12 +93,7 @@ func (r *outsideRewrite) mayBeIn(content []byte) bool {
 			return true
 		}
 	}
-	for name := range r.Types {
-		if bytes.Contains(content, []byte(name)) {
-			return true
-		}
-	}
-	return false
+	return r.Types.mayBeIn(content)
 }
 
 // rewriteOutsidePackage returns the command of the compiler, with rewritten files if its package

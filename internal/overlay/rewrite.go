@@ -6,8 +6,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // prefix starts every name that a rewrite adds.
@@ -18,7 +16,7 @@ const prefix = "_autostub"
 type targets struct {
 	Funcs    map[string]string // the names for the runtime, by keyOf
 	PerValue map[string]bool   // those of them that may be replaced for one value, by keyOf
-	Types    map[string]bool   // all of whose methods may be replaced for one value
+	Types    receiverNames     // all of whose methods may be replaced for one value
 }
 
 func (t *targets) addFunc(fn function, perValue bool) {
@@ -28,7 +26,11 @@ func (t *targets) addFunc(fn function, perValue bool) {
 	}
 }
 
-func (t *targets) addType(name string) { t.Types = withEntry(t.Types, name, true) }
+func (t *targets) addType(names receiverNames) {
+	for name, target := range names {
+		t.Types = withEntry(t.Types, name, target)
+	}
+}
 
 func withEntry[V any](m map[string]V, key string, value V) map[string]V {
 	if m == nil {
@@ -45,6 +47,8 @@ type seam struct {
 	perValue bool
 }
 
+func (s seam) hasPointerReceiver() bool { return strings.HasPrefix(s.name, "(*") }
+
 // symbols returns the names under which the runtime is to know the seam. The second is that of a
 // method value, and says that the seam passes its receiver on.
 func (s seam) symbols() []string {
@@ -56,10 +60,9 @@ func (s seam) symbols() []string {
 
 func (t *targets) seamsIn(f *file) (seams []seam) {
 	for _, fn := range f.funcs() {
-		receiver := goast.ReceiverType(fn)
 		isOwn := fn.Name.Name == "_" || strings.HasPrefix(fn.Name.Name, prefix)
-		if t.Types[receiver] && receiverOf(fn) != nil && !isOwn {
-			seams = append(seams, seam{fn, methodSymbol(receiver, fn), true})
+		if symbol := t.Types.symbolOf(fn); symbol != "" && !isOwn {
+			seams = append(seams, seam{fn, symbol, true})
 		} else if name := t.Funcs[keyOf(fn)]; name != "" {
 			seams = append(seams, seam{fn, name, t.PerValue[keyOf(fn)]})
 		}
@@ -100,7 +103,7 @@ func (r *rewrite) apply(f *file) []byte {
 			}
 		}
 		if refusal == "" {
-			e.divert(s.decl, s.perValue, lookups)
+			e.divert(s, lookups)
 		}
 	}
 	// A variable would be initialised sooner, but would change the order of the package's own.

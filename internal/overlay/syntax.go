@@ -2,6 +2,7 @@ package overlay
 
 import (
 	"go/ast"
+	"go/token"
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
@@ -75,6 +76,17 @@ func (f *file) funcs() (funcs []*ast.FuncDecl) {
 		}
 	}
 	return funcs
+}
+
+func (f *file) typeSpecs() (specs []*ast.TypeSpec) {
+	for _, decl := range f.Decls {
+		if group, ok := decl.(*ast.GenDecl); ok && group.Tok == token.TYPE {
+			for _, spec := range group.Specs {
+				specs = append(specs, spec.(*ast.TypeSpec))
+			}
+		}
+	}
+	return specs
 }
 
 func (f *file) methodsNamed(name string) []*ast.FuncDecl {

@@ -207,18 +207,19 @@ func (req request) addMethodsOf(t namedType) {
 	if _, isInterface := t.spec.Type.(*ast.InterfaceType); isInterface {
 		return
 	}
+	names := req.resolver.receiverNamesOf(t)
 	// Outside, the compiler's files are searched. An SDK's client has a file for each of hundreds of methods.
 	files := []*file{t.file}
 	if !req.resolver.isOutside(t.file.dir()) {
-		files = req.resolver.parseMatching(t.file.dir(), func(content []byte) bool { return bytes.Contains(content, []byte(t.name())) })
+		files = req.resolver.parseMatching(t.file.dir(), names.mayBeIn)
 		files = slices.DeleteFunc(files, func(f *file) bool {
-			hasMethod := slices.ContainsFunc(f.funcs(), func(fn *ast.FuncDecl) bool { return goast.ReceiverType(fn) == t.name() })
+			hasMethod := slices.ContainsFunc(f.funcs(), func(fn *ast.FuncDecl) bool { return names.symbolOf(fn) != "" })
 			return !hasMethod || f.Name.Name != t.file.Name.Name
 		})
 	}
 	for _, file := range files {
 		if targets := req.targetsFor(file); targets != nil {
-			targets.addType(t.name())
+			targets.addType(names)
 		}
 	}
 }

@@ -99,7 +99,7 @@ func TestOnlyWhatIsNamedIsRewritten(t *testing.T) {
 		"all := map[int]*Other{}; <all[0].Fee>":                 "Other.Fee",
 		"var f Feed; <f.Fee>":                                   "",
 		"<Must(Default).Fee>":                                   "Bank.Fee Other.Fee",
-		"stub.As[*Alias](t, nil)":                               "Bank.* Ledger.*",
+		"stub.As[*Alias](t, nil)":                               "Alias.* Bank.* Ledger.*",
 		"b := stub.As[*bytes.Buffer](t, nil); <b.Len>":          "bytes:Buffer.* bytes:Buffer.Len",
 		"type loop struct{ *loop }; var l loop; <l.Nothing>":    "",
 		"var a, b, c = Open(); <c.Nothing>; <undeclared.Sum()>": "",
@@ -138,7 +138,7 @@ func TestDigestFollowsTheTargets(t *testing.T) {
 		{Funcs: map[string]string{"Now": "Now"}},
 		{Funcs: map[string]string{"Since": "Since"}},
 		{Funcs: map[string]string{"Now": "Now"}, PerValue: map[string]bool{"Now": true}},
-		{Types: map[string]bool{"Now": true}},
+		{Types: receiverNames{"Now": "Now"}},
 	} {
 		digests[digest("", map[string]*outsideRewrite{"time": {wanted}})] = true
 	}

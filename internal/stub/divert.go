@@ -174,13 +174,14 @@ func hasPrefix(text, prefix string) bool {
 type moduleCode struct {
 	prefixes    []string // of the symbols of their functions
 	runtimePath string
-	// foreignDirs are parts of a file's path that show it to be someone else's.
+	// foreignDirs are parts of a folder's path that show it to be someone else's.
 	foreignDirs []string
 }
 
 func newModuleCode() *moduleCode {
+	const namedFiles = "command-line-arguments" // the package of "go test a.go a_test.go"
 	code := &moduleCode{runtimePath: value.TypeOf[Double]().PkgPath()}
-	for _, path := range openSeams.mainModules() {
+	for _, path := range append(openSeams.mainModules(), namedFiles) {
 		last := strings.LastIndex(path, "/") + 1
 		root := path[:last] + strings.ReplaceAll(path[last:], ".", "%2e")
 		code.prefixes = append(code.prefixes, path+"/", root+".", root+"_test.")
@@ -191,8 +192,8 @@ func newModuleCode() *moduleCode {
 		dirs = append(dirs, standard+"/src/")
 	}
 	// The module itself may lie below such a folder.
-	testFile := testSite().file()
-	code.foreignDirs = slices.DeleteFunc(dirs, func(dir string) bool { return strings.Contains(testFile, dir) })
+	testDir := dirOf(testSite().file())
+	code.foreignDirs = slices.DeleteFunc(dirs, func(dir string) bool { return strings.Contains(testDir, dir) })
 	return code
 }
 
@@ -214,12 +215,15 @@ func (code *moduleCode) contains(frame runtime.Frame) bool {
 	// The name can mislead: a dependency's path may extend the module's, and a closure is named
 	// after the function that it was inlined into.
 	for _, dir := range code.foreignDirs {
-		if strings.Contains(frame.File, dir) {
+		if strings.Contains(dirOf(frame.File), dir) {
 			return false
 		}
 	}
 	return true
 }
+
+// dirOf leaves out the last slash, so that a package of the module may be called vendor.
+func dirOf(file string) string { return file[:max(strings.LastIndexByte(file, '/'), 0)] }
 
 // isDiverted reports whether any calls of a seam go to a stand-in now.
 func isDiverted(seam Seam) bool {
