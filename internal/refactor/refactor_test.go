@@ -152,6 +152,9 @@ func (p project) runTests(t *testing.T) {
 			args = append(args, dir)
 		}
 	}
+	if len(args) == 1 {
+		return
+	}
 	// With -trimpath, all cases share one build of the runtime.
 	cmd := exec.Command("go", slices.Insert(args, 1, "-trimpath", "-skip", "Replace")...)
 	cmd.Dir = p.root

@@ -30,6 +30,7 @@ type change struct {
 
 	OldFile, NewFile string // the stub files that hold it
 	Source           string // the file that declares what it mirrors
+	Folder           string // set only if another folder has a stub with this id too
 }
 
 // Verdict says whether a use has followed a change.

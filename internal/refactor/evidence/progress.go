@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -25,7 +26,7 @@ type Progress struct {
 	judge   *judge
 	entry   *entry
 
-	newStubs   map[string]newStub           // by id
+	newStubs   map[string][]newStub         // by id; on demand, a package and its sub-package may each have one
 	reusedType map[[2]string][]model.Rename // by folder, and by the old name and the new
 	forked     map[oldName]bool
 	verdicts   map[string][]Verdict // those that the judge gave, by path
@@ -45,7 +46,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 		journal:    journal,
 		judge:      newJudge(cfg, journal, renamed),
 		entry:      journal.begin(cfg, time.Now()),
-		newStubs:   map[string]newStub{},
+		newStubs:   map[string][]newStub{},
 		reusedType: map[[2]string][]model.Rename{},
 		verdicts:   map[string][]Verdict{},
 	}
@@ -54,7 +55,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 			continue
 		}
 		for id, aspects := range statesIn(relative(p.root, c.Path), string(c.New)) {
-			p.newStubs[id] = newStub{c.Path, aspects}
+			p.newStubs[id] = append(p.newStubs[id], newStub{c.Path, aspects})
 		}
 	}
 	p.forked = forkedNames(plan.Renames)
@@ -103,11 +104,17 @@ func (p *Progress) isAmbiguous(r model.Rename) bool {
 }
 
 func (p *Progress) change(origin model.Origin, of aspect, old string) change {
-	now := p.newStubs[origin.ID]
-	return change{
-		ID: origin.ID, Aspect: of, Old: old, New: now.aspects[of],
-		OldFile: origin.File, NewFile: now.file, Source: origin.Source,
+	c := change{ID: origin.ID, Aspect: of, Old: old, OldFile: origin.File, Source: origin.Source}
+	stubs := p.newStubs[origin.ID]
+	for _, now := range stubs {
+		if c.NewFile == "" || filepath.Dir(now.file) == filepath.Dir(origin.File) {
+			c.New, c.NewFile = now.aspects[of], now.file
+		}
 	}
+	if len(stubs) > 1 {
+		c.Folder = relative(p.root, filepath.Dir(c.NewFile))
+	}
+	return c
 }
 
 func (p *Progress) nameChange(r model.Rename) change {

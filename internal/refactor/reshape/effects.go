@@ -100,7 +100,7 @@ func (u *use) statementAround(expr ast.Expr) ast.Stmt {
 	path, _ := astutil.PathEnclosingInterval(u.Syntax(), expr.Pos(), expr.End())
 	for i, n := range path {
 		switch n := n.(type) {
-		case *ast.ExprStmt, *ast.AssignStmt, *ast.ReturnStmt, *ast.DeclStmt:
+		case *ast.ExprStmt, *ast.AssignStmt, *ast.ReturnStmt, *ast.DeclStmt, *ast.DeferStmt, *ast.GoStmt:
 			if !rewrite.IsStatementList(path[i+1]) {
 				return nil
 			}
@@ -110,6 +110,22 @@ func (u *use) statementAround(expr ast.Expr) ast.Stmt {
 		}
 	}
 	return nil
+}
+
+// comesFirst reports whether a statement always evaluates an expression, and does nothing before that.
+func (u *use) comesFirst(expr ast.Expr, statement ast.Stmt) bool {
+	for n := range ast.Preorder(statement) {
+		earlier, isExpr := n.(ast.Expr)
+		if isExpr && earlier.End() <= expr.Pos() && u.HasEffect(earlier) {
+			return false
+		}
+		binary, _ := n.(*ast.BinaryExpr)
+		isLogical := binary != nil && (binary.Op == token.LAND || binary.Op == token.LOR)
+		if isLogical && binary.OpPos < expr.Pos() && expr.End() <= binary.End() {
+			return false
+		}
+	}
+	return true
 }
 
 func (u *use) insertBefore(statement ast.Stmt, text string) {

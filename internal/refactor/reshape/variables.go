@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/refactor/rewrite"
 	"github.com/autostub/autostub/internal/signature"
@@ -51,9 +53,11 @@ func (u *use) followArgs(call *ast.CallExpr) error {
 		return nil
 	}
 	r, ok := receiversOf(parent)
-	if !ok || isWide(u.change.Old) || isWide(u.change.New) {
-		u.isAmbiguous = true
-		return errors.New("its values do not go straight into variables")
+	switch {
+	case isWide(u.change.Old) || isWide(u.change.New):
+		return u.refuseArgs()
+	case !ok:
+		return u.followOperand(call, s)
 	}
 	if s.Unclear && len(r.names) == len(s.old) {
 		s.Unclear = slices.ContainsFunc(s.Removed, func(j int) bool { return !isBlank(r.names[j]) })
@@ -84,6 +88,60 @@ func (u *use) followArgs(call *ast.CallExpr) error {
 	}
 	u.relist(rewrite.ListOf(r.names[0].Pos(), r.names[len(r.names)-1].End(), r.names), items)
 	return nil
+}
+
+func (u *use) refuseArgs() error {
+	u.isAmbiguous = true
+	return errors.New("its values do not go straight into variables")
+}
+
+// followOperand rewrites an Args whose one value is used in place. Once there are more, it moves to a
+// statement of its own:
+//
+//	is.That(t, hook.Args(0), ada)    _, user := hook.Args(0)
+//	                                 is.That(t, user, ada)
+func (u *use) followOperand(call *ast.CallExpr, s side) error {
+	i := s.To(0)
+	keepsItsOne := len(s.old) == 1 && i >= 0
+	if !keepsItsOne || s.check() != nil {
+		return u.refuseArgs()
+	}
+	parent, _ := u.around(call)
+	selector, _ := parent.(*ast.SelectorExpr)
+	readsField := selector != nil && isField(s.types[i], u.Pkg.Package, selector.Sel.Name)
+	keepsMeaning := s.Fits[i] == signature.Same || changesPointer(s.Fits[i]) && readsField
+	if !keepsMeaning {
+		return u.refuseArgs()
+	}
+	if len(s.now) == 1 {
+		return nil
+	}
+	statement := u.statementAround(call)
+	if statement == nil || !u.comesFirst(call, statement) {
+		return u.refuseArgs()
+	}
+	// A call that has nothing else in its list may take several values, as in t.Log(hook.Args(0)).
+	if outer, isArgument := parent.(*ast.CallExpr); isArgument && len(outer.Args) == 1 {
+		u.isAmbiguous = true
+	}
+	if ret, isReturned := parent.(*ast.ReturnStmt); isReturned && len(ret.Results) == 1 {
+		u.isAmbiguous = true
+	}
+	names := slices.Repeat([]string{"_"}, len(s.now))
+	names[i] = "arg"
+	if wanted := s.now[i].Name; wanted != "" && wanted != "_" {
+		names[i] = wanted
+	}
+	names[i] = u.freshName(names[i])
+	u.insertBefore(statement, strings.Join(names, ", ")+" := "+u.Text(call))
+	u.replace(call, names[i])
+	return nil
+}
+
+func isField(t types.Type, from *types.Package, name string) bool {
+	member, _, _ := types.LookupFieldOrMethod(t, true, from, name)
+	_, isVar := member.(*types.Var)
+	return isVar
 }
 
 func (u *use) areReceiversPending(r receivers, s side) (bool, error) {
