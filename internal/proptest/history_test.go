@@ -93,6 +93,7 @@ type history struct {
 func newHistory(c *checkout) *history {
 	h := &history{checkout: c, settings: cheapSettings(), saved: map[string]string{}}
 	h.settings.UpdateTests = h.chance(8)
+	h.trustsCache = !h.chance(4)
 	h.logf("settings: %s", h.settings)
 	h.writeGoMod()
 	h.populate()

@@ -71,13 +71,15 @@ func (c Choice) markerID(d *model.Decl) string {
 	return ""
 }
 
-// idsNeededByArchives returns the ids of the methods that an archived edit of an inherited one needs.
+// idsNeededByArchives returns the ids of the methods that a waiting edit of an inherited one needs.
+// An edit waits in the archive, or in the stub of a type that cannot be worked out just now.
 func idsNeededByArchives(packages []*match.Package) map[string]bool {
 	ids := map[string]bool{}
 	for _, pkg := range packages {
 		for _, target := range pkg.Targets {
 			for _, old := range target.OldStubs {
-				if old.IsPromoted() && waitsInArchive(old) {
+				isFrozenEdit := old.To != nil && old.To.Frozen && old.Edited()
+				if old.IsPromoted() && (waitsInArchive(old) || isFrozenEdit) {
 					ids[old.DeclID()] = true
 				}
 			}
