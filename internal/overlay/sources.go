@@ -198,9 +198,14 @@ type file struct {
 }
 
 // parseFile returns nil for a file with a syntax error.
-func parseFile(name string, src []byte) *file {
+func parseFile(name string, src []byte) *file { return parseAs(parser.ParseComments, name, src) }
+
+// parseImports is parseFile, up to the end of the imports.
+func parseImports(name string, src []byte) *file { return parseAs(parser.ImportsOnly, name, src) }
+
+func parseAs(mode parser.Mode, name string, src []byte) *file {
 	src = bytes.TrimPrefix(src, []byte(edit.ByteOrderMark)) // it is legal only at the very start
-	syntax, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution|parser.ParseComments)
+	syntax, err := parser.ParseFile(token.NewFileSet(), name, src, mode|parser.SkipObjectResolution)
 	if err != nil {
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"go/ast"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -15,10 +16,11 @@ import (
 // takes every candidate: a function that is rewritten but never replaced behaves as before.
 type finder struct {
 	*sources
-	configured func(dir string) []string
-	mainFiles  []string
-	rewrites   map[string]*rewrite
-	outside    map[string]*outsideRewrite
+	configured  func(dir string) []string
+	mainFiles   []string
+	runtimeDirs map[string]bool // those in the main modules
+	rewrites    map[string]*rewrite
+	outside     map[string]*outsideRewrite
 }
 
 // findTargets returns the changes to make: in the main modules by file, and outside by import path.
@@ -28,19 +30,43 @@ func findTargets(src *sources, folders []string, configured func(dir string) []s
 		roots = append(roots, m.Dir)
 	}
 	f := finder{
-		sources:    src,
-		configured: configured,
-		mainFiles:  src.walk(append(roots, folders...)),
-		rewrites:   map[string]*rewrite{},
-		outside:    map[string]*outsideRewrite{},
+		sources:     src,
+		configured:  configured,
+		mainFiles:   src.walk(append(roots, folders...)),
+		runtimeDirs: map[string]bool{},
+		rewrites:    map[string]*rewrite{},
+		outside:     map[string]*outsideRewrite{},
 	}
-	mayCall := func(content []byte) bool { return mayCallReplace(content) || mayCallAs(content) }
-	for _, name := range src.matching(f.mainFiles, mayCall) {
+	isOfInterest := func(content []byte) bool {
+		return mayCallReplace(content) || mayCallAs(content) || declaresSeam(content)
+	}
+	files := src.matching(f.mainFiles, isOfInterest)
+	for _, name := range files {
+		if declaresSeam(src.cached(name)) {
+			f.runtimeDirs[filepath.Dir(name)] = true
+		}
+	}
+	for _, name := range files {
+		if !f.importsRuntime(name) {
+			continue
+		}
 		if caller := src.parse(name); caller != nil {
 			f.readCalls(caller)
 		}
 	}
 	return f.rewrites, f.outside
+}
+
+// declaresSeam reports whether a file is part of a runtime.
+func declaresSeam(src []byte) bool { return bytes.Contains(src, []byte("\nfunc (s Seam) StandIn(")) }
+
+// importsRuntime parses only the start of a file. That spares the rest of those that use other
+// funcs called Replace or As, and of the runtime, which is large.
+func (f finder) importsRuntime(name string) bool {
+	head := parseImports(name, f.cached(name))
+	return head != nil && slices.ContainsFunc(head.Imports, func(spec *ast.ImportSpec) bool {
+		return f.isRuntime(head, goast.ImportPath(spec))
+	})
 }
 
 // mayCallReplace is a quick look for the word, less its two uses that fill most code.
@@ -110,18 +136,15 @@ func (f finder) runtimesNamed(caller *file, qualifier string) (paths []string) {
 		default:
 			isNamed = qualifier == name
 		}
-		if isNamed && (slices.Contains(f.configured(caller.dir()), importPath) || f.isRuntime(importPath)) {
+		if isNamed && f.isRuntime(caller, importPath) {
 			paths = append(paths, importPath)
 		}
 	}
 	return paths
 }
 
-func (f finder) isRuntime(importPath string) bool {
-	dir := f.mainFolderOf(importPath)
-	return dir != "" && slices.ContainsFunc(f.declaring(dir, "Seam"), func(file *file) bool {
-		return bytes.Contains(file.src, []byte(") StandIn("))
-	})
+func (f finder) isRuntime(importer *file, importPath string) bool {
+	return f.runtimeDirs[f.mainFolderOf(importPath)] || slices.Contains(f.configured(importer.dir()), importPath)
 }
 
 // request is one call of Replace or As.

@@ -77,10 +77,10 @@ var toolchains parallel.Memo[string, Toolchain]
 func InstalledToolchain(dir string, known Toolchain) Toolchain {
 	program, _ := exec.LookPath("go")
 	key := toolchainKey(dir, program)
-	if known.Key == key {
-		return known
-	}
 	return toolchains.Get(key, func() Toolchain {
+		if known.Key == key {
+			return known
+		}
 		t := askToolchain(dir)
 		t.WorkSetting = os.Getenv("GOWORK")
 		if t.Runs && isGoOf(t.GOROOT, program) {
