@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	_ "github.com/autostub/autostub/internal/overlay/handover" // runs the tools that need nothing of ours
 )
 
 // toolexecWord is the first argument of autostub when the go command runs it.
