@@ -45,12 +45,14 @@ func MendImports(text string, add, drop []Import) (string, error) {
 	}
 	head := Plain(text[start:end])
 	for _, imp := range add {
-		if head, err = addImport(head, imp); err != nil {
+		head, err = addImport(head, imp)
+		if err != nil {
 			return "", err
 		}
 	}
 	for _, imp := range drop {
-		if head, err = dropImport(head, imp); err != nil {
+		head, err = dropImport(head, imp)
+		if err != nil {
 			return "", err
 		}
 	}

@@ -76,13 +76,20 @@ func sharedLines(before, after []string) map[string]rune {
 	for _, text := range before {
 		if inAfter[text] && codes[text] == 0 && next <= utf8.MaxRune {
 			codes[text] = next
-			// The differ passes runes through strings, so each must survive that.
-			for next++; next <= utf8.MaxRune && (!utf8.ValidRune(next) || next == utf8.RuneError); {
-				next++
-			}
+			next = runeAfter(next)
 		}
 	}
 	return codes
+}
+
+// runeAfter skips the runes that do not survive in a string, which the differ passes them through.
+func runeAfter(r rune) rune {
+	for r++; r <= utf8.MaxRune; r++ {
+		if utf8.ValidRune(r) && r != utf8.RuneError {
+			break
+		}
+	}
+	return r
 }
 
 // encode returns the runes of the shared lines, and where in lines each of them is.

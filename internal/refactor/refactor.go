@@ -35,10 +35,11 @@ func Follow(cfg *model.Config, plan *model.Plan, journal *evidence.Journal, repl
 	imports := followFolders(cfg, plan)
 	if len(imports.Changes) > 0 {
 		// With stubs on demand, the plan did not see the uses behind the old imports.
-		var err error
-		if f.plan, err = replan(imports.Changes, model.Uses{}); err != nil {
+		replanned, err := replan(imports.Changes, model.Uses{})
+		if err != nil {
 			return nil, err
 		}
+		f.plan = replanned
 	}
 	f.progress = evidence.Begin(cfg, f.plan, journal)
 	if err := f.followNames(imports.Changes); err != nil {

@@ -115,8 +115,7 @@ func (t *typeRenamer) rename(f *rewrite.File, use ast.Node, now signature.Name) 
 		return errors.New("several types have taken its place")
 	}
 	home := t.LocalFolder(f.Folder.Module, now.Package)
-	anyFile := func(*typecheck.File) bool { return true }
-	if home == nil || len(home.Declarations("", now.Name, anyFile)) == 0 {
+	if home == nil || !home.Declares(now.Name) {
 		return fmt.Errorf("%s, which is in its place, is not declared", now.Name)
 	}
 	qualifier, err := f.Qualifier(now.Package, t.Workspace.ImportName(f.Folder.Module, now.Package), use.Pos())

@@ -88,17 +88,6 @@ type Pairing struct {
 // To returns the new position of an old one, or -1.
 func (p Pairing) To(old int) int { return slices.Index(p.From, old) }
 
-// OldLen returns the number of old positions.
-func (p Pairing) OldLen() int {
-	n := len(p.Removed)
-	for _, old := range p.From {
-		if old >= 0 {
-			n++
-		}
-	}
-	return n
-}
-
 // InPlace reports whether no position was added, removed or moved.
 func (p Pairing) InPlace() bool {
 	for i, old := range p.From {

@@ -44,8 +44,8 @@ func TestKeys(t *testing.T) {
 		{"map[", "map[ ", false},
 	} {
 		a, b := signature.Parse(test.a, scope), signature.Parse(test.b, scope)
-		if a.Equal(b) != test.equal || (a.Key() == b.Key()) != test.equal {
-			t.Errorf("%s has the key %s, and %s has %s", test.a, a.Key(), test.b, b.Key())
+		if a.Equal(b) != test.equal {
+			t.Errorf("%s equals %s: got %v", test.a, test.b, !test.equal)
 		}
 	}
 }

@@ -51,20 +51,8 @@ func Parse(text string, scope Scope) Type {
 	return Type{Text: text, shape: w.shape.String(), names: w.names}
 }
 
-// Key returns a text that is the same for all spellings of a type. Packages go by import path, and
-// parameter names are left out: func(r *b.Reader) is func(*"bytes".Reader)().
-func (t Type) Key() string {
-	var key strings.Builder
-	for i, part := range strings.Split(t.shape, hole) {
-		key.WriteString(part)
-		if i < len(t.names) {
-			key.WriteString(strconv.Quote(t.names[i].Package) + "." + t.names[i].Name)
-		}
-	}
-	return key.String()
-}
-
-// Equal reports whether two types have the same key.
+// Equal reports whether two types are the same, however they are spelled. Packages go by import
+// path, and the names of a func's parameters do not count.
 func (t Type) Equal(other Type) bool {
 	return t.shape == other.shape && slices.Equal(t.names, other.names)
 }

@@ -43,7 +43,7 @@ const (
 	Unknown
 )
 
-// judge gives the verdicts of one run. It reads git and the journal only when it is asked.
+// judge makes the verdicts of one run. It reads git and the journal only when it is asked.
 type judge struct {
 	root    string
 	files   *workspace.Workspace
@@ -107,8 +107,8 @@ func (j *judge) verdict(ch change, use Use) Verdict {
 // isRearranged reports whether a statement of an earlier version is now there with other names, or
 // with its values in another order: someone may have followed the change by hand.
 func isRearranged(earlier, now []string) bool {
-	return slices.ContainsFunc(earlier, func(statement string) bool { return !slices.Contains(now, statement) }) ||
-		len(earlier) == len(now)
+	isGone := func(statement string) bool { return !slices.Contains(now, statement) }
+	return len(earlier) == len(now) || slices.ContainsFunc(earlier, isGone)
 }
 
 // isLastSaved reports whether the source was saved after the other files. It is the evidence of

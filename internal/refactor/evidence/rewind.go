@@ -35,8 +35,9 @@ func (p *Progress) Rewind(path, text string) (oldest Earlier, found bool) {
 		if !hasUses || e.isTakenBack(name, text, states) {
 			continue
 		}
-		isUndoable := file.OnlySignatures && file.Before != "" && file.After == text && e.ledTo(states)
-		if !isUndoable || p.entry.Time.Sub(e.Time) > rewindTime {
+		isUndoable := file.OnlySignatures && file.Before != ""
+		isUntouched := file.After == text && e.ledTo(states)
+		if !isUndoable || !isUntouched || p.entry.Time.Sub(e.Time) > rewindTime {
 			break
 		}
 		for id, c := range e.Signatures {

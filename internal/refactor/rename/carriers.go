@@ -31,7 +31,8 @@ func (s *search) seedCarriers() {
 	}
 	for _, t := range s.targets {
 		old, fresh := carrier{t.Old, t.role}, carrier{t.New, t.role}
-		if t.Owner == "" && (s.carriers[homed{t.file.Folder, old}] || s.carriers[homed{t.file.Folder, fresh}]) {
+		isCarrier := s.carriers[homed{t.file.Folder, old}] || s.carriers[homed{t.file.Folder, fresh}]
+		if t.Owner == "" && isCarrier {
 			s.addCarrier(t.file.Folder, old)
 			s.addCarrier(t.file.Folder, fresh)
 		}

@@ -68,7 +68,8 @@ func (e *fileEdits) apply(old string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if text, err = edit.MendImports(text, e.addImports, e.dropImports); err != nil {
+	text, err = edit.MendImports(text, e.addImports, e.dropImports)
+	if err != nil {
 		return "", err
 	}
 	return edit.KeepFormatted(old, text), nil

@@ -8,9 +8,6 @@ import (
 	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
 
-// maxEmbedding ends the descent into types that embed themselves. Real code stays far below it.
-const maxEmbedding = 8
-
 // targetOf returns the target whose new name an object takes, or nil. Beside the targets themselves,
 // those are the fields that embed one and the methods that override one.
 func (s *search) targetOf(obj types.Object) *target {

@@ -69,7 +69,8 @@ func (s *search) importQualifier(pkg typecheck.Package, f *typecheck.File, t *ta
 		return !slices.ContainsFunc(moved, func(v verdict) bool {
 			obj := pkg.Lookup(f, name, v.Pos())
 			_, isImport := obj.(*types.PkgName)
-			return v.target.NewPackage == t.NewPackage && obj != wanted && (!isImport || !dropped[name])
+			isFreed := isImport && dropped[name]
+			return v.target.NewPackage == t.NewPackage && obj != wanted && !isFreed
 		})
 	}
 	for _, spec := range f.Syntax().Imports {
@@ -83,7 +84,9 @@ func (s *search) importQualifier(pkg typecheck.Package, f *typecheck.File, t *ta
 		}
 	}
 	added := func(name string) bool {
-		return slices.ContainsFunc(s.editsOf(f).addImports, func(imp edit.Import) bool { return cmp.Or(imp.Alias, path.Base(imp.Path)) == name })
+		return slices.ContainsFunc(s.editsOf(f).addImports, func(imp edit.Import) bool {
+			return cmp.Or(imp.Alias, path.Base(imp.Path)) == name
+		})
 	}
 	name := t.NewPackageName
 	for n := 2; !fits(name, nil) || added(name); n++ {

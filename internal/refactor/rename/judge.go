@@ -105,7 +105,7 @@ func (s *search) captures(rival, obj types.Object) bool {
 
 // judgeMissingMember decides a field or method that a type does not have.
 func (s *search) judgeMissingMember(at site, owner types.Type) verdict {
-	if !typecheck.IsValid(owner) || embedsInvalid(owner, maxEmbedding) {
+	if !typecheck.IsValid(owner) || embedsInvalid(owner, typecheck.MaxEmbedding) {
 		return s.unsure(at)
 	}
 	// The type that it was named after may be embedded under its new name already.
@@ -137,7 +137,8 @@ func (s *search) settle(pkg typecheck.Package, f *typecheck.File, verdicts []ver
 		case evidence.Pending:
 		}
 		if v.target.hidesFrom(f) && v.doubt == "" {
-			s.warn(v.Pos(), codeOutOfReach, "%s is used here, but it moves to a test file, which only its own package's tests can see", v.target)
+			s.warn(v.Pos(), codeOutOfReach,
+				"%s is used here, but it moves to a test file, which only its own package's tests can see", v.target)
 		}
 		switch t := v.target; {
 		case f.IsStub() && s.leavesWith(f, v.top, (*target).goes) != nil:

@@ -175,11 +175,15 @@ func (s *search) importsOfArrivals(pkg string) []string {
 func (s *search) namesSource(f *typecheck.File, decl ast.Decl) bool {
 	found := false
 	ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
-		if id, ok := n.(*ast.Ident); ok && token.IsExported(id.Name) {
-			at := newSite(id, stack)
-			fn, inFunc := decl.(*ast.FuncDecl)
-			isName := at.selector != nil || at.binds || inFunc && fn.Name == id
-			found = found || !isName && len(f.Folder.Declarations("", id.Name, (*typecheck.File).IsSource)) > 0
+		id, ok := n.(*ast.Ident)
+		if !ok || found || !token.IsExported(id.Name) {
+			return !found
+		}
+		at := newSite(id, stack)
+		fn, inFunc := decl.(*ast.FuncDecl)
+		namesFunc := inFunc && fn.Name == id
+		if at.selector == nil && !at.binds && !namesFunc {
+			found = len(f.Folder.Declarations("", id.Name, (*typecheck.File).IsSource)) > 0
 		}
 		return !found
 	})

@@ -91,7 +91,9 @@ func (s *search) resolveTargets(renames []model.Rename) {
 		if r.NewPackage != "" {
 			r.New = cmp.Or(r.New, r.Old)
 		}
-		if r.New == r.Old && !r.IntoTest && !(&target{Rename: r}).changesPackage() {
+		t := target{Rename: r}
+		staysPut := !r.IntoTest && !t.changesPackage()
+		if r.New == r.Old && staysPut {
 			continue
 		}
 		// In a half-renamed stub file, methods may go by the owner's other name.
@@ -146,16 +148,24 @@ func (s *search) addStubTargets(r model.Rename, owner string) *typecheck.File {
 	for _, d := range found {
 		t := &target{Rename: r, file: d.File, decl: d}
 		s.addTarget(t)
-		for _, other := range home.Declarations(owner, r.Old, func(f *typecheck.File) bool { return !f.IsStub() && f.SharesPackage(d.File) }) {
-			if owner == "" { // go/types keeps one of the two, by the order of the files
-				t.namesake, s.targets[declared{other.Name.Pos(), r.Old}] = other.File, t
-			}
+		if owner == "" {
+			s.findNamesake(t)
 		}
 		if twin != "" && len(home.Declarations(owner, twin, d.File.SharesPackage)) == 0 {
 			s.twins[d.AddTwin(twin)] = true
 		}
 	}
 	return found[0].File
+}
+
+// findNamesake looks for a person's declaration that has a target's old name. It stands for the
+// target too, since go/types keeps only one of the two, by the order of the files.
+func (s *search) findNamesake(t *target) {
+	isPersons := func(f *typecheck.File) bool { return !f.IsStub() && f.SharesPackage(t.file) }
+	for _, other := range t.file.Folder.Declarations("", t.Old, isPersons) {
+		t.namesake = other.File
+		s.targets[declared{other.Name.Pos(), t.Old}] = t
+	}
 }
 
 // addSourceTargets makes the old name of a stub's source declaration a target too. If another

@@ -5,19 +5,11 @@ import (
 	"go/ast"
 	"go/scanner"
 	"go/token"
-	"regexp"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
-
-// hookTypeName matches the runtime's types of hooks.
-var hookTypeName = regexp.MustCompile(`^Hook(\d+V?x\d+)?$`)
-
-func isHookTypeName(name string) bool {
-	return strings.HasPrefix(name, "Hook") && hookTypeName.MatchString(name)
-}
 
 // focus picks the declarations that may use a target, by the names in them, so that only those are
 // type-checked. It returns the warnings for the files that do not parse.
@@ -156,8 +148,9 @@ func mentionsIn(root ast.Node, isWanted func(string) bool) bool {
 func mentions(f *typecheck.File, decl ast.Decl, isWanted func(string) bool) bool {
 	found := false
 	inspectOwn(f, decl, func(n ast.Node, _ []ast.Node) {
-		id, ok := n.(*ast.Ident)
-		found = found || ok && isWanted(id.Name)
+		if id, ok := n.(*ast.Ident); ok && isWanted(id.Name) {
+			found = true
+		}
 	})
 	return found
 }

@@ -58,7 +58,8 @@ func holdsConstant(t *types.Basic, value constant.Value) bool {
 func (u *use) noteNarrowing(name *ast.Ident, s side, i int) {
 	old, now := s.old[s.From[i]].Type.Text, s.now[i].Type.Text
 	if s.Fits[i] == signature.Number && !signature.HoldsAll(signature.NumberType(old), signature.NumberType(now)) {
-		u.note(model.Warning, codeConverted, name.Pos(), "%s is now converted from %s to %s, which may change its value", name.Name, now, old)
+		u.note(model.Warning, codeConverted, name.Pos(),
+			"%s is now converted from %s to %s, which may change its value", name.Name, now, old)
 	}
 }
 

@@ -125,7 +125,8 @@ func (u *use) followParams(fn function, s side) error {
 		if j < 0 || u.fitOf(variables[j], s, i) == signature.Same || !u.isUsed(variables[j]) {
 			continue
 		}
-		if declared[i].name, err = u.adaptParam(fn, variables[j].name, s, i); err != nil {
+		declared[i].name, err = u.adaptParam(fn, variables[j].name, s, i)
+		if err != nil {
 			return err
 		}
 	}
@@ -158,7 +159,10 @@ func (u *use) redeclare(fn function, variables []variable, s side) ([]declaratio
 		var err error
 		if j >= 0 && u.fitOf(variables[j], s, i) == signature.Same {
 			d.typ = u.Text(variables[j].typ)
-		} else if d.typ, err = u.spellPosition(s, i); err != nil {
+		} else {
+			d.typ, err = u.spellPosition(s, i)
+		}
+		if err != nil {
 			return nil, err
 		}
 		declared[i] = d

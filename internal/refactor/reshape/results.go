@@ -101,7 +101,8 @@ func (u *use) followReturns(body *ast.BlockStmt, s side) (err error) {
 	}
 	zeros := make([]string, len(s.types))
 	for i, t := range s.types {
-		if zeros[i], err = u.Zero(t, body.Rbrace); err != nil {
+		zeros[i], err = u.Zero(t, body.Rbrace)
+		if err != nil {
 			return err
 		}
 	}

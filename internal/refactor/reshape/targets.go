@@ -133,13 +133,10 @@ func isMemberOf(owner string, fn *types.Func) bool {
 	return member != nil && member.Pos() == fn.Pos()
 }
 
-// maxEmbedding ends the descent into types that embed themselves. Real code stays far below it.
-const maxEmbedding = 8
-
 // overridden returns the target that a person's method hides, and that stub's new signature.
 func (s *search) overridden(obj types.Object, depth int) (*target, *types.Signature) {
 	method, ok := obj.(*types.Func)
-	if !ok || s.stubs[method.Name()] == nil || depth > maxEmbedding {
+	if !ok || s.stubs[method.Name()] == nil || depth > typecheck.MaxEmbedding {
 		return nil, nil
 	}
 	receiver := method.Signature().Recv()

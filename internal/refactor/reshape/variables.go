@@ -81,10 +81,11 @@ func (u *use) followArgs(call *ast.CallExpr) error {
 		if j < 0 {
 			continue
 		}
-		var err error
-		if items[i].Text, err = u.adaptReceiver(r, outer, s, i); err != nil {
+		name, err := u.adaptReceiver(r, outer, s, i)
+		if err != nil {
 			return err
 		}
+		items[i].Text = name
 	}
 	u.relist(rewrite.ListOf(r.names[0].Pos(), r.names[len(r.names)-1].End(), r.names), items)
 	return nil
@@ -175,7 +176,9 @@ func (u *use) adaptReceiver(r receivers, outer ast.Node, s side, i int) (string,
 	if !isDeclaredHere && sameType(u.Pkg.TypeOf(name), s.types[i]) {
 		return u.Text(name), nil
 	}
-	u.isAmbiguous = u.isAmbiguous || isDeclaredHere && len(s.old) == len(s.now)
+	if isDeclaredHere && len(s.old) == len(s.now) {
+		u.isAmbiguous = true
+	}
 	canDeclare := isDeclaredHere && r.defineAt.IsValid() && rewrite.IsStatementList(outer)
 	if s.Fits[i] == signature.Retyped || !canDeclare {
 		return "", retyped(s, i)

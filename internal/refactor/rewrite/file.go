@@ -171,7 +171,8 @@ func (f *File) Finish() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if text, err = f.mendImports(text); err != nil {
+	text, err = f.mendImports(text)
+	if err != nil {
 		return "", err
 	}
 	return edit.KeepFormatted(old, text), nil

@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ast/astutil"
-
-	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
 
 // mendVariables keeps the file compiling where only dropped code read a local variable. Taking
@@ -20,7 +18,8 @@ func (f *File) mendVariables() {
 		for n := range ast.Preorder(f.dropped[i]) {
 			id, _ := n.(*ast.Ident)
 			v, ok := f.Pkg.Uses[id].(*types.Var)
-			if !ok || v.Kind() != types.LocalVar || seen[v] || f.IsDropped(v.Pos()) {
+			isLocal := ok && v.Kind() == types.LocalVar
+			if !isLocal || seen[v] || f.IsDropped(v.Pos()) {
 				continue
 			}
 			if reads, writes := f.Mentions(v); reads == 0 {
@@ -41,7 +40,8 @@ func (f *File) Mentions(v types.Object) (reads, writes int) {
 	}
 	ast.PreorderStack(decls[i], nil, func(n ast.Node, stack []ast.Node) bool {
 		id, ok := n.(*ast.Ident)
-		if !ok || id.Name != v.Name() || id.Pos() == v.Pos() || f.IsDropped(id.Pos()) {
+		mayBeUse := ok && id.Name == v.Name() && id.Pos() != v.Pos()
+		if !mayBeUse || f.IsDropped(id.Pos()) {
 			return true
 		}
 		parent := stack[len(stack)-1]
@@ -72,8 +72,9 @@ func (f *File) mendVariable(v *types.Var, isAssigned bool) {
 	})
 	statement, inList := path[at], IsStatementList(path[at+1])
 	names, values := f.declaredBy(statement)
+	doesNothingElse := len(names) == 1 && !slices.ContainsFunc(values, f.HasEffect)
 	switch {
-	case !isAssigned && inList && len(names) == 1 && !slices.ContainsFunc(values, f.HasEffect):
+	case !isAssigned && inList && doesNothingElse:
 		f.DeleteStatement(statement)
 	case !isAssigned && len(names) > 1 && f.isOtherRead(names, v):
 		f.Replace(name.Pos(), name.End(), "_")
@@ -166,57 +167,4 @@ func IsStatementList(n ast.Node) bool {
 		return true
 	}
 	return false
-}
-
-// harmless holds the funcs of the standard library that tests make plain values with.
-var harmless = []string{
-	"context.Background", "context.TODO", "context.WithValue", "errors.New", "fmt.Errorf", "fmt.Sprintf", "fmt.Sprint",
-	"time.Now", "time.Date", "time.Unix", "(*testing.common).Context",
-}
-
-// HasEffect reports whether evaluating an expression may do more than yield its value.
-func (f *File) HasEffect(expr ast.Expr) bool {
-	found := false
-	ast.Inspect(expr, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.FuncLit:
-			return false
-		case *ast.UnaryExpr:
-			found = found || n.Op == token.ARROW
-		case *ast.CallExpr:
-			found = found || !f.isHarmless(n)
-		}
-		return !found
-	})
-	return found
-}
-
-func (f *File) isHarmless(call *ast.CallExpr) bool {
-	switch callee := Callee(f.Pkg, call).(type) {
-	case *types.Builtin:
-		return slices.Contains([]string{"len", "cap", "make", "new", "min", "max"}, callee.Name())
-	case *types.Func:
-		return slices.Contains(harmless, callee.FullName())
-	}
-	return f.Pkg.Types[call.Fun].IsType()
-}
-
-// Callee returns the func, method or variable that a call names, or nil.
-func Callee(pkg typecheck.Package, call *ast.CallExpr) types.Object {
-	return pkg.Uses[NameOf(call.Fun)]
-}
-
-// NameOf returns the f of f, x.f and f[T], and nil for any other expression.
-func NameOf(expr ast.Expr) *ast.Ident {
-	switch expr := ast.Unparen(expr).(type) {
-	case *ast.Ident:
-		return expr
-	case *ast.SelectorExpr:
-		return expr.Sel
-	case *ast.IndexExpr:
-		return NameOf(expr.X)
-	case *ast.IndexListExpr:
-		return NameOf(expr.X)
-	}
-	return nil
 }

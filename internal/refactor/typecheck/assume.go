@@ -19,9 +19,8 @@ func (p *Program) Assume(path, name string) {
 
 // declareAssumed adds to a package the assumed types that its folder lacks. The folder may be nil.
 func (p *Program) declareAssumed(pkg *types.Package, d *Folder) {
-	anyFile := func(*File) bool { return true }
 	for _, name := range p.assumed[pkg.Path()] {
-		if d != nil && len(d.Declarations("", name, anyFile)) > 0 {
+		if d != nil && d.Declares(name) {
 			continue
 		}
 		obj := types.NewTypeName(token.NoPos, pkg, name, nil)

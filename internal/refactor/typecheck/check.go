@@ -88,13 +88,17 @@ func (p *Program) BuildFor(f *File, others []*File) platform.Build {
 func (p *Program) Check(g Group, depth Depth) Package {
 	first := g.Files[0]
 	v := p.view(first.Folder.Module, g.Build, depth)
-	files := v.filesOf(first.Folder, first.SharesPackage)
-	for _, f := range g.Files {
-		if !slices.Contains(files, f) {
-			files = append(files, f) // no platform builds it, but its code still counts
-		}
+	path, imports := first.Folder.ImportPath(), importer{view: v}
+	if first.IsExternalTest() {
+		imports.subject = p.Subject(first, g.Build, depth)
+		path += "_test"
 	}
-	info := &types.Info{
+	info := newInfo()
+	return Package{Package: v.check(path, v.packageOf(g), imports, info), Info: info, program: p}
+}
+
+func newInfo() *types.Info {
+	return &types.Info{
 		Types:      map[ast.Expr]types.TypeAndValue{},
 		Defs:       map[*ast.Ident]types.Object{},
 		Uses:       map[*ast.Ident]types.Object{},
@@ -103,14 +107,6 @@ func (p *Program) Check(g Group, depth Depth) Package {
 		Instances:  map[*ast.Ident]types.Instance{},
 		Scopes:     map[ast.Node]*types.Scope{},
 	}
-	path, imports := first.Folder.ImportPath(), importer{view: v}
-	if first.IsExternalTest() {
-		imports.subject = p.Subject(first, g.Build, depth)
-		path += "_test"
-	}
-	pkg := Package{Info: info, program: p}
-	pkg.Package, pkg.Errors = v.check(path, files, imports, info)
-	return pkg
 }
 
 // Subject returns the declarations of the package that a test file is of, with those of its own tests.
@@ -118,8 +114,7 @@ func (p *Program) Subject(test *File, build platform.Build, depth Depth) *types.
 	v := p.view(test.Folder.Module, build, depth)
 	name := strings.TrimSuffix(test.Package(), "_test")
 	files := v.filesOf(test.Folder, func(f *File) bool { return f.Package() == name })
-	pkg, _ := v.check(test.Folder.ImportPath(), files, importer{view: v}, nil)
-	return pkg
+	return v.check(test.Folder.ImportPath(), files, importer{view: v}, nil)
 }
 
 // view holds the imported packages as one module sees them in one build.
@@ -150,26 +145,35 @@ func (v *view) filesOf(d *Folder, keep func(*File) bool) []*File {
 	})
 }
 
+// packageOf returns the files of the package that a group is in.
+func (v *view) packageOf(g Group) []*File {
+	first := g.Files[0]
+	files := v.filesOf(first.Folder, first.SharesPackage)
+	for _, f := range g.Files {
+		if !slices.Contains(files, f) {
+			files = append(files, f) // no platform builds it, but its code still counts
+		}
+	}
+	return files
+}
+
 // check type-checks files. Function bodies are entered only if there is an info to fill.
-func (v *view) check(path string, files []*File, imports importer, info *types.Info) (*types.Package, []types.Error) {
+func (v *view) check(path string, files []*File, imports importer, info *types.Info) *types.Package {
 	inParallel(files, func(f *File) { f.prune() })
 	for _, f := range files {
 		imports.files = append(imports.files, f.pruned)
 	}
-	var problems []types.Error
-	conf := types.Config{Importer: imports, IgnoreFuncBodies: info == nil, FakeImportC: true}
-	conf.Error = func(err error) {
-		if problem, ok := errors.AsType[types.Error](err); ok && info != nil {
-			problems = append(problems, problem)
-		}
-	}
+	conf := types.Config{Importer: imports, IgnoreFuncBodies: info == nil, FakeImportC: true, Error: ignore}
 	pkg := types.NewPackage(path, "")
 	if len(files) > 0 {
 		v.declareAssumed(pkg, files[0].Folder)
 	}
-	_ = types.NewChecker(&conf, v.Fset, pkg, info).Files(imports.files) // the errors have been collected
-	return pkg, problems
+	_ = types.NewChecker(&conf, v.Fset, pkg, info).Files(imports.files) // broken code is expected
+	return pkg
 }
+
+// ignore makes the checker go on after an error.
+func ignore(error) {}
 
 // importer returns the declarations of imported packages.
 type importer struct {
@@ -194,7 +198,7 @@ func (im importer) Import(path string) (*types.Package, error) {
 	if _, begun := im.imported[d]; !begun {
 		im.imported[d] = nil
 		if files := im.filesOf(d, isImportable); len(files) > 0 {
-			im.imported[d], _ = im.check(path, files, importer{view: im.view}, nil)
+			im.imported[d] = im.check(path, files, importer{view: im.view}, nil)
 		}
 	}
 	if im.imported[d] == nil {

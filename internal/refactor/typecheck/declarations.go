@@ -33,6 +33,11 @@ func (d *Folder) Declarations(owner, name string, keep func(*File) bool) []Decla
 	return slices.DeleteFunc(all, func(decl Declaration) bool { return !keep(decl.File) })
 }
 
+// Declares reports whether any file of a folder declares a top-level name.
+func (d *Folder) Declares(name string) bool {
+	return len(d.Declarations("", name, func(*File) bool { return true })) > 0
+}
+
 func (d *Folder) addToIndex(f *File) {
 	add := func(owner string, node ast.Node, list *ast.FieldList, names ...*ast.Ident) {
 		for _, name := range names {

@@ -29,12 +29,7 @@ type Exact struct {
 func (p *Program) CheckExact(g Group) *Exact {
 	first := g.Files[0]
 	v := p.view(first.Folder.Module, g.Build, Deep)
-	files := v.filesOf(first.Folder, first.SharesPackage)
-	for _, f := range g.Files {
-		if !slices.Contains(files, f) {
-			files = append(files, f)
-		}
-	}
+	files := v.packageOf(g)
 	imports := &testImporter{importer: importer{view: v}, home: first.Folder, variants: map[*Folder]*types.Package{}}
 	for _, f := range files {
 		imports.files = append(imports.files, f.prune())
@@ -45,15 +40,7 @@ func (p *Program) CheckExact(g Group) *Exact {
 		path += "_test"
 	}
 
-	e := &Exact{imports: imports, Package: Package{program: p, Info: &types.Info{
-		Types:      map[ast.Expr]types.TypeAndValue{},
-		Defs:       map[*ast.Ident]types.Object{},
-		Uses:       map[*ast.Ident]types.Object{},
-		Implicits:  map[ast.Node]types.Object{},
-		Selections: map[*ast.SelectorExpr]*types.Selection{},
-		Instances:  map[*ast.Ident]types.Instance{},
-		Scopes:     map[ast.Node]*types.Scope{},
-	}}}
+	e := &Exact{imports: imports, Package: Package{program: p, Info: newInfo()}}
 	conf := types.Config{Importer: imports, FakeImportC: true, Error: e.addError}
 	if first.Folder.Module != nil {
 		conf.GoVersion = first.Folder.Module.GoVersion
@@ -129,7 +116,7 @@ func (im *testImporter) Import(path string) (*types.Package, error) {
 	for _, f := range im.filesOf(d, isImportable) {
 		files = append(files, f.prune())
 	}
-	conf := types.Config{Importer: im, IgnoreFuncBodies: true, FakeImportC: true, Error: func(error) {}}
+	conf := types.Config{Importer: im, IgnoreFuncBodies: true, FakeImportC: true, Error: ignore}
 	im.variants[d], _ = conf.Check(path, im.Fset, files, nil)
 	return im.variants[d], nil
 }
@@ -188,51 +175,4 @@ func (im *testImporter) whyMissing(path string) string {
 		return ""
 	}
 	return "cannot find " + path + ": " + im.Workspace.WhyMissing(im.module, path)
-}
-
-// Reload reads the project again, through another cfg.Memory. The packages from outside the
-// project that have been checked are not checked again.
-func (p *Program) Reload(cfg *model.Config) *Program {
-	next := Load(cfg)
-	next.Fset = p.Fset // no file has been parsed yet
-	for dir, d := range p.folders {
-		if d.Foreign {
-			next.folders[dir] = d
-		}
-	}
-	for key, old := range p.views {
-		if key.module == nil {
-			continue
-		}
-		module, _ := next.Workspace.ModuleOf(key.module.Dir)
-		v := next.view(module, key.build, key.depth)
-		for d, pkg := range old.foreignPackages() {
-			v.imported[d] = pkg
-		}
-	}
-	return next
-}
-
-// foreignPackages returns the imported packages that depend on nothing in the project.
-func (v *view) foreignPackages() map[*Folder]*types.Package {
-	isForeign := map[*types.Package]bool{}
-	for d, pkg := range v.imported {
-		if pkg != nil && !d.Foreign {
-			isForeign[pkg] = false
-		}
-	}
-	var decide func(*types.Package) bool
-	decide = func(pkg *types.Package) bool {
-		if _, known := isForeign[pkg]; !known {
-			isForeign[pkg] = !slices.ContainsFunc(pkg.Imports(), func(imported *types.Package) bool { return !decide(imported) })
-		}
-		return isForeign[pkg]
-	}
-	foreign := map[*Folder]*types.Package{}
-	for d, pkg := range v.imported {
-		if pkg != nil && decide(pkg) {
-			foreign[d] = pkg
-		}
-	}
-	return foreign
 }

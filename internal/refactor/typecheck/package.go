@@ -14,8 +14,6 @@ import (
 type Package struct {
 	*types.Package
 	*types.Info
-	// Errors also has those that pruning causes, such as a missing body, unless all files are in focus.
-	Errors []types.Error
 
 	program *Program
 }
@@ -111,6 +109,9 @@ func TypeName(t types.Type) *types.TypeName {
 	}
 	return nil
 }
+
+// MaxEmbedding ends the descent into types that embed themselves. Real code stays far below it.
+const MaxEmbedding = 8
 
 // Embedded returns the types that a struct or interface embeds itself.
 func Embedded(t types.Type) []types.Type {

@@ -41,7 +41,11 @@ func ContainsWord(text, word string) bool {
 }
 
 func isWordByte(c byte) bool {
-	isLetter := 'a' <= c|0x20 && c|0x20 <= 'z'
+	const toLower = 0x20
+	if c >= utf8.RuneSelf {
+		return true
+	}
+	isLetter := 'a' <= c|toLower && c|toLower <= 'z'
 	isDigit := '0' <= c && c <= '9'
-	return isLetter || isDigit || c == '_' || c >= utf8.RuneSelf
+	return isLetter || isDigit || c == '_'
 }

@@ -48,7 +48,8 @@ func carryBody(to *Destination, from Origin, old *model.Stub, now Stub, diff sig
 	b.result.Text = text
 	if b.loses {
 		b.result.Lossy = true
-		b.result.warn("body-changed", "", "%s lost something of yours to its new signature; the old version goes to the archive", now.FullName())
+		b.result.warn("body-changed", "",
+			"%s lost something of yours to its new signature; the old version goes to the archive", now.FullName())
 	}
 	return b.header, b.result
 }

@@ -162,7 +162,8 @@ func (c *carrier) convertNumber(v value, oldType, newType string) string {
 		return v.text
 	}
 	if !holdsAll(newType, oldType) {
-		c.result.warn("value-converted", "", "check your value %s: it is now converted from %s to %s, which may change it", firstLine(v.text), oldType, newType)
+		c.result.warn("value-converted", "",
+			"check your value %s: it is now converted from %s to %s, which may change it", firstLine(v.text), oldType, newType)
 	}
 	return newType + "(" + v.text + ")"
 }
