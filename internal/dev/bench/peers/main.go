@@ -6,7 +6,8 @@
 //
 // It works in a temporary module, into which it downloads the peers, so that
 // they are no dependencies of autostub. Rounds alternate between the tools, and
-// each figure is the median of the rounds.
+// each figure is the median of its samples. A goal's ratio is the median of the
+// ratios of samples taken side by side, which cancels a busy spell of the machine.
 package main
 
 import (
@@ -34,16 +35,34 @@ const wideMethods = 600
 // column is one thing that is measured of every tool.
 type column struct {
 	title, unit string
+	samples     int // of each tool, in a round
 	measure     func(b *bench, t tool) float64
 }
 
 // Every tool but gomock keeps its calls, so what one costs depends on how many
 // came before: a long record is copied as it grows, and scanned by the collector.
 var columns = []column{
-	{"call, of 200,000", "ns", func(b *bench, t tool) float64 { return b.loopTime(t, "Call", 200_000, 1) }},
-	{"call, of 1,000", "ns", func(b *bench, t tool) float64 { return b.loopTime(t, "Call", 1000, 101) }},
-	{"whole life", "ns", func(b *bench, t tool) float64 { return b.loopTime(t, "Life", 1000, 5) }},
-	{fmt.Sprintf("compile %d methods", wideMethods), "ms", (*bench).compileTime},
+	{"call, of 200,000", "ns", 1, func(b *bench, t tool) float64 { return b.loopTime(t, "Call", 200_000, 1) }},
+	{shortLoop, "ns", 5, func(b *bench, t tool) float64 { return b.loopTime(t, "Call", 1000, 21) }},
+	{wholeLife, "ns", 5, func(b *bench, t tool) float64 { return b.loopTime(t, "Life", 1000, 3) }},
+	{compiling, "ms", 1, (*bench).compileTime},
+}
+
+// The titles of the columns that have a goal.
+const (
+	shortLoop = "call, of 1,000"
+	wholeLife = "whole life"
+	compiling = "compile 600 methods"
+)
+
+// goals say how many times a peer's figure autostub's may be.
+var goals = []struct {
+	column, peer string
+	limit        float64
+}{
+	{shortLoop, "moq", 3},
+	{wholeLife, "gomock", 1},
+	{compiling, "moq", 1},
 }
 
 // tool writes the doubles for the package of its name.
@@ -79,18 +98,28 @@ func main() {
 func compare(dir string, rounds int) error {
 	b := &bench{dir: dir}
 	b.prepare()
-	type cell struct{ tool, column string }
 	samples := map[cell][]float64{}
 	for range rounds {
 		for _, c := range columns {
-			for _, t := range tools {
-				samples[cell{t.name, c.title}] = append(samples[cell{t.name, c.title}], c.measure(b, t))
+			for range c.samples {
+				for _, t := range tools {
+					at := cell{t.name, c.title}
+					samples[at] = append(samples[at], c.measure(b, t))
+				}
 			}
 		}
 	}
 	if b.err != nil {
 		return b.err
 	}
+	printTable(samples)
+	printGoals(samples)
+	return nil
+}
+
+type cell struct{ tool, column string }
+
+func printTable(samples map[cell][]float64) {
 	fmt.Printf("%-9s", "")
 	for _, c := range columns {
 		fmt.Printf("%22s", c.title)
@@ -98,12 +127,20 @@ func compare(dir string, rounds int) error {
 	for _, t := range tools {
 		fmt.Printf("\n%-9s", t.name)
 		for _, c := range columns {
-			own := median(samples[cell{t.name, c.title}])
-			fmt.Printf("%11.0f %s %6.2fx", own, c.unit, own/median(samples[cell{"moq", c.title}]))
+			fmt.Printf("%19.0f %s", median(samples[cell{t.name, c.title}]), c.unit)
 		}
 	}
-	fmt.Println()
-	return nil
+	fmt.Print("\n\n")
+}
+
+func printGoals(samples map[cell][]float64) {
+	for _, goal := range goals {
+		var ratios []float64
+		for i, own := range samples[cell{"autostub", goal.column}] {
+			ratios = append(ratios, own/samples[cell{goal.peer, goal.column}][i])
+		}
+		fmt.Printf("%s: %.2f times %s's; the goal is at most %g\n", goal.column, median(ratios), goal.peer, goal.limit)
+	}
 }
 
 func median(samples []float64) float64 { return slices.Sorted(slices.Values(samples))[len(samples)/2] }
