@@ -36,7 +36,7 @@ func TestQuotingRoundTrips(t *testing.T) {
 	fields := []string{`C:\Program Files\a.exe`, "it's", `"x"`, "", "plain"}
 	joined, err := joinQuoted(fields)
 	if got := workspace.SplitQuoted(joined); err != nil || !slices.Equal(got, fields) {
-		t.Errorf("%s gives %q, error %v", joined, got, err)
+		t.Errorf("%s returns %q, error %v", joined, got, err)
 	}
 	if _, err := joinQuoted([]string{`' "`}); err == nil {
 		t.Error("both kinds of quotes were accepted")
@@ -71,7 +71,7 @@ func rewriteAll(f *file) []byte {
 	return r.apply(f)
 }
 
-// A rewrite only inserts, within lines, and what it gives parses.
+// A rewrite only inserts, within lines, and what it returns parses.
 func FuzzRewrite(f *testing.F) {
 	f.Add([]byte("package p\nfunc (_ (*T[_, K])) m(int, ...int) (_ error) {}\nfunc () n() {}\nfunc g() // end"))
 	for _, name := range []string{"slices/slices.go", "sync/atomic/type.go", "iter/iter.go"} {

@@ -195,8 +195,8 @@ func (sel *selection) args(sc *scope, i int) (args []any, problem string) {
 	if problem := sel.whyBlind(sc, "Args"); problem != "" || sel.broken {
 		return nil, problem
 	}
-	// What a pointer points to may have changed since the last search, so the answer is checked.
 	calls := sel.selectedCalls(sc, true)
+	// What a pointer points to may have changed since an earlier search.
 	if len(calls) > fewEnough && !sel.stillSelects(sc, callAt(calls, i)) {
 		calls = sel.selectedCalls(sc, false)
 	}

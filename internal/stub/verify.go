@@ -45,7 +45,7 @@ func HasAnswer(hook any) bool {
 	defer s.mu.Unlock()
 	return slices.ContainsFunc(ch.method.rules, func(r *rule) bool {
 		q := r.quota.Load()
-		isOver := r.broken || q != nil && q.isOver()
+		isOver := r.broken || (q != nil && q.isOver())
 		return len(r.answers) > 0 && !isOver && sc.obeys(r)
 	})
 }
