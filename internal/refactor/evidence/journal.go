@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/autostub/autostub/backup"
@@ -49,7 +50,9 @@ type fileVersions struct {
 
 type versions struct{ Before, After string }
 
-func stateKey(c change) string { return c.ID + " " + string(c.Aspect) + " " + c.Folder }
+func stateKey(c change) string {
+	return strings.TrimSpace(c.ID + " " + string(c.Aspect) + " " + c.Folder)
+}
 
 // begin reads the journal, which another run may have added to, and starts the entry of a plan.
 func (j *Journal) begin(cfg *model.Config, now time.Time) *entry {
