@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/refactor/rewrite"
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
 )
@@ -35,6 +36,7 @@ func settleDemand(ctx context.Context, project *model.Project, plan *model.Plan,
 		if len(latest.Changes) == 0 || movesStubs {
 			break
 		}
+		rewrite.MoveNotes(plan.Notes, latest.Changes)
 		plan.Changes = inOneRun(plan.Changes, latest.Changes)
 		plan.Counts.Stubs = latest.Counts.Stubs
 		plan.Counts.Packages = latest.Counts.Packages

@@ -64,7 +64,9 @@ func planProject(project *model.Project, options Options) *model.Plan {
 	if losses := checkOutcomes(outcomes, options.Clean); len(losses) > 0 {
 		return &model.Plan{Notes: model.SortNotes(losses), Folders: project.Folders}
 	}
-	return assemble(project, outcomes, left)
+	plan := assemble(project, outcomes, left)
+	moveNotesOnUses(plan, project.Uses)
+	return plan
 }
 
 // nameStubs returns a set of named stubs for each of a package's targets.

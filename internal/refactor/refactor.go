@@ -17,6 +17,7 @@ import (
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/evidence"
 	"github.com/autostub/autostub/internal/refactor/rename"
+	"github.com/autostub/autostub/internal/refactor/rewrite"
 	"github.com/autostub/autostub/internal/workspace"
 )
 
@@ -46,6 +47,7 @@ func Follow(cfg *model.Config, plan *model.Plan, journal *evidence.Journal, repl
 		return nil, err
 	}
 	f.count(imports.Followed, imports.Notes)
+	rewrite.MoveNotes(imports.Notes, f.plan.Changes)
 	f.plan.Notes = append(f.plan.Notes, imports.Notes...)
 	f.plan.Changes = withEarlier(imports.Changes, f.plan.Changes)
 

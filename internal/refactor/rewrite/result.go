@@ -41,7 +41,7 @@ func MoveNotes(notes []model.Note, changes []model.Change) {
 		byPath[notes[i].Path] = append(byPath[notes[i].Path], &notes[i])
 	}
 	for _, change := range changes {
-		if len(byPath[change.Path]) == 0 {
+		if len(byPath[change.Path]) == 0 || change.New == nil {
 			continue
 		}
 		moved := edit.LineMap(string(change.Old), string(change.New))
