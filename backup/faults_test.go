@@ -41,7 +41,7 @@ func fillDisk(op string, _ int) error {
 // gated returns a project that makes one operation at a time, if the gate lets it.
 func (s sandbox) gated(gate func(op string) error) *project {
 	p := newProject(s.cfg, &fileSystemStub{real: s.disk, gate: gate})
-	p.workers = 1
+	p.workers, p.swappers = 1, 1
 	return p
 }
 

@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
 )
 
 const (
@@ -70,11 +72,10 @@ func digest(content []byte) string {
 // writeManifest lists a spare as a new file, so that a restore after a kill takes it away.
 func (p *project) writeManifest(backup string, steps []*step, counts model.Counts) error {
 	m := manifest{Version: manifestVersion, Stubs: stubCountsOf(counts)}
-	for _, s := range steps {
-		if !s.dropsSpare {
-			m.Files = append(m.Files, manifestEntry{p.relative(s.Path), digest(s.Old), digest(s.New), s.makesSpare})
-		}
-	}
+	listed := slices.DeleteFunc(slices.Clone(steps), func(s *step) bool { return s.dropsSpare })
+	m.Files = parallel.Map(listed, func(s *step) manifestEntry {
+		return manifestEntry{p.relative(s.Path), digest(s.Old), digest(s.New), s.makesSpare}
+	})
 	text, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err

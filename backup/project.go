@@ -36,6 +36,8 @@ type project struct {
 	cfg     *model.Config
 	disk    fileSystem
 	workers int
+	// swappers replace the files. They mostly wait for the disk, which takes several requests at once.
+	swappers int
 
 	// Each folder is looked at once, and made once.
 	located parallel.Memo[string, location]
@@ -44,7 +46,7 @@ type project struct {
 
 func newProject(cfg *model.Config, files fileSystem) *project {
 	// More workers than this only queue up for the file system's locks.
-	return &project{cfg: cfg, disk: files, workers: min(runtime.GOMAXPROCS(0), 8)}
+	return &project{cfg: cfg, disk: files, workers: min(runtime.GOMAXPROCS(0), 8), swappers: 16}
 }
 
 // makeFolder makes a located folder and its parents.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/autostub/autostub/backup/internal/disk"
 	"github.com/autostub/autostub/internal/model"
 )
 
@@ -126,6 +127,9 @@ func (s snapshot) copy(o *original) error {
 	if err != nil {
 		o.first = false
 		return failure(o.path, "cannot back up", unlessMissing(err))
+	}
+	if o.step == nil {
+		defer disk.Recycle(content)
 	}
 	rel := s.relative(o.path)
 	first := copyPath(filepath.Join(s.staging, firstName), rel)

@@ -87,6 +87,7 @@ func (p *project) compare(s *step) (fs.FileInfo, error) {
 	if unlessMissing(err) != nil {
 		return nil, err
 	}
+	defer disk.Recycle(content)
 	exists, existed := content != nil, s.Old != nil
 	if exists != existed || !bytes.Equal(content, s.Old) {
 		return nil, ErrChanged
@@ -131,7 +132,7 @@ func (p *project) commit(steps []*step) error {
 				return err
 			}
 		}
-		if err := each(p.workers, steps[:n], p.swap); err != nil {
+		if err := each(p.swappers, steps[:n], p.swap); err != nil {
 			return err
 		}
 		steps = steps[n:]

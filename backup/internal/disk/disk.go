@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync"
 	"syscall"
 )
 
@@ -51,9 +52,23 @@ func (OS) Read(path string) ([]byte, fs.FileInfo, error) {
 	if !info.Mode().IsRegular() {
 		return nil, nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("not a regular file")}
 	}
-	content := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	content := new(bytes.Buffer)
+	if spare, ok := recycled.Get().(*bytes.Buffer); ok {
+		content = spare
+	}
+	content.Grow(int(info.Size()) + bytes.MinRead)
 	_, err = content.ReadFrom(f)
 	return content.Bytes(), info, err
+}
+
+var recycled sync.Pool
+
+// Recycle lets a later Read use the memory of content that an earlier one returned, and that is
+// no longer needed. A run reads each file that it replaces three times.
+func Recycle(content []byte) {
+	if content != nil {
+		recycled.Put(bytes.NewBuffer(content[:0]))
+	}
 }
 
 // Create makes a file that must not exist yet. If like is not nil, the file gets its mode and,

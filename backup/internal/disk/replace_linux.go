@@ -35,6 +35,7 @@ func (d OS) isFinal(path string, content []byte) bool {
 		return false
 	}
 	now, _, err := d.Read(path)
+	defer Recycle(now)
 	return err == nil && bytes.Equal(now, content)
 }
 
