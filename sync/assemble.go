@@ -75,7 +75,6 @@ func addUntouched(plan *model.Plan, pkg *model.Package, uses model.Uses) {
 // addSummaries returns the import paths of the runtimes that the packages use.
 func addSummaries(plan *model.Plan, summaries []*model.Summary) map[string]bool {
 	runtimes, inputs := map[string]bool{}, map[string]bool{}
-	var imports []model.Dependency
 	for _, s := range summaries {
 		plan.Notes = append(plan.Notes, s.Notes...)
 		plan.Status = append(plan.Status, s.Status...)
@@ -88,10 +87,9 @@ func addSummaries(plan *model.Plan, summaries []*model.Summary) map[string]bool 
 			plan.Counts.Packages++
 		}
 		runtimes[s.Runtime] = true
-		imports = append(imports, s.Imports...)
 	}
 	plan.Folders = slices.AppendSeq(plan.Folders, maps.Keys(inputs))
-	plan.Notes = append(plan.Notes, importCycles(imports)...)
+	plan.Notes = append(plan.Notes, importCycles(summaries)...)
 	return runtimes
 }
 

@@ -32,22 +32,21 @@ func sourceImports(pkg *model.Package) []model.Dependency {
 //
 // A sync never adds such an import. But a body may use a stub that has moved to another package,
 // and so import that package, which later comes to import the body's own.
-func importCycles(imports []model.Dependency) []model.Note {
-	graph := map[string][]string{}
-	for _, imp := range imports {
-		// No other package sees what a test file imports.
-		if !strings.HasSuffix(imp.InStubFile.Path, "_test.go") {
-			graph[imp.From] = append(graph[imp.From], imp.To)
+func importCycles(summaries []*model.Summary) []model.Note {
+	var byHand []model.Dependency
+	for _, s := range summaries {
+		for _, imp := range s.Imports {
+			if imp.ByHand {
+				byHand = append(byHand, imp)
+			}
 		}
 	}
-	for _, targets := range graph {
-		slices.Sort(targets)
+	if len(byHand) == 0 {
+		return nil
 	}
+	graph := importGraph(summaries)
 	var notes []model.Note
-	for _, imp := range imports {
-		if !imp.ByHand {
-			continue
-		}
+	for _, imp := range byHand {
 		route := findRoute(graph, imp.To, imp.From, map[string]bool{})
 		if route == nil {
 			continue
@@ -57,6 +56,23 @@ func importCycles(imports []model.Dependency) []model.Note {
 		notes = append(notes, note.Spanning(strconv.Quote(imp.To)))
 	}
 	return notes
+}
+
+// importGraph returns the sorted imports of each package.
+func importGraph(summaries []*model.Summary) map[string][]string {
+	graph := map[string][]string{}
+	for _, s := range summaries {
+		for _, imp := range s.Imports {
+			// No other package sees what a test file imports.
+			if !strings.HasSuffix(imp.InStubFile.Path, "_test.go") {
+				graph[imp.From] = append(graph[imp.From], imp.To)
+			}
+		}
+	}
+	for _, targets := range graph {
+		slices.Sort(targets)
+	}
+	return graph
 }
 
 // findRoute returns a chain of imports from one package to another, with both ends, or nil.

@@ -6,18 +6,11 @@
 package cache
 
 import (
-	"bytes"
 	"crypto/sha256"
-	"encoding/binary"
-	"encoding/gob"
-	"errors"
 	"fmt"
-	"hash/crc32"
 	"os"
 	"path/filepath"
-	"regexp"
 	"sync"
-	"time"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
@@ -26,37 +19,52 @@ import (
 // Variable names the environment variable that holds the cache's folder, or "off".
 const Variable = "AUTOSTUB_CACHE"
 
-// maxIdle is how long the cache of a project that no run comes to is kept.
-const maxIdle = 30 * 24 * time.Hour
-
 // Cache is what is known of one project.
 type Cache struct {
 	file string // empty if it is not kept on disk
 	off  bool
-	content
+	head
+
+	loading sync.WaitGroup
+	loaded  content // read through [Cache.content]
+}
+
+// head is what a run needs before it walks the tree.
+type head struct {
+	Key       string
+	Toolchain workspace.Toolchain
 }
 
 type content struct {
-	Key       string
-	Toolchain workspace.Toolchain
-	Packages  map[string]*model.Summary // by folder
-	Scans     map[string]*model.Scan    // by folder
+	Packages map[string]*model.Summary // by folder
+	Scans    map[string]*model.Scan    // by folder
 	// Folders holds the files of each folder that a package here was planned from, or that was scanned.
 	Folders map[string][]stamp
 }
 
+func newContent(packages, folders int) content {
+	return content{
+		Packages: make(map[string]*model.Summary, packages),
+		Scans:    map[string]*model.Scan{},
+		Folders:  make(map[string][]stamp, folders),
+	}
+}
+
+func (c *Cache) content() content {
+	c.loading.Wait()
+	return c.loaded
+}
+
 // Open never fails: a cache that cannot be read is an empty one.
 func Open(cfg *model.Config) *Cache {
-	c := &Cache{content: content{Key: keyOf(cfg)}}
+	c := &Cache{head: head{Key: keyOf(cfg)}}
 	c.off = os.Getenv(Variable) == "off"
 	dir := cacheDir()
 	if dir == "" || toolStamp() == "" {
 		return c
 	}
 	c.file = filepath.Join(dir, fmt.Sprintf("%.12x.cache", sha256.Sum256([]byte(cfg.Root+"\x00"+cfg.Dir))))
-	if saved, ok := load(c.file); ok && saved.Key == c.Key {
-		c.content = saved
-	}
+	c.load()
 	return c
 }
 
@@ -76,18 +84,6 @@ func cacheDir() string {
 	}
 }
 
-// load reads a cache file, which is a gob followed by its checksum.
-func load(file string) (content, bool) {
-	var saved content
-	data, _ := os.ReadFile(file)
-	size := len(data) - crc32.Size
-	if size <= 0 || binary.BigEndian.Uint32(data[size:]) != crc32.ChecksumIEEE(data[:size]) {
-		return saved, false
-	}
-	err := gob.NewDecoder(bytes.NewReader(data[:size])).Decode(&saved)
-	return saved, err == nil
-}
-
 // Serves reports whether the cache, which may be nil, was opened for the same project and settings.
 func (c *Cache) Serves(cfg *model.Config) bool { return c != nil && c.Key == keyOf(cfg) }
 
@@ -104,46 +100,3 @@ var toolStamp = sync.OnceValue(func() string {
 	}
 	return fmt.Sprint(name, info.Size(), info.ModTime().UnixNano())
 })
-
-// save replaces the file by a rename, so that a run never reads half of one.
-func (c *Cache) save() {
-	if c.file == "" {
-		return
-	}
-	var data bytes.Buffer
-	if err := gob.NewEncoder(&data).Encode(c.content); err != nil {
-		return
-	}
-	dir := filepath.Dir(c.file)
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return
-	}
-	if _, err := os.Stat(c.file); err != nil {
-		trim(dir) // once for each project is often enough
-	}
-	temp, err := os.CreateTemp(dir, "*.cache")
-	if err != nil {
-		return
-	}
-	_, err = temp.Write(binary.BigEndian.AppendUint32(data.Bytes(), crc32.ChecksumIEEE(data.Bytes())))
-	err = errors.Join(err, temp.Close())
-	if err == nil {
-		err = os.Rename(temp.Name(), c.file)
-	}
-	if err != nil {
-		_ = os.Remove(temp.Name())
-	}
-}
-
-// trim deletes the cache files that no run has written for a long time.
-func trim(dir string) {
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		info, err := entry.Info()
-		if err == nil && ownFile.MatchString(entry.Name()) && time.Since(info.ModTime()) > maxIdle {
-			_ = os.Remove(filepath.Join(dir, entry.Name()))
-		}
-	}
-}
-
-var ownFile = regexp.MustCompile(`^[0-9a-f]+\.cache$`)

@@ -114,7 +114,7 @@ func sumOf(text string) uint64 {
 
 // Recall returns a package's summary if neither its inputs nor its context have changed.
 func (r *Run) Recall(dir, context string) *model.Summary {
-	summary := r.cache.Packages[dir]
+	summary := r.cache.content().Packages[dir]
 	if summary == nil || summary.Context != context || slices.ContainsFunc(summary.Inputs, r.changed) {
 		return nil
 	}
@@ -135,7 +135,7 @@ func (r *Run) Toolchain(dir string) workspace.Toolchain {
 
 // RecallScan returns the scan of a folder if its Go files have not changed, or nil.
 func (r *Run) RecallScan(dir string) *model.Scan {
-	scan := r.cache.Scans[dir]
+	scan := r.cache.content().Scans[dir]
 	if scan == nil || r.changed(dir) {
 		return nil
 	}
@@ -154,7 +154,7 @@ func (r *Run) KeepScan(dir string, scan *model.Scan) {
 func (r *Run) changed(dir string) bool {
 	f := r.folder(dir)
 	f.checked.Do(func() {
-		stamps, known := r.cache.Folders[dir]
+		stamps, known := r.cache.content().Folders[dir]
 		inputs := inputsOf(f)
 		if !known || len(inputs) != len(stamps) {
 			return
@@ -226,10 +226,10 @@ func stateOf(entry fs.DirEntry, info fs.FileInfo) state {
 // whether the run had recalled one of them.
 func (r *Run) Forget(test func(path string) bool) (recalled bool) {
 	hits := map[string]bool{}
-	for dir, stamps := range r.cache.Folders {
+	for dir, stamps := range r.cache.content().Folders {
 		hits[dir] = slices.ContainsFunc(stamps, func(s stamp) bool { return test(dir + string(filepath.Separator) + s.Name) })
 	}
-	maps.DeleteFunc(r.cache.Packages, func(dir string, summary *model.Summary) bool {
+	maps.DeleteFunc(r.cache.content().Packages, func(dir string, summary *model.Summary) bool {
 		hit := slices.ContainsFunc(summary.Inputs, func(input string) bool { return hits[input] })
 		if hit {
 			recalled = recalled || r.recalled[dir]
@@ -246,13 +246,13 @@ func (r *Run) Finish(inStep []*model.Summary) {
 	if c.off {
 		return
 	}
-	next := content{Key: c.Key, Packages: map[string]*model.Summary{}, Scans: map[string]*model.Scan{}, Folders: map[string][]stamp{}}
+	last := c.content()
+	next := newContent(len(last.Packages), len(last.Folders))
 	summaries := slices.Clone(inStep)
 	for dir := range r.recalled {
-		summaries = append(summaries, c.Packages[dir])
+		summaries = append(summaries, last.Packages[dir])
 	}
-	next.Toolchain = r.toolchain
-	isNew := next.Toolchain != c.Toolchain
+	isNew := r.toolchain != c.Toolchain
 	for _, summary := range summaries {
 		if r.recordAll(summary.Inputs, next.Folders) {
 			next.Packages[summary.Dir] = summary
@@ -264,9 +264,9 @@ func (r *Run) Finish(inStep []*model.Summary) {
 			next.Scans[dir] = scan
 		}
 	}
-	isNew = isNew || !maps.Equal(next.Scans, c.Scans)
-	isNew = isNew || len(next.Packages) != len(c.Packages) || !maps.EqualFunc(next.Folders, c.Folders, slices.Equal)
-	c.content = next
+	isNew = isNew || !maps.Equal(next.Scans, last.Scans)
+	isNew = isNew || len(next.Packages) != len(last.Packages) || !maps.EqualFunc(next.Folders, last.Folders, slices.Equal)
+	c.Toolchain, c.loaded = r.toolchain, next
 	if isNew {
 		c.save()
 	}

@@ -31,6 +31,10 @@ func (w *Workspace) Runtime(m *Module, setting string) (importPath, dir string) 
 // IsOccupied reports whether somebody's source is where the files of a runtime in dir would go. A
 // runtime that is there already stays, whatever has been put beside it.
 func (w *Workspace) IsOccupied(dir string) bool {
+	return w.occupied.Get(dir, func() bool { return w.holdsOthersSource(dir) })
+}
+
+func (w *Workspace) holdsOthersSource(dir string) bool {
 	for _, part := range []string{dir, filepath.Join(dir, "is")} {
 		if paths := w.GoFiles(part); len(paths) > 0 {
 			return !slices.ContainsFunc(paths, w.isRuntimeFile)

@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"path/filepath"
@@ -10,6 +11,7 @@ import (
 	"golang.org/x/mod/modfile"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
 )
 
 // Tree is the result of a walk.
@@ -54,6 +56,15 @@ type walker struct {
 	tree    Tree
 	used    []string        // the modules that the go.work files met so far name
 	visited map[string]bool // the folders of the modules that were met
+	next    []subfolder
+}
+
+// subfolder is a folder that a walk has come to, and is yet to look at.
+type subfolder struct {
+	parent  *Folder
+	dir     string
+	entries []fs.DirEntry
+	err     error
 }
 
 func (w *walker) walk(dir string) (*Tree, error) {
@@ -68,20 +79,20 @@ func (w *walker) walk(dir string) (*Tree, error) {
 	w.visited = map[string]bool{dir: true}
 	w.noteWorkFile(dir)
 	w.enter(&Folder{Dir: dir, Entries: entries, Module: module})
+	w.descendAll()
 
 	// A go.work can name a module that the walk does not come to: one in _tools, in testdata, or
 	// below a module that was passed over. Entering one can add to the list.
-	walked := len(w.tree.Folders)
 	for i := 0; i < len(w.used); i++ {
 		member := w.used[i]
 		if Within(dir, member) && !w.visited[member] && w.moduleDir(member) == member {
 			entries, _ := w.List(member)
 			w.enterModule(member, entries)
+			w.descendAll()
 		}
 	}
-	if len(w.tree.Folders) > walked {
-		slices.SortFunc(w.tree.Folders, func(a, b *Folder) int { return comparePaths(a.Dir, b.Dir) })
-	}
+	slices.SortFunc(w.tree.Folders, func(a, b *Folder) int { return comparePaths(a.Dir, b.Dir) })
+	slices.SortFunc(w.tree.OtherModules, comparePaths)
 	return &w.tree, nil
 }
 
@@ -98,8 +109,18 @@ func (w *walker) moduleAround(dir string) (*Module, error) {
 
 // comparePaths puts a folder's contents straight after it: a, a/b, a-b.
 func comparePaths(a, b string) int {
-	const separator = string(filepath.Separator)
-	return slices.Compare(strings.Split(a, separator), strings.Split(b, separator))
+	for i := range min(len(a), len(b)) {
+		switch {
+		case a[i] == b[i]:
+		case a[i] == filepath.Separator:
+			return -1
+		case b[i] == filepath.Separator:
+			return 1
+		default:
+			return cmp.Compare(a[i], b[i])
+		}
+	}
+	return cmp.Compare(len(a), len(b))
 }
 
 func (w *walker) noteWorkFile(dir string) {
@@ -114,7 +135,7 @@ func (w *walker) noteWorkFile(dir string) {
 	}
 }
 
-// enter adds a folder and those below it.
+// enter adds a folder, and leaves those in it to descendAll.
 func (w *walker) enter(f *Folder) {
 	w.tree.Folders = append(w.tree.Folders, f)
 	if f.Parent != nil && filepath.Base(f.Dir) == "vendor" {
@@ -122,7 +143,7 @@ func (w *walker) enter(f *Folder) {
 	}
 	for _, entry := range f.Entries {
 		if entry.IsDir() && !f.skips(entry.Name()) {
-			w.descend(f, filepath.Join(f.Dir, entry.Name()))
+			w.next = append(w.next, subfolder{parent: f, dir: filepath.Join(f.Dir, entry.Name())})
 		}
 	}
 }
@@ -140,11 +161,23 @@ func (f *Folder) skips(name string) bool {
 	return len(f.Module.file.Ignore) > 0 && f.Module.ignores(filepath.Join(f.Dir, name))
 }
 
-func (w *walker) descend(parent *Folder, dir string) {
-	entries, err := w.List(dir)
+// descendAll goes down level by level, so that it can list the folders of each in parallel.
+func (w *walker) descendAll() {
+	for len(w.next) > 0 {
+		level := w.next
+		w.next = nil
+		parallel.Each(len(level), func(i int) { level[i].entries, level[i].err = w.List(level[i].dir) })
+		for _, sub := range level {
+			w.descend(sub)
+		}
+	}
+}
+
+func (w *walker) descend(sub subfolder) {
+	parent, dir, entries := sub.parent, sub.dir, sub.entries
 	switch {
-	case err != nil:
-		w.tree.Problems = append(w.tree.Problems, Unreadable(dir, err))
+	case sub.err != nil:
+		w.tree.Problems = append(w.tree.Problems, Unreadable(dir, sub.err))
 	case isBackupFolder(entries):
 	case !slices.ContainsFunc(entries, isGoMod):
 		w.enter(&Folder{Dir: dir, Entries: entries, Module: parent.Module, Parent: parent})

@@ -31,6 +31,7 @@ type knowledge struct {
 	workFiles    parallel.Memo[string, result[*workFile]]
 	nearFolders  parallel.Memo[importKey, string]
 	packageNames parallel.Memo[string, string]
+	occupied     parallel.Memo[string, bool]
 
 	mu     sync.Mutex
 	listed map[importKey]string // what "go list" has answered

@@ -6,6 +6,7 @@ package outline
 import (
 	"iter"
 	"slices"
+	"strings"
 )
 
 // Decl is one top-level declaration, or one group of them.
@@ -96,6 +97,10 @@ func Tokens(src string) iter.Seq2[int, string] {
 
 // TooDeep returns the offset of the first bracket that is nested more than limit deep, or -1.
 func TooDeep(src string, limit int) int {
+	// Counting is many times as quick, and is enough for most files.
+	if strings.Count(src, "(")+strings.Count(src, "[")+strings.Count(src, "{") <= limit {
+		return -1
+	}
 	s := scanner{src: src}
 	for s.pos < len(src) {
 		if !s.skipNested(limit) {

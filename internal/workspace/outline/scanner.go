@@ -70,9 +70,7 @@ func (s *scanner) skipIfOpen(token string) {
 // that is more than limit deep.
 func (s *scanner) skipNested(limit int) (withinLimit bool) {
 	for depth := 1; depth > 0 && s.pos < len(s.src); {
-		for s.pos < len(s.src)-1 && !structuralByte[s.src[s.pos]] {
-			s.pos++
-		}
+		s.pos += plainBytes(s.src[s.pos : len(s.src)-1])
 		switch s.src[s.pos] {
 		case '(', '[', '{':
 			depth++
@@ -92,6 +90,16 @@ func (s *scanner) skipNested(limit int) (withinLimit bool) {
 		s.pos++
 	}
 	return true
+}
+
+// plainBytes returns how many bytes a text starts with that open and close nothing.
+func plainBytes(text string) int {
+	for i := range len(text) {
+		if structuralByte[text[i]] {
+			return i
+		}
+	}
+	return len(text)
 }
 
 func (s *scanner) skipComment() bool {
