@@ -2,15 +2,19 @@ package parse
 
 import (
 	"go/ast"
+	"io/fs"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/stubfile"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/gofile"
 	"github.com/autostub/autostub/internal/workspace/outline"
+	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
 // A package that is not being synced is only read. A run needs a few of its types at most: a file
@@ -34,6 +38,36 @@ func (l *loader) dependency(dir, importPath string) *folder {
 	l.mu.Unlock()
 	l.read(f)
 	return f
+}
+
+// putOffPlatformFiles separates the files of the standard library whose names tie them to a
+// platform. Those of package syscall have 5 MB, and most runs need none of them.
+func (f *folder) putOffPlatformFiles(entries []fs.DirEntry) (now, later []fs.DirEntry) {
+	for _, entry := range entries {
+		if f.standard && f.immutable && platform.OfFileName(entry.Name()) != nil {
+			later = append(later, entry)
+		} else {
+			now = append(now, entry)
+		}
+	}
+	return now, later
+}
+
+// outlinesWith returns the function that reads the files that were put off, once.
+func (f *folder) outlinesWith(ws *workspace.Workspace, putOff []fs.DirEntry) func() []*outlined {
+	if len(putOff) == 0 {
+		return func() []*outlined { return f.outlines }
+	}
+	return sync.OnceValue(func() []*outlined {
+		all := slices.Clone(f.outlines)
+		for _, c := range readFiles(ws, f, putOff) {
+			if c.outlined != nil {
+				all = append(all, c.outlined)
+			}
+		}
+		slices.SortFunc(all, func(a, b *outlined) int { return strings.Compare(a.Path, b.Path) })
+		return all
+	})
 }
 
 // outlined is a file of such a package.
@@ -72,7 +106,8 @@ func (f *folder) declares(name string) bool {
 	defer f.mu.Unlock()
 	isDeclared, known := f.declared[name]
 	if !known {
-		isDeclared = slices.ContainsFunc(f.outlines, func(o *outlined) bool { return o.declares(name) })
+		declares := func(o *outlined) bool { return o.declares(name) }
+		isDeclared = f.soleFileOfType(name) != nil || slices.ContainsFunc(f.everyOutline(), declares)
 		f.declared[name] = isDeclared
 	}
 	return isDeclared
@@ -84,16 +119,41 @@ func (o *outlined) declares(name string) bool {
 	})
 }
 
+// soleFileOfType returns the file that declares a type on all platforms, if a glance finds one. In
+// a package that is known to compile, no other file can declare the name. The folder's lock must be held.
+func (f *folder) soleFileOfType(name string) *outlined {
+	if !f.immutable {
+		return nil
+	}
+	opening := "\ntype " + name + " "
+	for _, o := range f.outlines {
+		isAlwaysBuilt := o.Condition == nil && o.Package == f.name
+		if !isAlwaysBuilt || !strings.Contains(o.text, opening) || !o.declares(name) {
+			continue
+		}
+		if needsCgo := strings.Contains(o.head, `"C"`); !needsCgo {
+			return o
+		}
+	}
+	return nil
+}
+
 // typesNamed returns the declarations of a type: one for each set of platforms.
 func (f *folder) typesNamed(name string) []*decl {
 	mayHold := func(d outline.Decl) bool { return d.Keyword == "type" && slices.Contains(d.Names, name) }
 	isWanted := func(d *decl) bool { return d.spec != nil && d.Name == name }
-	return f.withDeferred(f.declsFor(f.types, name, mayHold, isWanted), model.Concrete, name)
+	files := func() []*outlined {
+		if sole := f.soleFileOfType(name); sole != nil {
+			return []*outlined{sole}
+		}
+		return f.everyOutline()
+	}
+	return f.withDeferred(f.declsFor(f.types, name, files, mayHold, isWanted), model.Concrete, name)
 }
 
 func (f *folder) funcsNamed(name string) []*decl {
 	mayHold := func(d outline.Decl) bool { return d.Keyword == "func" && d.Receiver == "" && d.Names[0] == name }
-	return f.withDeferred(f.declsFor(f.funcs, name, mayHold, nil), model.Func, name)
+	return f.withDeferred(f.declsFor(f.funcs, name, f.everyOutline, mayHold, nil), model.Func, name)
 }
 
 // methodsOf returns a type's methods, also those whose receiver is an alias of it.
@@ -112,7 +172,7 @@ func (f *folder) methodsOf(name string) []*decl {
 
 func (f *folder) methodsOn(receiver string) []*decl {
 	mayHold := func(d outline.Decl) bool { return d.Receiver == receiver && ast.IsExported(d.Names[0]) }
-	return f.withDeferred(f.declsFor(f.methods, receiver, mayHold, nil), model.Method, receiver)
+	return f.withDeferred(f.declsFor(f.methods, receiver, f.everyOutline, mayHold, nil), model.Method, receiver)
 }
 
 // aliasesOf returns the aliases of the types with a name, whatever their package.
@@ -122,13 +182,15 @@ func (f *folder) aliasesOf(name string) []*decl {
 		return d.Keyword == "type" && strings.Contains(text, "=") && strings.Contains(text, name)
 	}
 	isWanted := func(d *decl) bool { return d.aliasedName() == name }
-	return f.declsFor(f.aliases, name, mayHold, isWanted)
+	return f.declsFor(f.aliases, name, f.everyOutline, mayHold, isWanted)
 }
 
 // declsFor looks a name up in one of the folder's indexes. For an outlined folder it fills that
-// first: it parses the outlines that mayHold accepts, and keeps the declarations that isWanted
+// first: it parses what mayHold accepts in some files, and keeps the declarations that isWanted
 // accepts, since a group holds several. A nil isWanted keeps them all.
-func (f *folder) declsFor(index map[string][]*decl, name string, mayHold func(outline.Decl) bool, isWanted func(*decl) bool) []*decl {
+func (f *folder) declsFor(index map[string][]*decl, name string, files func() []*outlined,
+	mayHold func(outline.Decl) bool, isWanted func(*decl) bool,
+) []*decl {
 	if len(f.outlines) == 0 {
 		return index[name]
 	}
@@ -138,7 +200,7 @@ func (f *folder) declsFor(index map[string][]*decl, name string, mayHold func(ou
 	if known {
 		return decls
 	}
-	for _, o := range f.outlines {
+	for _, o := range files() {
 		for _, d := range o.parse(name, mayHold) {
 			if isWanted == nil || isWanted(d) {
 				decls = append(decls, d)

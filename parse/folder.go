@@ -55,6 +55,7 @@ type folder struct {
 	declared                       map[string]bool
 	types, methods, funcs, aliases map[string][]*decl
 	outlines                       []*outlined
+	everyOutline                   func() []*outlined // also reads the files that were put off
 	largeFiles                     []*file
 	mu                             sync.Mutex
 }
@@ -72,12 +73,20 @@ func (l *loader) read(f *folder) {
 				inputs = append(inputs, entry)
 			}
 		}
-		contents := make([]content, len(inputs))
-		parallel.Each(len(inputs), func(i int) { contents[i] = l.readFile(f, inputs[i]) })
+		now, putOff := f.putOffPlatformFiles(inputs)
+		contents := readFiles(l.ws, f, now)
+		if !slices.ContainsFunc(contents, content.isAlwaysBuilt) && len(putOff) > 0 {
+			contents, putOff = readFiles(l.ws, f, inputs), nil // only they tell the package's name
+		}
 		f.gather(contents)
 		f.findName()
 		f.indexDecls()
+		f.everyOutline = f.outlinesWith(l.ws, putOff)
 	})
+}
+
+func readFiles(ws *workspace.Workspace, f *folder, entries []fs.DirEntry) []content {
+	return parallel.Map(entries, func(entry fs.DirEntry) content { return readFile(ws, f, entry) })
 }
 
 // gather joins what the files turned out to be.

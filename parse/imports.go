@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
@@ -131,20 +132,21 @@ func importOf(f *folder) *model.Import {
 	return &model.Import{Path: f.path, Name: f.name, Explicit: f.name != importpath.AssumedName(f.path)}
 }
 
-// lacks is model.Package.Lacks.
-func (r *resolver) lacks(importPath, name string) bool {
-	module := r.own.module
-	if module == nil || module.Folder(importPath) == "" {
-		return false
+// lacksIn returns model.Package.Lacks for the packages of a module, which is nil outside any.
+func (l *loader) lacksIn(module *workspace.Module) func(importPath, name string) bool {
+	return func(importPath, name string) bool {
+		if module == nil || module.Folder(importPath) == "" {
+			return false
+		}
+		dir := module.Folder(importPath)
+		found := l.ws.Near(module, importPath)
+		if found == "" {
+			return l.ws.Owns(module, dir)
+		}
+		if found != dir {
+			return false // another module has a path that continues this one's
+		}
+		dep := l.dependency(dir, importPath)
+		return !dep.partial && !dep.declares(name)
 	}
-	dir := module.Folder(importPath)
-	found := r.ws.Near(module, importPath)
-	if found == "" {
-		return r.ws.Owns(module, dir)
-	}
-	if found != dir {
-		return false // another module has a path that continues this one's
-	}
-	dep := r.dependency(dir, importPath)
-	return !dep.partial && !dep.declares(name)
 }

@@ -212,7 +212,7 @@ func (r *resolver) nearestStub(use demand.Use, packageName string) string {
 	for _, names := range r.own.taken[packageName] {
 		for _, name := range names {
 			isMethodOrImport := strings.ContainsAny(name, ". ")
-			if isMethodOrImport || testFunction.MatchString(name) {
+			if isMethodOrImport || isTestFunction(name) {
 				continue
 			}
 			choices = append(choices, name)

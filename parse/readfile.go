@@ -28,11 +28,13 @@ type content struct {
 	problem        *model.Note
 }
 
+func (c content) isAlwaysBuilt() bool { return c.file != nil && c.file.Condition == nil }
+
 // readFile reads one file of a folder, as deeply as the run needs it.
-func (l *loader) readFile(f *folder, entry fs.DirEntry) content {
+func readFile(ws *workspace.Workspace, f *folder, entry fs.DirEntry) content {
 	path := filepath.Join(f.dir, entry.Name())
 	isLink := entry.Type()&fs.ModeSymlink != 0
-	text, err := l.ws.Read(path)
+	text, err := ws.Read(path)
 	if err != nil {
 		note := workspace.Unreadable(path, err)
 		if isLink {

@@ -58,7 +58,7 @@ func newResolver(l *loader, f *folder) *resolver {
 		Runtime:        f.runtime,
 		ImportsRuntime: f.importsRuntime,
 		Declared:       f.declared,
-		Lacks:          r.lacks,
+		Lacks:          l.lacksIn(f.module),
 		Notes:          f.notes,
 		Broken:         f.broken,
 		Context:        l.context(f),

@@ -3,8 +3,9 @@ package parse
 import (
 	"cmp"
 	"go/ast"
-	"regexp"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
@@ -92,11 +93,20 @@ func (r *resolver) selectPlain(d *decl) {
 	d.Mirrored = d.Skipped == ""
 }
 
-var testFunction = regexp.MustCompile(`^(Test|Benchmark|Fuzz|Example)(\P{Ll}|$)`)
+// isTestFunction reports whether go test runs a func of this name.
+func isTestFunction(name string) bool {
+	for _, prefix := range []string{"Test", "Benchmark", "Fuzz", "Example"} {
+		if rest, ok := strings.CutPrefix(name, prefix); ok {
+			next, _ := utf8.DecodeRuneInString(rest)
+			return !unicode.IsLower(next)
+		}
+	}
+	return false
+}
 
 func (r *resolver) spellFunc(d *decl) {
 	mayGoToTestFile := d.File.Test || r.own.settings.OnDemand || workspace.IsTestName(r.own.settings.FileSuffix)
-	if mayGoToTestFile && testFunction.MatchString(d.Name) {
+	if mayGoToTestFile && isTestFunction(d.Name) {
 		d.Skipped = "go test would take its stub for a test"
 		return
 	}

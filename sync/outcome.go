@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/sync/internal/emit"
 	"github.com/autostub/autostub/sync/internal/layout"
@@ -121,7 +122,7 @@ func (out *outcome) summary() *model.Summary {
 
 // importsRuntime reports whether a file imports a package of a runtime, as a helper may without any stub.
 func importsRuntime(f *emit.File, runtime string) bool {
-	return slices.ContainsFunc(outline.Imports(string(f.Text)), func(quoted string) bool {
+	return slices.ContainsFunc(outline.Imports(stubfile.AboveStubs(f.Text)), func(quoted string) bool {
 		return strings.HasPrefix(strings.Trim(quoted, `"`)+"/", runtime+"/")
 	})
 }

@@ -33,7 +33,7 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			files = stubfile.RuntimeFiles(runtime.Path, filesReplacedBy(project, runtime), project.Config.SettingsFor(runtime.Dir).Header)
 		}
 		for _, name := range slices.Sorted(maps.Keys(files)) {
-			change := model.Change{Path: filepath.Join(runtime.Dir, name), New: []byte(files[name])}
+			change := model.Change{Path: filepath.Join(runtime.Dir, name), New: edit.Bytes(files[name])}
 			old, exists := runtime.Files[name]
 			if exists {
 				change.Old, change.New = edit.Bytes(old), edit.StyleOf(old).Apply(stubfile.KeepLayout(old, change.New))

@@ -4,15 +4,47 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
-// DelayCollector puts the first garbage collection off until the heap has about 24 MB, which
-// spares a small project all of them. From then on the collector runs as usual.
+const (
+	// roomyHeap holds all that a sync of a small project allocates.
+	roomyHeap = 48 << 20
+	// roomyCollections are all that a large project needs. A watch goes on, and then holds no more than it must.
+	roomyCollections = 3
+
+	// leastPercent keeps the heap near that size while most of it is live.
+	leastPercent = 50
+
+	usualPercent   = 100
+	usualFirstHeap = 4 << 20
+)
+
+// DelayCollector puts each of the first garbage collections off until the heap has about 48 MB.
+// From then on the collector runs as usual.
 func DelayCollector() {
-	if os.Getenv("GOGC") != "" {
+	if os.Getenv("GOGC") == "" {
+		delayCollections(roomyCollections, 0)
+	}
+}
+
+// delayCollections sets the size of the heap for the next collection, after one that left live bytes.
+func delayCollections(count int, live uint64) {
+	percent := usualPercent * roomyHeap / usualFirstHeap
+	if live > usualFirstHeap {
+		percent = int(100*roomyHeap/live) - 100
+	}
+	if count == 0 || live > roomyHeap {
+		debug.SetGCPercent(usualPercent)
 		return
 	}
-	const percentOfTheUsualFirstHeap = 600
-	usual := debug.SetGCPercent(percentOfTheUsualFirstHeap)
-	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	debug.SetGCPercent(max(percent, leastPercent))
+	// The cleanup of garbage runs just after the next collection.
+	runtime.AddCleanup(new([32]byte), func(count int) { delayCollections(count, liveHeap()) }, count-1)
+}
+
+func liveHeap() uint64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	return sample[0].Value.Uint64()
 }

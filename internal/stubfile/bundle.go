@@ -91,7 +91,8 @@ func readSource(sources fs.FS, name string) (*bundle, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the runtime: %w", err)
 	}
-	textOf := func(node ast.Node) string { return string(data[node.Pos()-file.FileStart : node.End()-file.FileStart]) }
+	text := string(data)
+	textOf := func(node ast.Node) string { return text[node.Pos()-file.FileStart : node.End()-file.FileStart] }
 
 	b := &bundle{name: name, packageName: file.Name.Name}
 	for _, group := range file.Comments {
@@ -113,7 +114,7 @@ func readSource(sources fs.FS, name string) (*bundle, error) {
 	if len(file.Decls) > 0 {
 		endOfHead = file.Decls[len(file.Decls)-1].End()
 	}
-	_, code, _ := strings.Cut(string(data[endOfHead-file.FileStart:]), "\n")
+	_, code, _ := strings.Cut(text[endOfHead-file.FileStart:], "\n")
 	if code = strings.TrimSpace(code); code != "" {
 		b.code = []string{code}
 	}
@@ -137,8 +138,8 @@ func (b *bundle) join(source *bundle) {
 // ownRuntime is the import path of the runtime's sources.
 const ownRuntime = "github.com/autostub/autostub/internal/stub"
 
-// body returns the file from its package clause on, for a runtime at an import path.
-func (b *bundle) body(importPath string) string {
+// text returns the file for a runtime at an import path, given what stands above its package clause.
+func (b *bundle) text(head, importPath string) string {
 	var standard, own []string
 	for _, spec := range b.imports {
 		if strings.Contains(spec, `"`+ownRuntime) {
@@ -147,11 +148,13 @@ func (b *bundle) body(importPath string) string {
 			standard = append(standard, spec)
 		}
 	}
-	parts := []string{"package " + b.packageName}
+	parts := []string{head + "package " + b.packageName}
 	if groups := strings.Trim(importGroup(standard)+"\n"+importGroup(own), "\n"); groups != "" {
 		parts = append(parts, "import (\n"+groups+"\n)")
 	}
-	return strings.Join(append(parts, b.code...), "\n\n") + "\n"
+	parts = append(parts, b.code...)
+	parts[len(parts)-1] += "\n"
+	return strings.Join(parts, "\n\n")
 }
 
 // importGroup returns the distinct imports as lines, sorted by path as gofmt does.

@@ -42,7 +42,7 @@ func TestBundlesGoByFolderAndBuildLine(t *testing.T) {
 		t.Errorf("the second is %s with %q", b.name, b.buildLine)
 	}
 	const want = "package stub\n\nimport (\n\t\"fmt\"\n\n\t\"m/stub/is\"\n)\n\nvar S = fmt.Sprint(is.I)\n\n// A is first by name.\nvar A = fmt.Sprint\n"
-	if b := bundles[0]; b.name != "stub.go" || b.doc != "// Package stub is one." || b.body("m/stub") != want {
-		t.Errorf("the first is %s, with the doc %q and:\n%s", b.name, b.doc, b.body("m/stub"))
+	if b := bundles[0]; b.name != "stub.go" || b.doc != "// Package stub is one." || b.text("", "m/stub") != want {
+		t.Errorf("the first is %s, with the doc %q and:\n%s", b.name, b.doc, b.text("", "m/stub"))
 	}
 }

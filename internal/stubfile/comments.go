@@ -4,6 +4,7 @@ import (
 	"go/token"
 	"regexp"
 	"strings"
+	"sync"
 )
 
 // idComment returns the comment that ends the line which an edit replaces.
@@ -15,10 +16,13 @@ import (
 // could merge cleanly into the Close of another type, which another branch has added.
 func idComment(id string) string { return "// " + id }
 
-var idCommentPattern = regexp.MustCompile(`^// [0-9a-f]{8}(\.[\pL\pN_]+)?$`)
+// Patterns with classes such as \pL are compiled when they are needed: each would add to every start.
+var idCommentPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^// [0-9a-f]{8}(\.[\pL\pN_]+)?$`)
+})
 
 // looksLikeIDComment reports whether a comment holds an id of the form that autostub makes.
-func looksLikeIDComment(comment string) bool { return idCommentPattern.MatchString(comment) }
+func looksLikeIDComment(comment string) bool { return idCommentPattern().MatchString(comment) }
 
 // hookDoc returns the doc comment of a hook. It names the parameters, because an editor shows
 // only their types for the hook's fields, as in With(string, string). It also has the source's
@@ -36,8 +40,9 @@ func hookDoc(hook, stub string, params []string, variadic bool, results []string
 	return "// " + hook + hookDocInfix + stub + "(" + list + ")."
 }
 
-var hookDocPattern = regexp.MustCompile(
-	`^// [Oo]n[\pL\pN_]+` + hookDocInfix + `[\pL\pN_]+\([\pL\pN_, ]*(\.\.\.)?\)( \([\pL\pN_, ]+\))?\.$`)
+var hookDocPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^// [Oo]n[\pL\pN_]+` + hookDocInfix + `[\pL\pN_]+\([\pL\pN_, ]*(\.\.\.)?\)( \([\pL\pN_, ]+\))?\.$`)
+})
 
 // ReadHookDoc returns the name of the stub that a hook's doc comment speaks of, and the source's names
 // of its results if it has any. The text starts with the comment. For any other, it returns "".
@@ -58,7 +63,7 @@ func ReadHookDoc(text string) (stub string, results []string) {
 
 // isHookDoc reports whether a comment is one that [hookDoc] wrote, for any hook.
 func isHookDoc(comment string) bool {
-	return strings.Contains(comment, hookDocInfix) && hookDocPattern.MatchString(comment)
+	return strings.Contains(comment, hookDocInfix) && hookDocPattern().MatchString(comment)
 }
 
 // typeDoc returns the first line of a stub type's doc comment.

@@ -1,6 +1,7 @@
 package stubfile
 
 import (
+	"bytes"
 	"fmt"
 	"hash/crc32"
 	"strings"
@@ -81,6 +82,15 @@ func IsFieldMarker(comment string) bool { return strings.HasPrefix(comment, fiel
 
 // HasStubsBanner reports whether a file has the banner above the stubs, and so was once a stub file.
 func HasStubsBanner(text string) bool { return strings.Contains(text, "\n"+stubsBanner) }
+
+// AboveStubs returns a new stub file's text without the stubs, so that its imports can be read
+// without a copy of the whole.
+func AboveStubs(text []byte) string {
+	if end := bytes.LastIndex(text, []byte("\n"+stubsBanner)); end >= 0 {
+		return string(text[:end])
+	}
+	return string(text)
+}
 
 func isBanner(line string) bool {
 	switch line {

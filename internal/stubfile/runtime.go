@@ -35,7 +35,7 @@ func RuntimeFiles(importPath string, old map[string]string, header string) map[s
 		files[b.name] = ""
 	}
 	for _, b := range bundles {
-		files[b.name] = b.head(replacedBy(b.name, old, files), header) + b.body(importPath)
+		files[b.name] = b.text(b.head(replacedBy(b.name, old, files), header), importPath)
 	}
 	return files
 }

@@ -6,6 +6,7 @@ import (
 	"go/format"
 	"path"
 	"strings"
+	"sync"
 
 	"github.com/autostub/autostub/archive"
 	"github.com/autostub/autostub/internal/model"
@@ -72,10 +73,14 @@ type writer struct {
 	err        error
 }
 
+// scratches holds buffers for the part of a file that is written before its head.
+var scratches = sync.Pool{New: func() any { return new([]byte) }}
+
 // Text returns the file, with LF line ends. It fails if a person's code no longer parses.
 func (f *File) Text() ([]byte, error) {
-	const typicalStub = 320
-	w := &writer{File: f, out: make([]byte, 0, typicalStub*len(f.Stubs)+512)}
+	scratch := scratches.Get().(*[]byte)
+	defer scratches.Put(scratch)
+	w := &writer{File: f, out: (*scratch)[:0]}
 	w.nameImports()
 	w.banner(stubsBanner)
 	for _, s := range f.Stubs {
@@ -91,6 +96,7 @@ func (f *File) Text() ([]byte, error) {
 
 	// The head comes last, when the imports are known.
 	rest := w.out
+	*scratch = rest
 	w.out = make([]byte, 0, len(rest)+1024)
 	w.head()
 	return append(w.out, rest...), w.err

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/signature"
@@ -131,7 +132,9 @@ func (to *Destination) sourceDeclares(name string) bool {
 	return !onlyElsewhere
 }
 
-var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+var identifier = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+})
 
 // receiverPattern matches a method up to the end of its receiver. Its group is the type parameters.
 var receiverPattern = regexp.MustCompile(`(?m)^\s*func\s*\([^()\[]*?(\[[^\]]*\])?\)`)
@@ -147,7 +150,7 @@ func fitReceiver(method string, count int) string {
 	if at[2] >= 0 {
 		start = at[2]
 	}
-	names := identifier.FindAllString(method[start:end], -1)
+	names := identifier().FindAllString(method[start:end], -1)
 	if len(names) == count {
 		return method
 	}

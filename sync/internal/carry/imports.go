@@ -94,7 +94,7 @@ func MovedImports(pkg *model.Package, source *model.Source, changes []Change) ma
 				}
 				// In a sub-package, the name may be that of the source's own package.
 				sourceHasName := model.ImportNamed(source.Imports, was.Name) != nil || pkg.Home.Dir != pkg.Dir
-				typeName := was.Name + "." + identifier.FindString(param.Type.Text[qualifier.Offset:])
+				typeName := was.Name + "." + identifier().FindString(param.Type.Text[qualifier.Offset:])
 				if sourceHasName && mentions(change.Old, typeName) {
 					moved[was.Path] = qualifier.Import.Path
 				}

@@ -82,7 +82,7 @@ func (w *writer) dependencies(text []byte) []model.Dependency {
 		return nil
 	}
 	var imports []model.Dependency
-	for _, quoted := range outline.Imports(string(text)) {
+	for _, quoted := range outline.Imports(stubfile.AboveStubs(text)) {
 		path := strings.Trim(quoted, `"`)
 		offset := bytes.Index(text, []byte(quoted))
 		place := model.Place{
