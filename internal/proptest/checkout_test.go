@@ -214,7 +214,7 @@ func (c *checkout) run() *model.Plan {
 	}
 	plan, err := e.Run(context.Background(), cfg, sync.Request{Now: c.clock})
 	c.must(err)
-	if uncached != nil && !c.knowsMoreThan(uncached) && describe(uncached) != describe(plan) {
+	if uncached != nil && !c.mayKnowMore(uncached, plan) && describe(uncached) != describe(plan) {
 		c.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(describe(uncached)), "cached", []byte(describe(plan))))
 	}
 	for _, change := range plan.Changes {
@@ -228,10 +228,10 @@ func (c *checkout) run() *model.Plan {
 	return plan
 }
 
-// knowsMoreThan reports whether a plan is in doubt about a swap that this history's engine may be
-// able to settle. Without backups, only its memory holds the journal of the earlier runs.
-func (c *checkout) knowsMoreThan(plan *model.Plan) bool {
-	return c.engine != nil && slices.ContainsFunc(plan.Notes, isDoubt)
+// mayKnowMore reports whether one of two plans is in doubt about a swap, which this history's engine
+// may judge otherwise. Without backups, only its memory holds the journal of the earlier runs.
+func (c *checkout) mayKnowMore(a, b *model.Plan) bool {
+	return c.engine != nil && slices.ContainsFunc(slices.Concat(a.Notes, b.Notes), isDoubt)
 }
 
 func isDoubt(note model.Note) bool { return strings.Contains(note.Text, "either version") }
