@@ -7,7 +7,6 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -22,7 +21,7 @@ type sample struct {
 
 	// Its opening comment may have the lines "dir: FOLDER" and "cross: GOOS/GOARCH...".
 	dir       string   // to run in
-	platforms []string // to vet, beside the host
+	platforms []string // to vet with -thorough, beside the host
 }
 
 func readSamples(t *testing.T) (samples []sample) {
@@ -66,22 +65,30 @@ func TestCases(t *testing.T) {
 	}
 }
 
+var otherSettings = map[string]string{
+	"in test files":   `{"stubFileSuffix": "_stub_test.go"}`,
+	"in a subpackage": `{"stubPackage": "{package}stub"}`,
+	"plain":           `{"runtime": false}`,
+}
+
 func TestCasesWithOtherSettings(t *testing.T) {
 	t.Parallel()
-	for name, settings := range map[string]string{
-		"in test files":   `{"stubFileSuffix": "_stub_test.go"}`,
-		"in a subpackage": `{"stubPackage": "{package}stub"}`,
-		"plain":           `{"runtime": false}`,
-	} {
+	for name, settings := range otherSettings {
 		for _, s := range joinSamples(readSamples(t)) {
 			t.Run(name+"/"+s.name, func(t *testing.T) {
 				t.Parallel()
-				maps.DeleteFunc(s.files, func(name, _ string) bool { return path.Base(name) == "want_test.go" })
-				s.files[path.Join(s.dir, "autostub.json")] = settings
-				s.syncAndVet(t)
+				s.with(settings).syncAndVet(t)
 			})
 		}
 	}
+}
+
+// with returns the sample under other settings, less its tests, which expect the defaults.
+func (s sample) with(settings string) sample {
+	s.files = maps.Clone(s.files)
+	maps.DeleteFunc(s.files, func(name, _ string) bool { return path.Base(name) == "want_test.go" })
+	s.files[path.Join(s.dir, "autostub.json")] = settings
+	return s
 }
 
 // joinSamples makes one module of the samples that have no special go.mod, which saves most runs of go vet.
@@ -98,10 +105,7 @@ func joinSamples(samples []sample) (joined []sample) {
 				all.files[s.name+"/"+name] = strings.ReplaceAll(text, `"`+module, `"`+module+"/"+s.name)
 			}
 		}
-		all.platforms = append(all.platforms, s.platforms...)
 	}
-	slices.Sort(all.platforms)
-	all.platforms = slices.Compact(all.platforms)
 	return append(joined, all)
 }
 
@@ -131,7 +135,7 @@ func (s sample) syncAndVet(t *testing.T) workdir {
 		t.Error("no stub file was written")
 	}
 	expectSecondRunWritesNothing(t, root, w)
-	vet(w, s.platforms)
+	w.run("go vet ./...")
 	return w
 }
 
@@ -153,20 +157,6 @@ func expectSecondRunWritesNothing(t *testing.T, root, w workdir) {
 	for name, was := range infos {
 		if now, err := os.Stat(filepath.Join(root.dir, name)); err != nil || !os.SameFile(was, now) {
 			t.Errorf("a second run wrote %s (error: %v)", name, err)
-		}
-	}
-}
-
-// vet checks the host's build, and those of some platforms given as GOOS/GOARCH.
-func vet(w workdir, platforms []string) {
-	w.Helper()
-	w.run("go vet ./...")
-	for _, platform := range platforms {
-		goos, goarch, _ := strings.Cut(platform, "/")
-		cross := w
-		cross.env = slices.Concat(w.env, []string{"GOOS=" + goos, "GOARCH=" + goarch})
-		if out, err := cross.command("go vet ./...").CombinedOutput(); err != nil {
-			w.Errorf("go vet for %s: %v\n%s", platform, err, out)
 		}
 	}
 }

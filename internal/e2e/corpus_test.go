@@ -3,7 +3,6 @@ package e2e
 import (
 	"go/ast"
 	"go/types"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -15,19 +14,21 @@ import (
 
 func TestStandardLibraryModule(t *testing.T) {
 	t.Parallel()
-	w := newWorkdir(t, nil)
-	if err := corpus.Write(w.dir); err != nil {
-		t.Fatal(err)
-	}
-	w.run("autostub -i .")
+	w := syncedStandardLibrary(t)
 	expectSecondRunWritesNothing(t, w, w)
 	if out := w.run("gofmt -l ."); out != "" {
 		t.Errorf("gofmt would change:\n%s", out)
 	}
 	expectStubsToFit(t, w)
-	vet(w, slices.DeleteFunc([]string{"linux/amd64", "windows/amd64", "darwin/arm64"}, func(platform string) bool {
-		return strings.HasPrefix(platform, runtime.GOOS)
-	}))
+}
+
+func syncedStandardLibrary(t *testing.T) workdir {
+	w := newWorkdir(t, nil)
+	if err := corpus.Write(w.dir); err != nil {
+		t.Fatal(err)
+	}
+	w.run("autostub -i .")
+	return w
 }
 
 // expectStubsToFit holds the method sets that autostub works out from syntax against go/types.

@@ -33,16 +33,24 @@ func TestMain(m *testing.M) {
 }
 
 // TestScript runs each file of testdata/script. Beside testscript's own commands and conditions,
-// a script has those of scriptCommands, [root], and $AUTOSTUB_SRC for this module's folder.
-func TestScript(t *testing.T) { runScripts(t, "script") }
+// a script has those of scriptCommands, [root], [thorough], and $AUTOSTUB_SRC for this module's folder.
+func TestScript(t *testing.T) { runScripts(t, scriptsIn(t, "script"), false) }
 
 // TestFrozen runs the projects that earlier releases wrote.
-func TestFrozen(t *testing.T) { runScripts(t, "frozen") }
+func TestFrozen(t *testing.T) { runScripts(t, scriptsIn(t, "frozen"), false) }
 
-func runScripts(t *testing.T, folder string) {
+func scriptsIn(t *testing.T, folder string) []string {
+	scripts, _ := filepath.Glob(filepath.Join(moduleRoot(t), "testdata", folder, "*.txtar"))
+	if len(scripts) == 0 {
+		t.Fatalf("testdata/%s has no scripts", folder)
+	}
+	return scripts
+}
+
+func runScripts(t *testing.T, scripts []string, isThorough bool) {
 	autostubBinary(t)
 	testscript.Run(t, testscript.Params{
-		Dir:                 filepath.Join(moduleRoot(t), "testdata", folder),
+		Files:               scripts,
 		Cmds:                scriptCommands,
 		RequireExplicitExec: true,
 		UpdateScripts:       *updateScripts,
@@ -54,8 +62,11 @@ func runScripts(t *testing.T, folder string) {
 			return nil
 		},
 		Condition: func(name string) (bool, error) {
-			if name == "root" { // permissions do not bind root
+			switch name {
+			case "root": // permissions do not bind root
 				return os.Geteuid() == 0, nil
+			case "thorough":
+				return isThorough, nil
 			}
 			return false, fmt.Errorf("unknown condition %q", name)
 		},
