@@ -145,29 +145,40 @@ func TestWatchNamesTheLimit(t *testing.T) {
 }
 
 // BenchmarkSaveToStub times the way from a save to the updated stub in the standard library's
-// module: under a watch, and with a run of autostub after each save.
+// module. Three copies take turns: a watch with a full history, a watch that keeps none, and a run
+// of autostub after each save.
 func BenchmarkSaveToStub(b *testing.B) {
-	for _, mode := range []string{"watch", "run"} {
-		b.Run(mode, func(b *testing.B) {
-			m := editStandardLibrary(b)
-			if mode == "watch" {
-				m.watch()
-			}
-			var times []time.Duration
-			for b.Loop() {
-				time.Sleep(100 * time.Millisecond) // a person's saves do not overlap
-				start := time.Now()
-				if m.save(); mode == "run" {
-					m.sync()
-				}
-				m.awaitStub()
-				times = append(times, time.Since(start))
-			}
-			slices.Sort(times)
-			b.ReportMetric(0, "ns/op") // it would count the pauses
-			b.ReportMetric(times[len(times)/2].Seconds()*1000, "median-ms")
-			b.ReportMetric(times[len(times)*9/10].Seconds()*1000, "p90-ms")
-		})
+	const fullHistory = 100
+	full, none, unwatched := editStandardLibrary(b), editStandardLibrary(b), editStandardLibrary(b)
+	none.write(filepath.Join(none.dir, "autostub.json"), []byte(`{"backupForSafety": {"keepRuns": 1}}`))
+	none.watch()
+	full.watch()
+	for range fullHistory {
+		full.save()
+		full.awaitStub()
+	}
+
+	times := map[string][]time.Duration{}
+	measure := func(name string, m *editedModule) {
+		time.Sleep(100 * time.Millisecond) // a person's saves do not overlap
+		start := time.Now()
+		m.save()
+		if m == unwatched {
+			m.sync()
+		}
+		m.awaitStub()
+		times[name] = append(times[name], time.Since(start))
+	}
+	for b.Loop() {
+		measure("watch", full)
+		measure("no-history", none)
+		measure("run", unwatched)
+	}
+	b.ReportMetric(0, "ns/op") // it would count the pauses
+	for name, samples := range times {
+		slices.Sort(samples)
+		b.ReportMetric(samples[len(samples)/2].Seconds()*1000, name+"-median-ms")
+		b.ReportMetric(samples[len(samples)*9/10].Seconds()*1000, name+"-p90-ms")
 	}
 }
 
