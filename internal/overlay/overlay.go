@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/overlay/handover"
 )
 
 const exitError = 2
@@ -31,7 +32,7 @@ func Run(cfg *model.Config, args []string, stdin io.Reader, stdout, stderr io.Wr
 		return exitError, err
 	}
 	if len(l.Files) > 0 {
-		dir, err := os.MkdirTemp("", "autostub-test-")
+		dir, err := os.MkdirTemp("", handover.OneRunPrefix)
 		if err != nil {
 			return exitError, err
 		}

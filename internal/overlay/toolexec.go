@@ -11,15 +11,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	_ "github.com/autostub/autostub/internal/overlay/handover" // runs the tools that need nothing of ours
 )
 
 // toolexecWord is the first argument of autostub when the go command runs it.
 const toolexecWord = "toolexec"
 
 // Toolexec runs one tool for the go command, and returns its exit status. The arguments are those
-// after the word "toolexec": the folder of the overlay, then the command to run.
+// after the word "toolexec": the folder of the overlay, then the command to run. On Unix,
+// package handover has run the tools that need nothing of ours before the program gets here.
 func Toolexec(args []string) int {
 	if len(args) < 2 {
 		fmt.Fprintln(os.Stderr, `autostub: toolexec is for the go command to run; see "autostub test --flags"`)

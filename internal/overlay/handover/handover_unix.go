@@ -6,6 +6,7 @@ import (
 	"os"
 	"path"
 	"slices"
+	"strings"
 	"syscall"
 )
 
@@ -23,11 +24,21 @@ func commandToRun(args []string) []string {
 	if len(args) < 4 || args[1] != "toolexec" {
 		return nil
 	}
-	command := args[3:]
+	dir, command := args[2], args[3:]
+	if !path.IsAbs(command[0]) {
+		return nil
+	}
+	isOfOneRun := strings.HasPrefix(path.Base(dir), OneRunPrefix)
+	if isOfOneRun && command[len(command)-1] == "-V=full" {
+		return command
+	}
 	// After a -toolexec of the user's, the tool is further on.
-	isRewriting := func(arg string) bool { return path.Base(arg) == "compile" || path.Base(arg) == "cover" }
-	if !path.IsAbs(command[0]) || slices.ContainsFunc(command, isRewriting) {
+	if slices.ContainsFunc(command, isRewritingTool) {
 		return nil
 	}
 	return command
+}
+
+func isRewritingTool(arg string) bool {
+	return path.Base(arg) == "compile" || path.Base(arg) == "cover"
 }
