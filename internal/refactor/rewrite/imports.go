@@ -144,17 +144,20 @@ func basicZero(t *types.Basic) (string, error) {
 
 // mendImports adds the imports that the edited text uses, and drops those that it no longer does.
 func (f *File) mendImports(text string) (string, error) {
-	edited, err := parser.ParseFile(token.NewFileSet(), f.Path, edit.Bytes(text), parser.SkipObjectResolution)
+	// The parser's resolution tells a local variable from an import of the same name.
+	edited, err := parser.ParseFile(token.NewFileSet(), f.Path, edit.Bytes(text), 0)
 	if err != nil {
 		return "", err
 	}
-	before, after := map[string]bool{}, map[string]bool{}
+	before := map[string]bool{}
 	typecheck.AddQualifiers(before, f.Syntax(), true)
-	typecheck.AddQualifiers(after, edited, true)
+	after, bare := undeclaredNames(edited)
 
 	var add, drop []edit.Import
 	for _, spec := range f.Syntax().Imports {
-		if name := f.Pkg.ImportName(spec); before[name] && !after[name] {
+		name := f.Pkg.ImportName(spec)
+		isUnused := before[name] && !after[name]
+		if isUnused || name == "." && f.losesDotImport(spec, bare) {
 			drop = append(drop, edit.ImportOf(spec))
 		}
 	}
@@ -168,4 +171,35 @@ func (f *File) mendImports(text string) (string, error) {
 		}
 	}
 	return edit.MendImports(text, add, drop)
+}
+
+// undeclaredNames returns the names that a file uses and does not declare: those before a dot, and
+// all that are not after one.
+func undeclaredNames(file *ast.File) (qualifiers, bare map[string]bool) {
+	qualifiers, bare = map[string]bool{}, map[string]bool{}
+	ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
+		id, ok := n.(*ast.Ident)
+		if !ok {
+			return true
+		}
+		selector, isInSelector := stack[len(stack)-1].(*ast.SelectorExpr)
+		if id.Obj != nil || isInSelector && selector.Sel == id {
+			return true
+		}
+		bare[id.Name] = true
+		qualifiers[id.Name] = qualifiers[id.Name] || isInSelector
+		return true
+	})
+	return qualifiers, bare
+}
+
+// losesDotImport reports whether none of some names can come from a dot import that the file used.
+func (f *File) losesDotImport(spec *ast.ImportSpec, names map[string]bool) bool {
+	imported, ok := f.Pkg.Defs[spec.Name].(*types.PkgName)
+	if !ok {
+		return false
+	}
+	exported := slices.DeleteFunc(imported.Imported().Scope().Names(), func(name string) bool { return !token.IsExported(name) })
+	isLoaded := len(exported) > 0
+	return isLoaded && !slices.ContainsFunc(exported, func(name string) bool { return names[name] })
 }
