@@ -63,6 +63,7 @@ type folder struct {
 	uses     []Use
 	offers   []Offer
 	declared map[string]bool // filled when it is first needed
+	external map[string]bool // those of declared that the external tests declare
 
 	gainsRuntime bool // the run adds an import of the runtime to one of its files
 }

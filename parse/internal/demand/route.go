@@ -5,6 +5,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
@@ -95,7 +96,8 @@ func (x *Index) routeBare(from *folder, file model.ScannedFile, mention model.Me
 		if line.Name != "." {
 			continue
 		}
-		if to, ok := x.destinationOf(from, line.Path, mention.Name); ok && x.provides(to.folder, mention.Name) {
+		to, ok := x.destinationOf(from, line.Path, mention.Name)
+		if ok && x.provides(to.folder, mention.Name) && !x.isOfExternalTest(to.folder, mention.Name) {
 			mention.Qualifier = "."
 			x.addUse(to, from, file, mention)
 			return
@@ -198,19 +200,28 @@ func (x *Index) declaresSourceOf(f *folder, name string) bool {
 	return slices.ContainsFunc(SourceNames(name, f.settings.Suffix), func(source string) bool { return x.declares(f, source) })
 }
 
+// isOfExternalTest reports whether a folder's external tests declare the source of a stub, which no import can then provide.
+func (x *Index) isOfExternalTest(f *folder, name string) bool {
+	return slices.ContainsFunc(SourceNames(name, f.settings.Suffix), func(source string) bool {
+		return x.declares(f, source) && f.external[source]
+	})
+}
+
 // declares reports whether a file of the person's in a folder has a name at its top level.
 func (x *Index) declares(f *folder, name string) bool {
 	if f.declared != nil {
 		return f.declared[name]
 	}
-	f.declared = map[string]bool{}
+	f.declared, f.external = map[string]bool{}, map[string]bool{}
 	for _, path := range f.GoFiles() {
 		text, _ := x.ws.Read(path)
-		if workspace.ReadHead(path, text).Kind == workspace.StubFile {
+		head := workspace.ReadHead(path, text)
+		if head.Kind == workspace.StubFile {
 			continue
 		}
 		for _, declared := range topLevelNames(text) {
 			f.declared[declared] = true
+			f.external[declared] = f.external[declared] || strings.HasSuffix(head.Package, "_test")
 		}
 	}
 	return f.declared[name]
