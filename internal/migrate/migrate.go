@@ -72,7 +72,7 @@ func plan(ctx context.Context, cfg *model.Config, req Request) (*Result, error) 
 	}
 	m.project.Check(m.folders)
 
-	// Each round but the last leaves a mock, or moves its stub for the only time.
+	// Each round but the last leaves a mock, or moves its stub, which happens twice at most.
 	for pending := m.folders; ; {
 		for _, d := range pending {
 			m.edits[d] = d.Convert()

@@ -2,6 +2,8 @@ package migrate
 
 import (
 	"cmp"
+	"fmt"
+	"go/ast"
 	"maps"
 	"slices"
 	"strings"
@@ -49,7 +51,8 @@ func (m *migration) result(plan *model.Plan, c *cleanup) *Result {
 		if len(d.Converting()) > 0 {
 			r.Packages++
 		}
-		for _, use := range d.Uses {
+		uses := slices.Concat(d.Uses, d.Outside)
+		for _, use := range uses {
 			if use.IsLeft() {
 				r.LeftSites += len(use.Sites)
 				sitesByKind[use.Obstacles[0].Kind] += len(use.Sites)
@@ -57,21 +60,41 @@ func (m *migration) result(plan *model.Plan, c *cleanup) *Result {
 				r.ConvertedSites += len(use.Sites)
 			}
 		}
-		plan.Notes = append(plan.Notes, obstacleNotes(d)...)
+		plan.Notes = append(plan.Notes, obstacleNotes(uses)...)
 	}
 	for _, kind := range slices.Sorted(maps.Keys(sitesByKind)) {
 		r.Reasons = append(r.Reasons, Reason{string(kind), sitesByKind[kind]})
 	}
 	slices.SortStableFunc(r.Reasons, func(a, b Reason) int { return cmp.Compare(b.Sites, a.Sites) })
-	plan.Notes = model.SortNotes(append(plan.Notes, c.notes...))
+	plan.Notes = model.SortNotes(slices.Concat(plan.Notes, c.notes, m.handWrittenNotes()))
 	return &Result{Plan: plan, Report: r}
 }
 
+// handWrittenNotes names the first of the mocks that no generator wrote, and counts the others.
+func (m *migration) handWrittenNotes() []model.Note {
+	var mocks []*ast.TypeSpec
+	for _, translator := range m.req.Translators {
+		for _, f := range m.project.Files {
+			if translator.HandWritten != nil && m.covers(f.Folder.Dir) && !m.project.IsMockFile(f.Path) {
+				mocks = append(mocks, translator.HandWritten(f)...)
+			}
+		}
+	}
+	if len(mocks) == 0 {
+		return nil
+	}
+	subject := mocks[0].Name.Name + " was written by hand, and is left as it is"
+	if len(mocks) > 1 {
+		subject = fmt.Sprintf("%s and %d more were written by hand, and are left as they are", mocks[0].Name.Name, len(mocks)-1)
+	}
+	return []model.Note{model.NewNote(model.Info, codeLeft, m.project.Place(mocks[0].Pos()), "%s: only generated mocks are converted", subject)}
+}
+
 // obstacleNotes returns one note for each obstacle, however many mocks it holds back.
-func obstacleNotes(d *core.Folder) []model.Note {
+func obstacleNotes(uses []*core.Use) []model.Note {
 	var obstacles []core.Obstacle
 	mocks := map[core.Obstacle][]string{}
-	for _, use := range d.Uses {
+	for _, use := range uses {
 		for _, obstacle := range use.Obstacles {
 			if mocks[obstacle] == nil {
 				obstacles = append(obstacles, obstacle)

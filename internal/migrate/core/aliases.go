@@ -21,22 +21,46 @@ type aliasFile struct {
 }
 
 func (a *aliasFile) add(use *Use) {
-	target := a.qualify(use.iface.Pkg()) + "." + use.iface.Name()
-	target = strings.TrimPrefix(target, ".")
-
-	generic, _ := use.iface.Type().(interface{ TypeParams() *types.TypeParamList })
-	if generic == nil || generic.TypeParams().Len() == 0 {
+	params, args := a.typeParams(use.iface.Type())
+	if use.iface.isMadeUp {
+		a.specs = append(a.specs, use.Stub.Of+params+" "+a.shapeOf(use))
+		return
+	}
+	target := strings.TrimPrefix(a.qualify(use.iface.Pkg())+"."+use.iface.Name(), ".")
+	if params == "" {
 		a.specs = append(a.specs, use.Stub.Of+" = "+target)
 		return
 	}
 	// A generic alias needs Go 1.24.
-	var params, args []string
-	for param := range generic.TypeParams().TypeParams() {
-		params = append(params, param.Obj().Name()+" "+types.TypeString(param.Constraint(), a.qualify))
-		args = append(args, param.Obj().Name())
+	a.specs = append(a.specs, use.Stub.Of+params+" interface {\n"+target+args+"\n}")
+}
+
+// typeParams returns "[K comparable, V any]" and "[K, V]" for a generic type, and else empty strings.
+func (a *aliasFile) typeParams(t types.Type) (params, args string) {
+	generic, ok := t.(interface{ TypeParams() *types.TypeParamList })
+	if !ok || generic.TypeParams().Len() == 0 {
+		return "", ""
 	}
-	a.specs = append(a.specs, fmt.Sprintf("%s[%s] interface {\n%s[%s]\n}",
-		use.Stub.Of, strings.Join(params, ", "), target, strings.Join(args, ", ")))
+	var declared, names []string
+	for param := range generic.TypeParams().TypeParams() {
+		declared = append(declared, param.Obj().Name()+" "+types.TypeString(param.Constraint(), a.qualify))
+		names = append(names, param.Obj().Name())
+	}
+	return "[" + strings.Join(declared, ", ") + "]", "[" + strings.Join(names, ", ") + "]"
+}
+
+// shapeOf spells the interface that has the methods of a mock. For a func type that is one with
+// the method Call, whose stub is the same.
+func (a *aliasFile) shapeOf(use *Use) string {
+	var methods []string
+	for _, name := range use.Methods {
+		method, _, _ := types.LookupFieldOrMethod(use.iface.Type(), true, use.iface.Pkg(), name)
+		if use.IsFunc {
+			name = "Call"
+		}
+		methods = append(methods, name+strings.TrimPrefix(types.TypeString(method.Type(), a.qualify), "func"))
+	}
+	return "interface {\n" + strings.Join(methods, "\n") + "\n}"
 }
 
 func (a *aliasFile) qualify(pkg *types.Package) string {

@@ -23,7 +23,8 @@ type File struct {
 
 	rewritten map[token.Pos]bool // the identifiers that an edit has covered
 	idents    []token.Pos
-	lost      []*ast.Comment // that edits have left out, until the statement around them is done
+	declared  map[string]bool // the names of its imports, and of what it declares in any scope
+	lost      []*ast.Comment  // that edits have left out or that explain one, until the statement around them is done
 	seenLost  map[*ast.Comment]bool
 	// deletedUpTo holds where each run of deleted lines starts, by its end.
 	deletedUpTo map[token.Pos]token.Pos
@@ -47,7 +48,7 @@ func (f *File) walk(at inspector.Cursor, rewriters []Rewriter) {
 func (f *File) Replace(start, end token.Pos, text string) {
 	f.File.Replace(start, end, text)
 	f.cover(start, end)
-	for _, comment := range f.commentsIn(start, end) {
+	for _, comment := range f.CommentsIn(start, end) {
 		if !strings.Contains(text, comment.Text) && !f.seenLost[comment] {
 			f.seenLost[comment] = true
 			f.lost = append(f.lost, comment)
@@ -87,13 +88,14 @@ func (f *File) wordAt(pos token.Pos) string {
 	return f.Original(at.Node().Pos(), at.Node().End())
 }
 
-func (f *File) commentsIn(start, end token.Pos) []*ast.Comment {
+// CommentsIn returns the comments that start in a range.
+func (f *File) CommentsIn(start, end token.Pos) []*ast.Comment {
 	groups := f.Syntax().Comments
 	var comments []*ast.Comment
 	i := sort.Search(len(groups), func(i int) bool { return groups[i].End() > start })
 	for ; i < len(groups) && groups[i].Pos() < end; i++ {
 		for _, comment := range groups[i].List {
-			if start <= comment.Pos() && comment.End() <= end {
+			if start <= comment.Pos() && comment.Pos() < end {
 				comments = append(comments, comment)
 			}
 		}
@@ -111,8 +113,8 @@ func (f *File) restoreComments(at inspector.Cursor) {
 	var above strings.Builder
 	text := f.Text(node)
 	f.lost = slices.DeleteFunc(f.lost, func(comment *ast.Comment) bool {
-		isInside := node.Pos() <= comment.Pos() && comment.End() <= node.End()
-		if isInside && !strings.Contains(text, comment.Text) {
+		isInside := node.Pos() <= comment.Pos() && comment.Pos() < node.End()
+		if isInside && !strings.Contains(above.String()+text, comment.Text) {
 			above.WriteString(comment.Text + "\n" + f.IndentAt(node.Pos()))
 		}
 		return isInside
@@ -120,6 +122,11 @@ func (f *File) restoreComments(at inspector.Cursor) {
 	if above.Len() > 0 {
 		f.File.Replace(node.Pos(), node.End(), above.String()+text)
 	}
+}
+
+// Explain puts a comment above the statement around a position.
+func (f *File) Explain(at token.Pos, text string) {
+	f.lost = append(f.lost, &ast.Comment{Slash: at, Text: "// " + text})
 }
 
 // IsInList reports whether a node is a statement beside which others can stand.
@@ -134,7 +141,7 @@ func (f *File) Delete(node ast.Node) {
 	start, end := node.Pos(), node.End()
 	indent := f.IndentAt(start)
 	var kept []string
-	for _, comment := range f.commentsIn(start, end) {
+	for _, comment := range f.CommentsIn(start, end) {
 		kept = append(kept, comment.Text)
 	}
 	rest, _, hasNewline := strings.Cut(f.Original(end, f.Syntax().FileEnd), "\n")

@@ -19,15 +19,20 @@ import (
 // together, since they can pass mocks to each other.
 type Folder struct {
 	*typecheck.Folder
-	Uses []*Use // one for each mock, in the order of their first sites
+	Uses []*Use // one for each mock of the tests, in the order of their first sites
+	// Outside has the same for the files that are not tests. These are all left.
+	Outside []*Use
 
 	project *Project
-	// mentions holds, by a mock, the first file that has one of its names, if only in a comment.
+	// mentions holds, by a mock, the first file that has one of its names.
 	mentions   map[*Mock]*typecheck.File
 	mentioning []*typecheck.File
 	checked    []checkedFile
 	uses       map[*Mock]*Use
-	rotten     []string // the paths of tests of other builds that do not compile, and use no mock
+	// hidesOwnName is set once an external test needs a stub where a variable hides the package's name.
+	hidesOwnName bool
+	aliasFiles   []string // the paths of those that the latest attempt adds
+	rotten       []string // the paths of tests of other builds that do not compile, and use no mock
 }
 
 type checkedFile struct {
@@ -43,8 +48,9 @@ type Use struct {
 	Obstacles []Obstacle
 	Stub      *Stub // nil until it is placed
 
-	files []checkedFile // that have a site
-	iface *Interface
+	files    []checkedFile // that have a site
+	mockType *types.Named
+	iface    *Interface
 	// whyAlias says why the interface's own stub has turned out not to serve.
 	whyAlias string
 }
@@ -95,7 +101,7 @@ func (d *Folder) Keeps() []*Mock {
 			kept = append(kept, m)
 		}
 	}
-	for _, use := range d.Uses {
+	for _, use := range slices.Concat(d.Uses, d.Outside) {
 		if use.IsLeft() {
 			kept = append(kept, use.Mock)
 		}
@@ -188,6 +194,10 @@ func (d *Folder) findUses() {
 			if m == nil {
 				continue
 			}
+			if !f.IsTest() {
+				d.addOutside(m, id.Pos())
+				continue
+			}
 			use := d.useOf(m)
 			use.Sites = append(use.Sites, id.Pos())
 			if !slices.Contains(use.files, f) {
@@ -195,6 +205,17 @@ func (d *Folder) findUses() {
 			}
 		}
 	}
+}
+
+func (d *Folder) addOutside(m *Mock, site token.Pos) {
+	i := slices.IndexFunc(d.Outside, func(use *Use) bool { return use.Mock == m })
+	if i >= 0 {
+		d.Outside[i].Sites = append(d.Outside[i].Sites, site)
+		return
+	}
+	use := &Use{Mock: m, Sites: []token.Pos{site}}
+	use.Leave(d.project.Place(site), OutsideTests, "it is used outside a test file, where a stub has no test to report to")
+	d.Outside = append(d.Outside, use)
 }
 
 // siteAt returns the mock of which a node names the type, the constructor or a member that the
@@ -287,14 +308,13 @@ func (d *Folder) admit(use *Use) {
 	for _, f := range use.files {
 		at := p.Place(use.firstSiteIn(f.File))
 		switch {
-		case !f.IsTest():
-			use.Leave(at, OutsideTests, "it is used outside a test file, where a stub has no test to report to")
 		case f.Linked:
 			use.Leave(at, NoEqual, "this file is a symbolic link, which autostub does not write to")
 		case f.Head().Generated:
 			use.Leave(at, NoEqual, "this file is generated, so a change to it would not last")
 		}
 	}
+	d.checkAssertions(use)
 	switch {
 	case use.Problem != "":
 		use.Leave(p.Place(cmp.Or(use.ProblemAt, use.Spec.Pos())), EditedMock, "%s", use.Problem)

@@ -54,6 +54,20 @@ func (f *File) Results(m *Mock, signature *types.Signature, at ast.Node) string 
 	return " (" + strings.Join(results, ", ") + ")"
 }
 
+// ParamTypes returns a method's parameter list without names.
+func (f *File) ParamTypes(m *Mock, signature *types.Signature, at ast.Node) string {
+	params := make([]string, signature.Params().Len())
+	for i := range params {
+		params[i] = f.ParamText(m, signature, i, at)
+	}
+	return strings.Join(params, ", ")
+}
+
+// Panicking returns the answer for a rule that the old mock refused. A test that passes never gets to it.
+func (f *File) Panicking(m *Mock, signature *types.Signature, at ast.Node, why string) string {
+	return fmt.Sprintf("Do(func(%s)%s { panic(%q) })", f.ParamTypes(m, signature, at), f.Results(m, signature, at), why)
+}
+
 // Answer returns a func that was called by reflection, as one of the method's very signature, for
 // Do. It blocks m if the two cannot be made to fit.
 func (f *File) Answer(m *Mock, fn ast.Expr, method *types.Signature) string {
@@ -115,18 +129,48 @@ func areAssignable(given, wanted *types.Tuple) bool {
 	return true
 }
 
+// FixedParams returns the number of parameters before a variadic one.
+func FixedParams(signature *types.Signature) int {
+	if signature.Variadic() {
+		return signature.Params().Len() - 1
+	}
+	return signature.Params().Len()
+}
+
+// takesOneByOne reports whether a func has a parameter for each of a method's variadic arguments.
+func takesOneByOne(given, method *types.Signature) bool {
+	return method.Variadic() && !given.Variadic() && given.Params().Len() >= FixedParams(method)
+}
+
+// countCheck returns the statement that panics, as the call by reflection did, unless there are as
+// many variadic arguments as a func takes.
+func countCheck(variadic string, given, method *types.Signature) string {
+	count := given.Params().Len() - FixedParams(method)
+	return fmt.Sprintf("if len(%s) != %d {\npanic(\"wrong number of variadic arguments\")\n}", variadic, count)
+}
+
 // canRetype reports whether a literal's parameters can get the method's types.
 func (f *File) canRetype(given, method *types.Signature) bool {
-	if given.Params().Len() != method.Params().Len() || given.Variadic() != method.Variadic() {
-		return given.Params().Len() == 1 && given.Variadic() && !f.isRead(given.Params().At(0))
+	hasSameForm := given.Params().Len() == method.Params().Len() && given.Variadic() == method.Variadic()
+	if !hasSameForm && !takesOneByOne(given, method) {
+		return f.ignoresAll(given)
 	}
 	for i := range given.Params().Len() {
-		from, to := method.Params().At(i).Type(), given.Params().At(i).Type()
+		from, to := ParamType(method, i), ParamType(given, i)
+		isSlice := given.Variadic() && i == FixedParams(given)
+		if isSlice && !types.Identical(from, to) {
+			return types.AssignableTo(from, to) && !f.isRead(given.Params().At(i))
+		}
 		if !types.AssignableTo(from, to) && !types.IsInterface(from) {
 			return false
 		}
 	}
 	return true
+}
+
+// ignoresAll reports whether a literal is a func(...any) that reads no argument.
+func (f *File) ignoresAll(given *types.Signature) bool {
+	return given.Params().Len() == 1 && given.Variadic() && !f.isRead(given.Params().At(0))
 }
 
 func (f *File) isRead(param *types.Var) bool {
@@ -139,15 +183,15 @@ func (f *File) isRead(param *types.Var) bool {
 //	func(userArg any) {
 //		user := userArg.(*User)
 func (f *File) retypeParams(m *Mock, literal *ast.FuncLit, method *types.Signature) {
-	given := f.Pkg.TypeOf(literal).(*types.Signature).Params()
+	given := f.Pkg.TypeOf(literal).(*types.Signature)
 	isUnedited := f.Text(literal.Body) == f.Original(literal.Body.Pos(), literal.Body.End())
 	names := make([]string, method.Params().Len())
 	var prologue []string
-	for i := range names {
-		if given.Len() != len(names) {
+	for i := range FixedParams(method) {
+		if f.ignoresAll(given) {
 			break
 		}
-		param, wanted := given.At(i), method.Params().At(i).Type()
+		param, wanted := given.Params().At(i), method.Params().At(i).Type()
 		names[i] = param.Name()
 		isWider := types.AssignableTo(wanted, param.Type())
 		switch {
@@ -159,8 +203,19 @@ func (f *File) retypeParams(m *Mock, literal *ast.FuncLit, method *types.Signatu
 				base = param.Name() + "Arg"
 			}
 			names[i] = f.FreeName(base, literal.Pos(), literal)
-			prologue = append(prologue, f.redeclare(m, param, names[i], isWider, literal))
+			prologue = append(prologue, f.redeclare(m, param, names[i], wanted, literal)...)
 		}
+	}
+	switch last := len(names) - 1; {
+	case takesOneByOne(given, method):
+		names[last] = f.FreeName("rest", literal.Pos(), literal)
+		prologue = append(prologue, countCheck(names[last], given, method))
+		for i := last; i < given.Params().Len(); i++ {
+			element := fmt.Sprintf("%s[%d]", names[last], i-last)
+			prologue = append(prologue, f.redeclare(m, given.Params().At(i), element, ParamType(method, i), literal)...)
+		}
+	case method.Variadic() && !f.ignoresAll(given):
+		names[last] = given.Params().At(last).Name()
 	}
 
 	params := make([]string, len(names))
@@ -181,17 +236,24 @@ func (f *File) retypeParams(m *Mock, literal *ast.FuncLit, method *types.Signatu
 	}
 }
 
-// redeclare returns the statement that gives a parameter its old type. A narrower type is a check
-// even if nothing reads the parameter, since the call panicked on any other.
-func (f *File) redeclare(m *Mock, param *types.Var, from string, isWider bool, at ast.Node) string {
+// redeclare returns the statement that gives a parameter its old type, if one is needed. A narrower
+// type is a check even if nothing reads the parameter, since the call panicked on any other.
+func (f *File) redeclare(m *Mock, param *types.Var, value string, valueType types.Type, at ast.Node) []string {
+	isWider := types.AssignableTo(valueType, param.Type())
+	switch {
+	case isWider && !f.isRead(param):
+		return nil
+	case types.Identical(valueType, param.Type()):
+		return []string{param.Name() + " := " + value}
+	}
 	old := f.Type(m, param.Type(), at.Pos())
 	switch {
 	case isWider:
-		return fmt.Sprintf("var %s %s = %s", param.Name(), old, from)
+		return []string{fmt.Sprintf("var %s %s = %s", param.Name(), old, value)}
 	case !f.isRead(param):
-		return fmt.Sprintf("_ = %s.(%s)", from, old)
+		return []string{fmt.Sprintf("_ = %s.(%s)", value, old)}
 	}
-	return fmt.Sprintf("%s := %s.(%s)", param.Name(), from, old)
+	return []string{fmt.Sprintf("%s := %s.(%s)", param.Name(), value, old)}
 }
 
 // dropAssertions turns x.(T) into x, if those are all the reads of a parameter that gets type T.
@@ -292,18 +354,27 @@ func (f *File) dropResults(literal *ast.FuncLit) {
 // wrap returns a func of the method's parameters that calls fn.
 func (f *File) wrap(m *Mock, fn ast.Expr, given, method *types.Signature, keepsResults bool) string {
 	list, args := f.Params(m, method, fn)
+	check := ""
 	takesAny := given.Variadic() && given.Params().Len() <= method.Params().Len()
-	if given.Params().Len() != method.Params().Len() && !takesAny {
+	switch {
+	case takesOneByOne(given, method):
+		variadic := args[len(args)-1]
+		check = "\n" + countCheck(variadic, given, method) + "\n"
+		args = args[:len(args)-1]
+		for i := range given.Params().Len() - len(args) {
+			args = append(args, fmt.Sprintf("%s[%d]", variadic, i))
+		}
+	case given.Params().Len() != method.Params().Len() && !takesAny:
 		f.Block(m, fn, "this func does not have the parameters of the method")
 		return ""
 	}
 	for i := range args {
 		from, to := ParamType(method, i), ParamType(given, i)
-		isVariadic := method.Variadic() && i == len(args)-1
+		isSlice := method.Variadic() && given.Variadic() && i == len(args)-1
 		switch {
-		case isVariadic && given.Variadic() && given.Params().Len() == len(args) && types.Identical(from, to):
+		case isSlice && given.Params().Len() == len(args) && types.Identical(from, to):
 			args[i] += "..."
-		case isVariadic:
+		case isSlice:
 			f.Block(m, fn, "this func takes the variadic arguments in another form than the method")
 		case types.AssignableTo(from, to):
 		case types.IsInterface(from):
@@ -314,7 +385,7 @@ func (f *File) wrap(m *Mock, fn ast.Expr, given, method *types.Signature, keepsR
 	}
 	call := Operand(fn, f.Text(fn)) + "(" + strings.Join(args, ", ") + ")"
 	if keepsResults && method.Results().Len() > 0 {
-		return "func(" + list + ")" + f.Results(m, method, fn) + " { return " + call + " }"
+		return "func(" + list + ")" + f.Results(m, method, fn) + " { " + check + "return " + call + " }"
 	}
-	return "func(" + list + ") { " + call + " }"
+	return "func(" + list + ") { " + check + call + " }"
 }

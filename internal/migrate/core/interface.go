@@ -1,14 +1,18 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
+	"iter"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/importpath"
 	"github.com/autostub/autostub/internal/workspace/outline"
 )
 
@@ -18,6 +22,8 @@ type Interface struct {
 	file *typecheck.File
 	// isShared is set if the tests of another folder than its own need its stub.
 	isShared bool
+	// isMadeUp is set if no such type was found. Its methods are then the mock's, and the tests get to declare it.
+	isMadeUp bool
 }
 
 // findInterface returns the type with the methods of a mock, or leaves the mock and returns nil.
@@ -35,26 +41,71 @@ func (d *Folder) findInterface(use *Use) *Interface {
 		}
 	}
 
-	var stale func()
+	use.mockType = mockType
+	var stale *types.TypeName
+	isCurrent := false
 	for candidate := range d.candidates(use, pkg) {
-		difference := compare(use.Mock, mockType, candidate)
-		if difference == "" {
-			_, use.IsFunc = candidate.Type().Underlying().(*types.Signature)
-			return &Interface{TypeName: candidate, file: p.FileAt(candidate.Pos())}
-		}
-		if stale == nil && use.isNamedAfter(candidate.Name()) {
-			stale = func() {
-				use.Leave(p.Place(use.Spec.Pos()), StaleMock, "it is out of date: %s.%s %s; generate it again",
-					candidate.Pkg().Name(), candidate.Name(), difference)
+		if compare(use.Mock, mockType, candidate) != "" {
+			if stale == nil && use.mayBeOf(candidate) {
+				stale = candidate
 			}
+			continue
+		}
+		isCurrent = true
+		_, use.IsFunc = candidate.Type().Underlying().(*types.Signature)
+		if iface := (&Interface{TypeName: candidate, file: p.FileAt(candidate.Pos())}); d.canName(use, iface) {
+			return iface
 		}
 	}
-	if stale != nil {
-		stale()
-	} else {
-		use.Leave(p.Place(use.Spec.Pos()), StaleMock, "no interface has its methods; if that was changed, generate it again")
+	if stale != nil && !isCurrent {
+		use.Leave(p.Place(use.Spec.Pos()), StaleMock, "it is out of date: %s.%s %s; generate it again",
+			stale.Pkg().Name(), stale.Name(), compare(use.Mock, mockType, stale))
+		return nil
 	}
-	return nil
+	return use.madeUpInterface()
+}
+
+// canName reports whether all the tests that use a mock can reach an interface.
+func (d *Folder) canName(use *Use, iface *Interface) bool {
+	if iface.file.Folder != d.Folder {
+		return iface.Exported()
+	}
+	return !iface.file.IsExternalTest() || !use.hasInternalTests()
+}
+
+// mayBeOf reports whether a mock may have been generated from an earlier state of a type. A name
+// such as Client is not enough, since many packages have one.
+func (m *Mock) mayBeOf(candidate *types.TypeName) bool {
+	if !m.isNamedAfter(candidate.Name()) {
+		return false
+	}
+	if m.Source.ImportPath != "" {
+		return m.Source.ImportPath == candidate.Pkg().Path()
+	}
+	methods, isInterface := candidate.Type().Underlying().(*types.Interface)
+	if !isInterface {
+		return m.IsFunc || m.MayBeFunc
+	}
+	isNear := slices.Contains(m.nearPaths(), candidate.Pkg().Path())
+	isShared := func(method *types.Func) bool { return slices.Contains(m.Methods, method.Name()) }
+	return isNear || slices.ContainsFunc(slices.Collect(methods.Methods()), isShared)
+}
+
+// nearPaths returns the packages where a mock's interface mostly is.
+func (m *Mock) nearPaths() []string {
+	home := m.File.Folder.ImportPath()
+	return []string{m.Source.ImportPath, home, path.Dir(home)}
+}
+
+// mockAffix matches the Mock or Fake in a mock's name, and keeps the letter after it.
+var mockAffix = regexp.MustCompile(`^(?i:mock|fake)(\pL)|Mock$`)
+
+// madeUpInterface is for an interface that the tests cannot name, such as one under a build tag
+// that only the generator sets.
+func (u *Use) madeUpInterface() *Interface {
+	name := Exported(cmp.Or(u.Source.Name, mockAffix.ReplaceAllString(u.Name, "$1"), u.Name))
+	typeName := types.NewTypeName(u.Spec.Pos(), u.mockType.Obj().Pkg(), name, u.mockType)
+	return &Interface{TypeName: typeName, file: u.File, isMadeUp: true}
 }
 
 // typeIn returns the mock's type as a checked package sees it. A generic one is instantiated with
@@ -106,40 +157,56 @@ func (m *Mock) isNamedAfter(name string) bool {
 
 // candidates yields the types that a mock may stand for, the likeliest first: those with its name,
 // near ones before far ones, and then those of any name near by.
-func (d *Folder) candidates(use *Use, pkg *typecheck.Exact) func(func(*types.TypeName) bool) {
-	home := use.File.Folder.ImportPath()
-	near := []string{use.Source.ImportPath, home, path.Dir(home), pkg.Path(), d.ImportPath()}
-	imported := use.File.ImportPaths()
-	var elsewhere []string
+func (d *Folder) candidates(use *Use, pkg *typecheck.Exact) iter.Seq[*types.TypeName] {
+	near := slices.Concat(use.nearPaths(), []string{pkg.Path(), d.ImportPath()}, use.File.ImportPaths())
+	var far []string
 	for _, name := range use.interfaceNames() {
 		for _, folder := range d.project.typesNamed()[name] {
-			elsewhere = append(elsewhere, folder.ImportPath())
+			far = append(far, folder.ImportPath())
 		}
 	}
 	for _, f := range d.Files {
-		elsewhere = append(elsewhere, f.ImportPaths()...)
+		far = append(far, f.ImportPaths()...)
 	}
 
-	search := func(paths []string, keep func(string) bool, yield func(*types.TypeName) bool) bool {
-		seen := map[string]bool{"": true}
-		for _, importPath := range paths {
-			if seen[importPath] {
-				continue
-			}
-			seen[importPath] = true
-			for _, candidate := range mockableTypes(pkg.Import(importPath), keep, use.Source.Name) {
-				if !yield(candidate) {
-					return false
+	return func(yield func(*types.TypeName) bool) {
+		search := func(paths []string, keep func(string) bool) (goesOn bool) {
+			seen := map[string]bool{"": true}
+			for _, importPath := range paths {
+				if seen[importPath] {
+					continue
+				}
+				seen[importPath] = true
+				for _, candidate := range mockableTypes(pkg.Import(importPath), keep, use.Source.Name) {
+					if !yield(candidate) {
+						return false
+					}
 				}
 			}
+			return true
 		}
-		return true
+		anyName := func(string) bool { return true }
+		if search(slices.Concat(near, far), use.isNamedAfter) && search(near, anyName) {
+			search(d.indirectImports(pkg), use.isNamedAfter)
+		}
 	}
-	anyName := func(string) bool { return true }
-	return func(yield func(*types.TypeName) bool) {
-		_ = search(slices.Concat(near, imported, elsewhere), use.isNamedAfter, yield) &&
-			search(slices.Concat(near, imported), anyName, yield)
+}
+
+// indirectImports returns the packages behind a package's imports that the folder could import too.
+func (d *Folder) indirectImports(pkg *typecheck.Exact) []string {
+	var paths []string
+	seen := map[*types.Package]bool{}
+	for pending := slices.Clone(pkg.Imports()); len(pending) > 0; pending = pending[1:] {
+		if seen[pending[0]] {
+			continue
+		}
+		seen[pending[0]] = true
+		if importpath.Importable(d.ImportPath(), pending[0].Path()) {
+			paths = append(paths, pending[0].Path())
+		}
+		pending = append(pending, pending[0].Imports()...)
 	}
+	return paths
 }
 
 // mockableTypes returns the interfaces and func types of a package whose names keep accepts.

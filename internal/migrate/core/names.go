@@ -56,6 +56,10 @@ func (f *File) StubName(m *Mock, at token.Pos) string {
 	if err != nil {
 		f.Package.Block(m, at, NoStub, "this file cannot name %s: %v", stub.Name, err)
 	}
+	// Where a variable has the name of the package under test, that would be imported a second time.
+	if d := f.Package.folder; stub.Dir == d.Dir && qualifier == stub.Package+"2." && !d.hidesOwnName {
+		d.hidesOwnName, f.Package.blocked = true, true
+	}
 	return qualifier + stub.Name
 }
 
@@ -96,12 +100,32 @@ func (f *File) NewStub(t types.Type, test string, at token.Pos, options ...strin
 
 // Stub returns a name of the runtime's package stub, as the file must write it: "stub.Once".
 func (f *File) Stub(name string, at token.Pos) string {
-	return f.Imported(f.Package.folder.runtimePath(), "stub", name, at)
+	return f.Imported(f.Package.folder.runtimePath(), f.importName("stub", "stubs"), name, at)
 }
 
 // Is returns a name of the package of matchers: "is.Any".
 func (f *File) Is(name string, at token.Pos) string {
-	return f.Imported(f.Package.folder.runtimePath()+"/is", "is", name, at)
+	return f.Imported(f.Package.folder.runtimePath()+"/is", f.importName("is", "match"), name, at)
+}
+
+// importName returns a package's own name, or another one if something in the file has that.
+func (f *File) importName(own, other string) string {
+	if f.declared == nil {
+		f.declared = map[string]bool{}
+		for at := range f.Root.Preorder((*ast.Ident)(nil)) {
+			obj := f.Pkg.Defs[at.Node().(*ast.Ident)]
+			if obj != nil && obj.Parent() != nil {
+				f.declared[obj.Name()] = true
+			}
+		}
+		for _, spec := range f.Syntax().Imports {
+			f.declared[f.Pkg.ImportName(spec)] = true
+		}
+	}
+	if f.declared[own] || f.Pkg.Scope().Lookup(own) != nil {
+		return other
+	}
+	return own
 }
 
 // Imported returns a name of any package, and imports that under a name that is free there.
@@ -130,15 +154,18 @@ func (m *Mock) Hook(method string) string {
 	return hook
 }
 
-// The runtime has a typed hook for signatures up to this size.
-const mostParams, mostResults = 8, 4
+// IsWide reports whether a signature is too large for a typed hook.
+func IsWide(signature *types.Signature) bool {
+	return stubfile.IsWide(signature.Params().Len(), signature.Results().Len())
+}
 
 // HookType spells the type of the hook of a method with a signature.
 func (f *File) HookType(m *Mock, signature *types.Signature, at token.Pos) string {
-	params, results := signature.Params().Len(), signature.Results().Len()
-	if params > mostParams || results > mostResults {
-		return f.Stub("Hook", at) + "[" + f.Type(m, types.NewSignatureType(nil, nil, nil, signature.Params(), signature.Results(), signature.Variadic()), at) + "]"
+	if IsWide(signature) {
+		funcType := types.NewSignatureType(nil, nil, nil, signature.Params(), signature.Results(), signature.Variadic())
+		return f.Stub("Hook", at) + "[" + f.Type(m, funcType, at) + "]"
 	}
+	params, results := signature.Params().Len(), signature.Results().Len()
 	var args []string
 	for i := range params {
 		args = append(args, f.Type(m, ParamType(signature, i), at))

@@ -22,7 +22,7 @@ type Package struct {
 
 	folder     *Folder
 	converting map[*Mock]*Use
-	blocked    bool
+	blocked    bool      // another attempt is needed
 	current    token.Pos // of the node that is being rewritten
 	mentions   map[token.Pos][]Mention
 }

@@ -39,7 +39,7 @@ func (d *Folder) placeStubs(uses []*Use) []model.Change {
 		if use.Stub != nil {
 			continue
 		}
-		if known := aliases[use.iface.Pos()]; known != nil {
+		if known := aliases[use.iface.Pos()]; known != nil && use.canSee(known) {
 			use.Stub = known
 			continue
 		}
@@ -52,9 +52,11 @@ func (d *Folder) placeStubs(uses []*Use) []model.Change {
 	}
 
 	var changes []model.Change
+	d.aliasFiles = nil
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		text := files[name].text(d.project.cfg.SettingsFor(d.Dir).Header)
-		changes = append(changes, model.Change{Path: d.freeFileName(changes), New: text})
+		file := d.freeFileName()
+		d.aliasFiles = append(d.aliasFiles, file)
+		changes = append(changes, model.Change{Path: file, New: files[name].text(d.project.cfg.SettingsFor(d.Dir).Header)})
 	}
 	return changes
 }
@@ -63,7 +65,7 @@ func (d *Folder) placeStubs(uses []*Use) []model.Change {
 func (d *Folder) ownStub(use *Use, taken map[string]bool) *Stub {
 	home := use.iface.file.Folder
 	isHere := home == d.Folder
-	isOurs := !home.Foreign && home.Module == d.Module
+	isOurs := !home.Foreign && home.Module == d.Module && !use.iface.isMadeUp
 	isHidden := !use.iface.Exported() && (!isHere || use.hasExternalTests() && !use.iface.file.IsExternalTest())
 	if use.whyAlias != "" || !isOurs || isHidden {
 		return nil
@@ -75,7 +77,8 @@ func (d *Folder) ownStub(use *Use, taken map[string]bool) *Stub {
 	inSubPackage := settings.StubPackage != ""
 	if settings.OnDemand {
 		// Its own tests share the sub-package, if they can import it and others need it anyway.
-		inSubPackage = !isHere || use.iface.isShared && !use.hasInternalTests()
+		isBetterApart := use.iface.isShared || d.hidesOwnName
+		inSubPackage = !isHere || isBetterApart && !use.hasInternalTests()
 	}
 	canBeApart := use.iface.Exported() && !use.iface.file.IsTest()
 	switch {
@@ -91,6 +94,14 @@ func (d *Folder) ownStub(use *Use, taken map[string]bool) *Stub {
 	return stub
 }
 
+// canSee reports whether the tests of a use can name the stub of an alias that was declared for another.
+func (u *Use) canSee(stub *Stub) bool {
+	if strings.HasSuffix(stub.Path, "_test") {
+		return !u.hasInternalTests()
+	}
+	return token.IsExported(stub.Name) || !u.hasExternalTests()
+}
+
 func (u *Use) hasExternalTests() bool {
 	return slices.ContainsFunc(u.files, func(f checkedFile) bool { return f.IsExternalTest() })
 }
@@ -103,7 +114,8 @@ func (u *Use) hasInternalTests() bool {
 func (d *Folder) aliasStub(use *Use, taken map[string]bool) *Stub {
 	suffix := cmp.Or(d.project.cfg.SettingsFor(d.Dir).Suffix, "Stub")
 	stub := &Stub{Dir: d.Dir, Path: d.ImportPath(), Package: use.files[0].Package(), isAlias: true}
-	needsInside := use.hasInternalTests() || !use.iface.Exported() && !use.iface.file.IsExternalTest()
+	isPrivate := !use.iface.Exported() && !use.iface.file.IsExternalTest()
+	needsInside := use.hasInternalTests() || isPrivate
 	spell := Unexported
 	switch {
 	case !needsInside:
@@ -190,7 +202,7 @@ func Unexported(name string) string {
 	return string(letters)
 }
 
-func (d *Folder) freeFileName(planned []model.Change) string {
+func (d *Folder) freeFileName() string {
 	for n := 1; ; n++ {
 		name := "aliases_test.go"
 		if n > 1 {
@@ -198,7 +210,7 @@ func (d *Folder) freeFileName(planned []model.Change) string {
 		}
 		file := filepath.Join(d.Dir, name)
 		exists := slices.ContainsFunc(d.Files, func(f *typecheck.File) bool { return strings.EqualFold(f.Path, file) })
-		if !exists && !slices.ContainsFunc(planned, func(c model.Change) bool { return c.Path == file }) {
+		if !exists && !slices.Contains(d.aliasFiles, file) {
 			return file
 		}
 	}

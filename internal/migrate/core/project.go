@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"iter"
 	"slices"
 	"sort"
 	"strings"
@@ -104,7 +105,7 @@ func (file *MockFile) assignOwners() {
 			for _, method := range methods[m.declared[i]] {
 				parts = append(parts, method.Type)
 			}
-			for _, name := range namesIn(parts...) {
+			for _, name := range NamesIn(parts...) {
 				if specs[name] != nil && ownerOfType[name] == nil {
 					ownerOfType[name] = m
 					m.declared = append(m.declared, name)
@@ -130,20 +131,26 @@ func ownerOfDecl(decl ast.Decl, ownerOfType map[string]*Mock) *Mock {
 	mentions := []ast.Node{decl}
 	if fn, ok := decl.(*ast.FuncDecl); ok {
 		if fn.Recv != nil {
-			return ownerOfType[receiverOf(fn)]
+			return ownerOfType[goast.ReceiverType(fn)]
 		}
 		mentions = []ast.Node{fn.Type}
 	}
-	names := namesIn(mentions...)
+	names := NamesIn(mentions...)
 	for _, name := range names {
 		if owner := ownerOfType[name]; owner != nil {
 			return owner
 		}
 	}
-	// Old versions of mockery name the parameter type of a constructor after that.
 	for _, name := range names {
+		// Old versions of mockery name the parameter type of a constructor after that.
 		if _, mock, found := strings.Cut(name, "TestingTNew"); found {
 			return ownerOfType[mock]
+		}
+		// Old versions of moq have a variable such as lockStoreMockGet for each method.
+		for end := len(name); end > len("lock") && strings.HasPrefix(name, "lock"); end-- {
+			if owner := ownerOfType[name[len("lock"):end]]; owner != nil {
+				return owner
+			}
 		}
 	}
 	return nil
@@ -154,10 +161,8 @@ func isImport(decl ast.Decl) bool {
 	return ok && group.Tok == token.IMPORT
 }
 
-func receiverOf(fn *ast.FuncDecl) string { return goast.ReceiverType(fn) }
-
-// namesIn returns the identifiers of some code, but for those after a dot.
-func namesIn(nodes ...ast.Node) []string {
+// NamesIn returns the identifiers of some code, but for those after a dot.
+func NamesIn(nodes ...ast.Node) []string {
 	var names []string
 	for _, node := range nodes {
 		ast.PreorderStack(node, nil, func(n ast.Node, stack []ast.Node) bool {
@@ -165,13 +170,18 @@ func namesIn(nodes ...ast.Node) []string {
 			if !ok {
 				return true
 			}
-			if selector, ok := stack[len(stack)-1].(*ast.SelectorExpr); !ok || selector.Sel != id {
+			if len(stack) == 0 || !isSelected(id, stack[len(stack)-1]) {
 				names = append(names, id.Name)
 			}
 			return true
 		})
 	}
 	return names
+}
+
+func isSelected(id *ast.Ident, parent ast.Node) bool {
+	selector, ok := parent.(*ast.SelectorExpr)
+	return ok && selector.Sel == id
 }
 
 // owner returns the mock that an object belongs to: its type, a member, the constructor, a helper
@@ -196,8 +206,7 @@ func (p *Project) owner(obj types.Object) *Mock {
 	return file.owners[i]
 }
 
-// findUsers lists the folders that have a file with the name of a mock that they can reach, and puts
-// their tests and those files in focus.
+// findUsers lists the folders that have a file with the name of a mock that they can reach.
 func (p *Project) findUsers() {
 	named := map[string][]*Mock{}
 	for _, file := range p.MockFiles {
@@ -221,20 +230,40 @@ func (p *Project) findUsers() {
 			p.Users = append(p.Users, byFolder[f.Folder])
 		}
 		byFolder[f.Folder].mention(f, mentioned)
+		if !f.IsTest() {
+			noteOutside(f, mentioned)
+		}
 	}
 }
 
-// mentionedIn returns the mocks whose names a file has, and whose package it is in or imports.
+// mentionedIn returns the mocks whose names are in the code of a file, and whose package it is in or imports.
 func (p *Project) mentionedIn(f *typecheck.File, named map[string][]*Mock) []*Mock {
-	var mocks []*Mock
 	imports := f.ImportPaths()
-	for word := range typecheck.Words(f.Text()) {
-		for _, m := range named[word] {
-			isReachable := m.File.Folder == f.Folder || slices.Contains(imports, m.File.Folder.ImportPath())
-			if isReachable && !slices.Contains(mocks, m) {
-				mocks = append(mocks, m)
+	mocksNamedBy := func(words iter.Seq[string]) (mocks []*Mock) {
+		for word := range words {
+			for _, m := range named[word] {
+				isReachable := m.File.Folder == f.Folder || slices.Contains(imports, m.File.Folder.ImportPath())
+				if isReachable && !slices.Contains(mocks, m) {
+					mocks = append(mocks, m)
+				}
+			}
+		}
+		return mocks
+	}
+	// Most files are ruled out without being parsed.
+	mocks := mocksNamedBy(typecheck.Words(f.Text()))
+	if len(mocks) == 0 || f.IsBroken() {
+		return mocks
+	}
+	return mocksNamedBy(identifiers(f.Syntax()))
+}
+
+func identifiers(file *ast.File) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for n := range ast.Preorder(file) {
+			if id, ok := n.(*ast.Ident); ok && !yield(id.Name) {
+				return
 			}
 		}
 	}
-	return mocks
 }

@@ -42,6 +42,11 @@ func (f *File) WantAny(node ast.Expr, param types.Type) Want {
 	return want
 }
 
+// WantNone returns the want that no value fits, for one that could never match under the old mock.
+func (f *File) WantNone(at token.Pos) Want {
+	return Want{Matcher: f.Is("Not", at) + "(" + f.Is("Any", at) + ")"}
+}
+
 // WantEqual returns the want for an argument that gomock or testify would compare by reflect.DeepEqual.
 // That is the plain value wherever the stubs' own equality comes to the same. It reports false if
 // the value's type can never be the argument's, as with 5 for an int64.
@@ -81,10 +86,7 @@ func holdsAny(t types.Type) bool {
 // Selection returns the link that selects calls: ".With(…)", ".Match(…)", or "" for all calls. The
 // wants are one for each argument of a call. list is the old call, whose layout is kept.
 func (f *File) Selection(signature *types.Signature, wants []Want, list *ast.CallExpr) string {
-	fixed := signature.Params().Len()
-	if signature.Variadic() {
-		fixed--
-	}
+	fixed := FixedParams(signature)
 	rest := wants[min(fixed, len(wants)):]
 	restIsSpread := len(rest) == 1 && rest[0].Spreads
 	coversAllCalls := !signature.Variadic() || restIsSpread

@@ -5,11 +5,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
-
-	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // Test is an expression for the test that is running at some place.
@@ -69,11 +66,10 @@ func (f *File) T(at inspector.Cursor) (Test, bool) {
 		if test, ok := f.parameterTest(around.Node(), pos); ok {
 			return test, true
 		}
-		node, isGinkgo := f.ginkgoNodeOf(around)
-		switch {
-		case isGinkgo && isGinkgoContainer(node):
+		switch node := f.GinkgoNodeOf(around); {
+		case node.IsContainer():
 			return Test{}, false
-		case isGinkgo:
+		case node != "":
 			return f.ginkgoT(pos)
 		}
 		// A helper has no T of its own in Ginkgo. Specs call it, as the code of a container rarely does.
@@ -114,48 +110,6 @@ func (f *File) parameterTest(fn ast.Node, pos token.Pos) (Test, bool) {
 	}
 	if len(indirect) > 0 {
 		return indirect[0], true
-	}
-	return Test{}, false
-}
-
-func isGinkgoPath(importPath string) bool {
-	return strings.HasPrefix(importPath, "github.com/onsi/ginkgo")
-}
-
-// ginkgoNodeOf returns the name of the func of Ginkgo that a func literal is passed to.
-func (f *File) ginkgoNodeOf(literal inspector.Cursor) (name string, ok bool) {
-	call, ok := literal.Parent().Node().(*ast.CallExpr)
-	if !ok {
-		return "", false
-	}
-	callee := f.Callee(call)
-	if callee == nil || callee.Pkg() == nil || !isGinkgoPath(callee.Pkg().Path()) {
-		return "", false
-	}
-	return callee.Name(), true
-}
-
-func isGinkgoContainer(node string) bool {
-	// F, P and X focus or skip a node.
-	return slices.ContainsFunc([]string{"Describe", "Context", "When", "DescribeTableSubtree"}, func(container string) bool {
-		return strings.HasSuffix(node, container) && len(node) <= len(container)+1
-	})
-}
-
-func (f *File) isInGinkgoContainer(literal inspector.Cursor) bool {
-	for around := range literal.Parent().Enclosing((*ast.FuncLit)(nil)) {
-		node, ok := f.ginkgoNodeOf(around)
-		return ok && isGinkgoContainer(node)
-	}
-	return false
-}
-
-func (f *File) ginkgoT(pos token.Pos) (Test, bool) {
-	for _, spec := range f.Syntax().Imports {
-		importPath := goast.ImportPath(spec)
-		if importPath == "github.com/onsi/ginkgo/v2" {
-			return Test{Text: f.Imported(importPath, "ginkgo", "GinkgoT()", pos)}, true
-		}
 	}
 	return Test{}, false
 }

@@ -10,10 +10,12 @@ import (
 	"go/ast"
 	"go/token"
 	"regexp"
+	"slices"
 
 	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // Translator converts the mocks of one generator.
@@ -26,6 +28,9 @@ type Translator struct {
 	// Start begins an attempt to convert a folder. If an attempt meets an obstacle, its edits are
 	// thrown away, and the next one starts without the mocks that were blamed.
 	Start func(p *Package) Rewriter
+
+	// HandWritten, if set, returns the mocks that a file has written by hand on the generator's library.
+	HandWritten func(file *typecheck.File) []*ast.TypeSpec
 
 	// Commands are the generator's names in go:generate lines, in directives of its own such as
 	// "//counterfeiter:generate", and in the paths of go.mod's tool lines.
@@ -65,6 +70,10 @@ type Mock struct {
 
 	// declared holds the top-level names that belong to it: the type, its constructor and helper types.
 	declared []string
+	// outside holds the files that may make one, and are neither tests nor mocks.
+	outside []*typecheck.File
+	// assertedOutside is where such a file gets the mock back from an interface, if one does.
+	assertedOutside token.Pos
 }
 
 // Source tells where to look for a mock's interface.
@@ -78,7 +87,7 @@ func Methods(file *ast.File) map[string][]*ast.FuncDecl {
 	methods := map[string][]*ast.FuncDecl{}
 	for _, decl := range file.Decls {
 		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Recv != nil {
-			receiver := receiverOf(fn)
+			receiver := goast.ReceiverType(fn)
 			methods[receiver] = append(methods[receiver], fn)
 		}
 	}
@@ -96,4 +105,14 @@ func Types(file *ast.File) []*ast.TypeSpec {
 		}
 	}
 	return specs
+}
+
+// Doc returns the comment above a top-level type.
+func Doc(file *ast.File, spec *ast.TypeSpec) string {
+	for _, decl := range file.Decls {
+		if group, ok := decl.(*ast.GenDecl); ok && slices.Contains(group.Specs, ast.Spec(spec)) {
+			return group.Doc.Text()
+		}
+	}
+	return ""
 }

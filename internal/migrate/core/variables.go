@@ -121,11 +121,11 @@ func (f *File) mayChangeLater(v *types.Var, after token.Pos) bool {
 		if !isArg || callee == nil || m.File.isMockAPI(callee) {
 			return false
 		}
-		return isMap && !isAssertion(callee) || fillsArgument(callee.Name(), index)
+		return isMap && !onlyCompares(callee) || fillsArgument(callee.Name(), index)
 	})
 }
 
-func isAssertion(callee types.Object) bool {
+func onlyCompares(callee types.Object) bool {
 	return callee.Pkg() == nil && callee.Name() == "len" || strings.Contains(callee.Name(), "Equal")
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/refactor/rewrite"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
 
@@ -31,7 +32,7 @@ func (p *Project) Verify(cfg *model.Config, plan *model.Plan, folders []*Folder)
 	}
 	for _, d := range folders {
 		v := verifier{folder: d, after: after, plan: plan, packages: checked[d.Dir], uses: d.Converting()}
-		if !v.hasStubs() || !v.compiles() {
+		if !v.hasStubs() || !v.compiles() || !v.passesOnlyStubs() {
 			again = append(again, d)
 		}
 	}
@@ -55,6 +56,8 @@ func (v verifier) hasStubs() bool {
 		switch stub := v.find(use.Stub); {
 		case stub == nil && !use.Stub.isAlias:
 			use.whyAlias = v.whyMissing(use) // the next attempt asks for the stub through an alias
+		case stub == nil && !use.iface.isMadeUp:
+			use.iface = use.madeUpInterface() // the alias of a func type has no stub
 		case stub == nil:
 			use.Leave(at, NoStub, "a sync does not write its stub: %s", cmp.Or(use.whyAlias, v.whyMissing(use)))
 		case v.isEdited(use, stub):
@@ -115,6 +118,9 @@ func (v verifier) whyMissing(use *Use) string {
 // compiles leaves the mocks that the errors are about. Those that it cannot pin on a mock count only
 // if no other does, since they may well be gone in the next attempt.
 func (v verifier) compiles() bool {
+	if v.dropsAliases() {
+		return false
+	}
 	var unexplained []model.Note
 	ok := true
 	for _, pkg := range v.packages {
@@ -138,7 +144,68 @@ func (v verifier) compiles() bool {
 	return ok
 }
 
+// dropsAliases reports whether the new file of aliases does not compile, as when an import makes a
+// cycle. The next attempt then spells out the methods in their place.
+func (v verifier) dropsAliases() bool {
+	isInAliases := func(problem model.Note) bool { return slices.Contains(v.folder.aliasFiles, problem.Path) }
+	if !slices.ContainsFunc(v.packages, func(pkg *typecheck.Exact) bool { return slices.ContainsFunc(pkg.Problems, isInAliases) }) {
+		return false
+	}
+	dropped := false
+	for _, use := range v.uses {
+		if use.Stub.isAlias && !use.iface.isMadeUp {
+			use.iface, dropped = use.madeUpInterface(), true
+		}
+	}
+	return dropped
+}
+
+// passesOnlyStubs checks that the runtime gets no old mock, as it would in stub.Verify(helper.Store()).
+// That compiles, since the runtime takes an any.
+func (v verifier) passesOnlyStubs() bool {
+	ok := true
+	runtimePath := v.folder.runtimePath()
+	for _, pkg := range v.packages {
+		for expr := range pkg.Types {
+			call, isCall := expr.(*ast.CallExpr)
+			if !isCall {
+				continue
+			}
+			callee := rewrite.Callee(pkg.Package, call)
+			if !typecheck.IsPackageLevel(callee) || callee.Pkg().Path() != runtimePath {
+				continue
+			}
+			for _, arg := range call.Args {
+				if use := v.oldMockOf(pkg.TypeOf(arg)); use != nil && !use.IsLeft() {
+					ok = false
+					v.leave(use, model.Note{Place: v.after.Place(arg.Pos()), Text: "this is still a " + use.Name})
+				}
+			}
+		}
+	}
+	return ok
+}
+
+// oldMockOf returns the use whose mock a type of the converted code is or points to, or nil.
+func (v verifier) oldMockOf(t types.Type) *Use {
+	name := typecheck.TypeName(t)
+	if name == nil || !name.Pos().IsValid() {
+		return nil
+	}
+	for _, use := range v.uses {
+		if name.Name() == use.Name && v.after.Place(name.Pos()).Path == use.File.Path {
+			return use
+		}
+	}
+	return nil
+}
+
 func (v verifier) leave(use *Use, problem model.Note) {
+	// One such helper is the cause of many errors.
+	if helper := v.folder.helperOf(use.Mock); helper != nil && typecheck.ContainsWord(problem.Text, use.Name) {
+		use.Leave(v.folder.project.Place(helper.Pos()), OutsideTests, "the tests share it with %s, which is not in a test file", helper.Name)
+		return
+	}
 	at := v.folder.project.Place(use.Sites[0])
 	for _, old := range v.folder.Files {
 		if old.Path == problem.Path {

@@ -3,6 +3,7 @@ package fakes
 // This file converts what sets the answer of a method.
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -43,32 +44,79 @@ func (c *converter) rewriteSetFunc(s *site, call *ast.CallExpr) {
 	// It is deferred, so it must stay one call.
 	lines := c.setFunc(s, s.hook(), call.Args[0], true)
 	if len(lines) > 1 || strings.HasPrefix(strings.Join(lines, ""), "if ") {
-		s.block("the func of this deferred call may be nil")
+		s.block("setting this func takes several steps: defer a func literal")
 	}
 	s.file.ReplaceNode(call, strings.Join(lines, ""))
 }
 
 func (c *converter) replaceBySetFunc(s *site, statement inspector.Cursor, fn ast.Expr) {
-	text := strings.Join(c.setFunc(s, s.hook(), fn, true), "")
-	if strings.HasPrefix(text, "if ") && s.file.HasEffect(s.selector().X) {
-		s.block("this func may be nil, and the mock has no name: put it in a variable")
+	lines := c.setFunc(s, s.hook(), fn, true)
+	text := strings.Join(lines, s.file.Separator(statement.Node().Pos()))
+	namesMockTwice := len(lines) > 1 || strings.HasPrefix(text, "if ")
+	if namesMockTwice && s.file.HasEffect(s.selector().X) {
+		s.block("setting this func takes several steps, and the mock has no name: put it in a variable")
 	}
 	s.file.ReplaceNode(statement.Node(), text)
+}
+
+// isComparedWithNil reports whether a site is in `m.GetFunc == nil` or `m.GetFunc != nil`.
+func (s *site) isComparedWithNil() bool {
+	_, isCompared := s.at.Parent().Node().(*ast.BinaryExpr) // a func compares with nothing else
+	return isCompared
+}
+
+// rewriteNilCheck converts the question whether a method has a func.
+func (c *converter) rewriteNilCheck(comparison *ast.BinaryExpr) {
+	s := cmp.Or(c.siteAt[comparison.X], c.siteAt[comparison.Y])
+	if s == nil || s.Role != FuncField || c.keptName(s) != "" {
+		return
+	}
+	if other := c.earlier(s, (*site).setsResults); other != nil {
+		s.block("a stub cannot tell a func from the results that %s gives", other.place())
+	}
+	text := s.file.Stub("HasAnswer", comparison.Pos()) + "(" + s.hook() + ")"
+	if comparison.Op == token.EQL {
+		text = "!" + text
+	}
+	s.file.ReplaceNode(comparison, text)
+}
+
+// hideResultsOnCall returns the statement that drops the rules for single calls, if there may be
+// any. A func hides those, until new results take it away; a stub could not bring them back then.
+func (c *converter) hideResultsOnCall(s *site, hook string) []string {
+	hidden := c.earlier(s, func(other *site) bool { return other.Role == ReturnsOnCall })
+	if hidden == nil {
+		return nil
+	}
+	for _, other := range c.sites[s.mock] {
+		if other.setsResults() && c.earlier(other, func(candidate *site) bool { return candidate == s }) != nil {
+			s.block("this func hides the results from %s until %s, and a stub cannot go back to them", hidden.place(), other.place())
+			break
+		}
+	}
+	return []string{s.file.Stub("ResetRules", s.at.Node().Pos()) + "(" + hook + ")"}
 }
 
 // setFunc returns the statement that makes a func answer a hook's calls, if one is needed. A mock
 // takes a nil func for none, and Do takes no nil. hasRules is false for a stub that is new.
 func (c *converter) setFunc(s *site, hook string, fn ast.Expr, hasRules bool) []string {
 	f := s.file
-	if results, ok := c.fixedResults(s, fn); ok {
-		return []string{hook + ".Return(" + results + ")"}
-	}
 	if c.isNeverNil(f, fn, map[token.Pos]bool{}) {
-		return []string{hook + ".Do(" + f.Text(fn) + ")"}
+		answer := ".Do(" + f.Text(fn) + ")"
+		if results, ok := c.fixedResults(s, fn); ok {
+			answer = ".Return(" + results + ")"
+		}
+		if !hasRules {
+			return []string{hook + answer}
+		}
+		return append(c.hideResultsOnCall(s, hook), hook+answer)
 	}
 
 	isNil := f.Pkg.Types[fn].IsNil()
 	reset := ""
+	if hasRules && !isNil && c.hideResultsOnCall(s, hook) != nil {
+		s.block("this func may be nil, so it is not known whether it hides the results for single calls")
+	}
 	if hasRules && (isNil || c.earlier(s, (*site).setsFunc) != nil) {
 		reset = f.Stub("ResetRules", fn.Pos()) + "(" + hook + ")"
 		if other := c.earlier(s, (*site).setsResults); other != nil {
@@ -103,7 +151,7 @@ func (s *site) place() string {
 // fixedResults returns the values of a func that does nothing but return the same ones each time.
 func (c *converter) fixedResults(s *site, fn ast.Expr) (string, bool) {
 	literal, ok := fn.(*ast.FuncLit)
-	if !ok || len(literal.Body.List) > 1 || isWide(s.signature()) {
+	if !ok || len(literal.Body.List) > 1 || core.IsWide(s.signature()) {
 		return "", false
 	}
 	if len(literal.Body.List) == 0 {
@@ -210,17 +258,11 @@ func (c *converter) returnsNoNil(callee types.Object, seen map[token.Pos]bool) b
 	return false
 }
 
-// rewriteReturnsOnCall converts `m.GetReturnsOnCall(i, results)`. That clears the method's func, and
-// a later func hides it. A stub's rule for one call does neither, so the two must not meet.
+// rewriteReturnsOnCall converts `m.GetReturnsOnCall(i, results)`.
 func (c *converter) rewriteReturnsOnCall(s *site, call *ast.CallExpr) {
 	f, name := s.file, s.selector().Sel.Name
 	if other := c.earlier(s, (*site).setsFunc); other != nil && !c.isReplacedByResults(other, s) {
-		s.block("%s takes away the func from %s, and stub.AtCall would leave it", name, other.place())
-	}
-	for _, other := range c.sites[s.mock] {
-		if other.setsFunc() && c.earlier(other, func(candidate *site) bool { return candidate == s }) != nil {
-			s.block("the func from %s hides %s, but would not hide stub.AtCall", other.place(), name)
-		}
+		c.clearFunc(s, other)
 	}
 	if len(call.Args) < 2 {
 		s.block("the index and the results of %s come from one call", name)
@@ -232,6 +274,28 @@ func (c *converter) rewriteReturnsOnCall(s *site, call *ast.CallExpr) {
 	}
 	selection := fmt.Sprintf("%s(%s, %s)", f.Stub("AtCall", call.Pos()), s.hook(), f.Text(call.Args[0]))
 	f.ReplaceNode(call, selection+".Return("+f.Args(call, results)+")")
+}
+
+// clearFunc does what ReturnsOnCall also does: it takes away the method's func, so that the other
+// calls get zero values. A newer rule that proceeds to the body has that effect.
+func (c *converter) clearFunc(s, setter *site) {
+	name, statement := s.selector().Sel.Name, s.at.Parent().Parent()
+	if results := c.earlier(s, func(other *site) bool { return other.Role == Returns }); results != nil {
+		s.block("%s takes away the func from %s, and a stub cannot go back to the results from %s", name, setter.place(), results.place())
+		return
+	}
+	if !core.IsInList(statement) || !hasEdge(s.at.Parent(), edge.ExprStmt_X) || s.file.HasEffect(s.selector().X) {
+		s.block("%s takes away the func from %s, which needs a statement of its own and a name for the mock", name, setter.place())
+		return
+	}
+	if previous, ok := statement.PrevSibling(); ok {
+		old := s.file.Original(previous.Node().Pos(), previous.Node().End())
+		if strings.HasPrefix(old, types.ExprString(s.selector())+"(") {
+			return // that has done it
+		}
+	}
+	added := c.additionsTo(statement.Node())
+	added.before = append(added.before, s.hook()+".Proceed()")
 }
 
 // isReplacedByResults reports whether a Returns is sure to come between the setting of a func and

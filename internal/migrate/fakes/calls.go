@@ -42,7 +42,7 @@ func (c *converter) isReadInPlace(s *site) bool { return c.isOnlyCounted(s) || c
 // readsOneArgument reports whether a site is in m.GetCalls()[i].ID, and Args can stand for that.
 func (c *converter) readsOneArgument(s *site) bool {
 	list := s.at.Parent()
-	if !hasEdge(list, edge.IndexExpr_X) || !hasEdge(list.Parent(), edge.SelectorExpr_X) || isWide(s.signature()) {
+	if !hasEdge(list, edge.IndexExpr_X) || !hasEdge(list.Parent(), edge.SelectorExpr_X) || core.IsWide(s.signature()) {
 		return false
 	}
 	if s.signature().Params().Len() == 1 {
@@ -78,7 +78,7 @@ func (c *converter) rewriteRecordedField(f *core.File, at inspector.Cursor, fiel
 	}
 	i := f.Pkg.Selections[field].Index()[0]
 	if read.names[i] == "_" {
-		read.names[i] = c.freeName(f, statement.Parent(), field.Pos(), params.At(i).Name(), "got"+field.Sel.Name)
+		read.names[i] = c.freeName(f, statement.Parent(), field.Pos(), core.Unexported(params.At(i).Name()), "got"+field.Sel.Name)
 	}
 	f.ReplaceNode(field, read.names[i])
 }
@@ -161,16 +161,18 @@ func (c *converter) isQuietCall(f *core.File, call *ast.CallExpr) bool {
 	if callee != nil && strings.HasPrefix(callee.Name(), "Eventually") {
 		return false
 	}
-	home := packageOf(callee)
-	isAssertion := isTestify(home) || strings.HasPrefix(home, gomegaPath) || home == "testing" && callee.Name() != "Run"
+	home := core.PackageOf(callee)
+	isOfTesting := home == "testing" && callee.Name() != "Run"
+	isAssertion := core.IsAssertion(callee) || strings.HasPrefix(home, gomegaPath) || isSo(callee) || isOfTesting
 	// Its arguments are looked at on their own.
 	return isAssertion || c.listAt(call) != nil || !f.HasEffect(&ast.CallExpr{Fun: call.Fun})
 }
 
 const gomegaPath = "github.com/onsi/gomega"
 
-func isTestify(importPath string) bool {
-	return importPath == "github.com/stretchr/testify/assert" || importPath == "github.com/stretchr/testify/require"
+// isSo reports whether a func, which may be nil, is the assertion of GoConvey.
+func isSo(callee types.Object) bool {
+	return core.PackageOf(callee) == "github.com/smartystreets/goconvey/convey" && callee.Name() == "So"
 }
 
 // countAssertions has the assertion of testify that says of a count what another says of a list.
@@ -180,8 +182,11 @@ var countAssertions = map[string]string{
 	"NotEmpty": "NotZero", "NotEmptyf": "NotZerof",
 }
 
-// countMatchers is the same for the matchers of Gomega.
-var countMatchers = map[string]string{"HaveLen": "Equal", "BeEmpty": "BeZero"}
+// countMatchers is the same for the matchers of Gomega and GoConvey.
+var countMatchers = map[string]string{
+	"HaveLen": "Equal", "BeEmpty": "BeZero",
+	"ShouldHaveLength": "ShouldEqual", "ShouldBeEmpty": "ShouldBeZeroValue",
+}
 
 // isOnlyCounted reports whether a list of calls is the argument of len, or of an assertion on its length.
 func (c *converter) isOnlyCounted(s *site) bool {
@@ -192,13 +197,13 @@ func (c *converter) isOnlyCounted(s *site) bool {
 	f, outer := s.file, list.Parent()
 	call := outer.Node().(*ast.CallExpr)
 	callee := f.Callee(call)
-	if callee == types.Universe.Lookup("len") || lengthMatcher(f, outer) != nil {
+	_, i := list.ParentEdge()
+	if callee == types.Universe.Lookup("len") || i == 0 && lengthMatcher(f, outer) != nil {
 		return true
 	}
-	if !isTestify(packageOf(callee)) || countAssertions[callee.Name()] == "" {
+	if !core.IsAssertion(callee) || countAssertions[callee.Name()] == "" {
 		return false
 	}
-	_, i := list.ParentEdge()
 	return i == subjectIndex(callee)
 }
 
@@ -210,10 +215,18 @@ func subjectIndex(assertion types.Object) int {
 	return 1
 }
 
-// lengthMatcher returns the HaveLen(n) of Expect(x).To(HaveLen(n)) for its Expect(x), or nil.
-func lengthMatcher(f *core.File, expect inspector.Cursor) *ast.CallExpr {
+// lengthMatcher returns the HaveLen of Expect(x).To(HaveLen(n)) for its Expect(x), or the
+// ShouldHaveLength of So(x, ShouldHaveLength, n). It returns nil for any other call.
+func lengthMatcher(f *core.File, expect inspector.Cursor) *ast.Ident {
 	call := expect.Node().(*ast.CallExpr)
-	isExpect := strings.HasPrefix(packageOf(f.Callee(call)), gomegaPath) && len(call.Args) == 1
+	if isSo(f.Callee(call)) {
+		name := rewrite.NameOf(call.Args[1])
+		if name == nil || countMatchers[name.Name] == "" || core.PackageOf(f.Pkg.Uses[name]) != core.PackageOf(f.Callee(call)) {
+			return nil
+		}
+		return name
+	}
+	isExpect := strings.HasPrefix(core.PackageOf(f.Callee(call)), gomegaPath) && len(call.Args) == 1
 	if !isExpect || !hasEdge(expect, edge.SelectorExpr_X) || !hasEdge(expect.Parent(), edge.CallExpr_Fun) {
 		return nil
 	}
@@ -222,10 +235,10 @@ func lengthMatcher(f *core.File, expect inspector.Cursor) *ast.CallExpr {
 		return nil
 	}
 	matcher, ok := args[0].(*ast.CallExpr)
-	if !ok || packageOf(f.Callee(matcher)) != gomegaPath || countMatchers[f.Callee(matcher).Name()] == "" {
+	if !ok || core.PackageOf(f.Callee(matcher)) != gomegaPath || countMatchers[f.Callee(matcher).Name()] == "" {
 		return nil
 	}
-	return matcher
+	return rewrite.NameOf(matcher.Fun)
 }
 
 // rewriteLength converts a call whose argument is a list that is only counted.
@@ -237,9 +250,8 @@ func (c *converter) rewriteLength(f *core.File, at inspector.Cursor, call *ast.C
 		}
 		count, name := s.hook()+".Count()", rewrite.NameOf(call.Fun)
 		if matcher := lengthMatcher(f, at); matcher != nil {
-			name = rewrite.NameOf(matcher.Fun)
 			f.ReplaceNode(arg, count)
-			f.ReplaceNode(name, countMatchers[name.Name])
+			f.ReplaceNode(matcher, countMatchers[matcher.Name])
 			return
 		}
 		if name.Name == "len" {

@@ -11,11 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/autostub/autostub/internal/migrate/core"
-	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
 
 // construction is an expression that makes a mock: M{…}, &M{…} or new(M).
@@ -55,7 +53,7 @@ func (c *converter) rewriteConstruction(f *core.File, at inspector.Cursor, expr 
 		return
 	}
 	t := f.Pkg.TypeOf(expr)
-	made := construction{mock: c.mockOf(t), file: f, at: at, expr: expr, target: targetOf(at), literal: literalOf(expr)}
+	made := construction{mock: c.mockOf(t), file: f, at: at, expr: expr, target: core.TargetOf(at), literal: literalOf(expr)}
 	made.variable = variableOf(f, made.target)
 	if made.literal != nil {
 		for _, element := range made.literal.Elts {
@@ -69,7 +67,7 @@ func (c *converter) rewriteConstruction(f *core.File, at inspector.Cursor, expr 
 	if !c.endsInInterface(f, at) {
 		sites = c.sitesOf(made.mock, made.variable)
 	}
-	tie := c.tie(f, at, t, sites, rootOf(f, made.target))
+	tie := c.tie(f, at, t, sites, f.RootOf(made.target))
 	if tie == nil && len(made.funcs) == 0 {
 		return // the type has been renamed, and that is all
 	}
@@ -85,11 +83,11 @@ func (c *converter) rewriteConstruction(f *core.File, at inspector.Cursor, expr 
 	}
 	target := f.Text(made.target)
 	added := c.additionsTo(statementOf(at).Node())
-	if !isPointer(t) && tie != nil {
+	if !core.IsPointer(t) && tie != nil {
 		added.after = append(added.after, tie("&"+target))
 	}
 	added.after = append(added.after, c.rulesOf(made, target)...)
-	if isPointer(t) {
+	if core.IsPointer(t) {
 		value = pointer
 	}
 	made.replace(value)
@@ -115,7 +113,10 @@ func (c *converter) tie(f *core.File, at inspector.Cursor, t types.Type, sites [
 	if c.needsNoCopy(t, sites) {
 		options += ", " + f.Stub("NoCopy", pos)
 	}
-	test := c.testFor(f, at, holder)
+	test, ok := f.LastingTest(at, holder)
+	if !ok {
+		test = f.Stub("NoTest", pos)
+	}
 	return func(pointer string) string {
 		return fmt.Sprintf("%s(%s, %s%s)", f.Stub("New", pos), test, pointer, options)
 	}
@@ -161,19 +162,19 @@ func holdsCollection(t types.Type) bool {
 // canProgramTarget reports whether rules can follow the assignment of a mock, and name its target.
 func (c *converter) canProgramTarget(made construction) bool {
 	f := made.file
-	if made.target == nil || c.mockOf(f.Pkg.TypeOf(made.target)) == nil || rootOf(f, made.target) == nil {
+	if made.target == nil || c.mockOf(f.Pkg.TypeOf(made.target)) == nil || f.RootOf(made.target) == nil {
 		return false
 	}
 	statement := statementOf(made.at)
 	if statement.Node() == nil || !core.IsInList(statement) || f.HasEffect(made.target) {
 		return false
 	}
-	root := rootOf(f, made.target)
-	isNew := holds(statement.Node(), root.Pos())
+	root := f.RootOf(made.target)
+	isNew := core.Holds(statement.Node(), root.Pos())
 	// In `store := &StoreMock{GetFunc: store.Get}`, the func must go on meaning the outer store.
 	meansOldValue := func(s *site) bool {
 		_, isLiteral := s.value().(*ast.FuncLit)
-		return (isNew || !isLiteral) && namesIn(s.value())[root.Name()]
+		return (isNew || !isLiteral) && slices.Contains(core.NamesIn(s.value()), root.Name())
 	}
 	return root.Name() != "_" && !slices.ContainsFunc(made.funcs, meansOldValue)
 }
@@ -182,7 +183,7 @@ func (c *converter) canProgramTarget(made construction) bool {
 func (c *converter) rewriteInExpression(made construction, pointer string) {
 	f, t := made.file, made.file.Pkg.TypeOf(made.expr)
 	star := ""
-	if !isPointer(t) {
+	if !core.IsPointer(t) {
 		star = "*" // a copy of a stub shares its rules and calls
 	}
 	if len(made.funcs) == 0 {
@@ -214,7 +215,7 @@ func (c *converter) canHoist(made construction) bool {
 	}
 	statement := statementOf(made.at)
 	for around := made.at; around != statement; around = around.Parent() {
-		if isRow(made.file, around) || ginkgoNodeOf(made.file, around) == "Entry" {
+		if isRow(made.file, around) || made.file.GinkgoNodeOf(around) == "Entry" {
 			return false
 		}
 	}
@@ -267,44 +268,3 @@ func (c *converter) rulesOf(made construction, stub string) []string {
 
 // value returns the func of a site in a literal.
 func (s *site) value() ast.Expr { return s.at.Node().(*ast.KeyValueExpr).Value }
-
-// rewriteZeroValue ties the stub of `var m M` to its test. A mock that is a part of another value
-// is made with that, at places where nothing could be added.
-func (c *converter) rewriteZeroValue(f *core.File, at inspector.Cursor, expr ast.Expr) {
-	typed := f.Pkg.Types[expr]
-	if !typed.IsType() || c.mockOf(typed.Type) == nil || isPointer(typed.Type) {
-		return
-	}
-	m := c.mockOf(typed.Type)
-	switch kind, _ := at.ParentEdge(); kind {
-	case edge.ValueSpec_Type:
-		if spec := at.Parent().Node().(*ast.ValueSpec); len(spec.Values) == 0 {
-			c.tieVariables(f, at, spec, typed.Type)
-		}
-	case edge.Field_Type, edge.ArrayType_Elt, edge.MapType_Value:
-		_, isParam := at.Parent().Parent().Parent().Node().(*ast.FuncType)
-		if !isParam && c.tie(f, at, typed.Type, c.sites[m], nil) != nil {
-			f.Block(m, expr, "it is held by value here, where no stub.New can reach it: hold a pointer")
-		}
-	case edge.TypeSpec_Type:
-		if spec := at.Parent().Node().(*ast.TypeSpec); !spec.Assign.IsValid() {
-			f.Block(m, expr, "%s has its fields but not its methods", spec.Name.Name)
-		}
-	}
-}
-
-func (c *converter) tieVariables(f *core.File, at inspector.Cursor, spec *ast.ValueSpec, t types.Type) {
-	m := c.mockOf(t)
-	for _, name := range spec.Names {
-		v := variableOf(f, name)
-		tie := c.tie(f, at, t, c.sitesOf(m, v), v)
-		switch {
-		case tie == nil || name.Name == "_":
-		case typecheck.IsPackageLevel(v):
-			f.Block(m, name, "it is held by value here, where no stub.New can reach it: hold a pointer")
-		default:
-			added := c.additionsTo(statementOf(at).Node())
-			added.after = append(added.after, tie("&"+name.Name))
-		}
-	}
-}

@@ -105,6 +105,7 @@ func (c *converter) owns(m *core.Mock) bool {
 func (c *converter) rewrite(f *core.File, at inspector.Cursor) {
 	if expr, ok := at.Node().(ast.Expr); ok {
 		c.rewriteZeroValue(f, at, expr)
+		c.checkCopy(f, at)
 		c.rewriteConstruction(f, at, expr)
 	}
 	switch node := at.Node().(type) {
@@ -114,6 +115,11 @@ func (c *converter) rewrite(f *core.File, at inspector.Cursor) {
 	case *ast.CallExpr:
 		c.rewriteCall(node)
 		c.rewriteLength(f, at, node)
+		c.rewriteAllocation(f, at, node)
+	case *ast.CompositeLit:
+		c.completeLiteral(f, at, node)
+	case *ast.BinaryExpr:
+		c.rewriteNilCheck(node)
 	case *ast.AssignStmt:
 		c.rewriteAssignment(node)
 	case *ast.BlockStmt:
@@ -136,11 +142,11 @@ func (c *converter) rewriteSelector(selector *ast.SelectorExpr) {
 	switch {
 	case s.Role == CallCount:
 		s.replaceMember("Count")
-	case s.Role == ArgsForCall && !isWide(s.signature()):
+	case s.Role == ArgsForCall && !core.IsWide(s.signature()):
 		s.replaceMember("Args")
 	case s.Role == FuncField && c.keptName(s) != "":
 		s.file.ReplaceNode(selector, c.keptName(s))
-	case s.Role == FuncField && !isAssigned(s.at):
+	case s.Role == FuncField && !isAssigned(s.at) && !s.isComparedWithNil():
 		s.block("%s is read, and a stub does not hand its answers back: keep the func in a variable", selector.Sel.Name)
 	case s.Role == FuncField:
 	case s.call() == nil:
@@ -168,7 +174,7 @@ func (c *converter) rewriteCall(call *ast.CallExpr) {
 	case Invocations:
 		c.rewriteInvocations(s, call)
 	case ArgsForCall:
-		if isWide(s.signature()) {
+		if core.IsWide(s.signature()) {
 			f.ReplaceNode(call, c.argsHelper(s)+"("+s.pointer()+", "+f.Text(call.Args[0])+")")
 		}
 	case CallList:
@@ -176,11 +182,6 @@ func (c *converter) rewriteCall(call *ast.CallExpr) {
 			f.ReplaceNode(call, c.listHelper(s)+"("+s.pointer()+")")
 		}
 	}
-}
-
-// isWide reports whether the hook of a signature is one whose Args returns a []any.
-func isWide(signature *types.Signature) bool {
-	return signature.Params().Len() > 8 || signature.Results().Len() > 4
 }
 
 func hasEdge(at inspector.Cursor, kind edge.Kind) bool {

@@ -36,39 +36,12 @@ func variableOf(f *core.File, expr ast.Expr) *types.Var {
 	return v
 }
 
-// rootOf returns the variable x of x, x.a.b or x[i], or nil.
-func rootOf(f *core.File, expr ast.Expr) *types.Var {
-	switch expr := ast.Unparen(expr).(type) {
-	case *ast.SelectorExpr:
-		return rootOf(f, expr.X)
-	case *ast.IndexExpr:
-		return rootOf(f, expr.X)
-	}
-	return variableOf(f, expr)
-}
-
 // withAddress returns the &x of an expression x, if there is one, and else x.
 func withAddress(at inspector.Cursor) inspector.Cursor {
 	if unary, ok := at.Parent().Node().(*ast.UnaryExpr); ok && unary.Op == token.AND {
 		return at.Parent()
 	}
 	return at
-}
-
-// targetOf returns what an expression is assigned to, or nil.
-func targetOf(at inspector.Cursor) ast.Expr {
-	kind, i := at.ParentEdge()
-	switch parent := at.Parent().Node().(type) {
-	case *ast.AssignStmt:
-		if kind == edge.AssignStmt_Rhs && len(parent.Lhs) == len(parent.Rhs) {
-			return parent.Lhs[i]
-		}
-	case *ast.ValueSpec:
-		if kind == edge.ValueSpec_Values && len(parent.Names) == len(parent.Values) {
-			return parent.Names[i]
-		}
-	}
-	return nil
 }
 
 // assignedValue returns the value that a mention of a variable gives it. It is nil for the zero
@@ -137,7 +110,7 @@ func (c *converter) endsInInterface(f *core.File, at inspector.Cursor) bool {
 
 // destination returns the type of the parameter, field or variable that gets a value, or nil.
 func destination(f *core.File, at inspector.Cursor) types.Type {
-	if target := targetOf(at); target != nil {
+	if target := core.TargetOf(at); target != nil {
 		return f.Pkg.TypeOf(target)
 	}
 	kind, i := at.ParentEdge()
@@ -190,8 +163,16 @@ func (c *converter) mayBeOne(a, b *types.Var) bool {
 
 // earlier returns a site that may have programmed the same method of the same mock by the time s runs.
 func (c *converter) earlier(s *site, isWanted func(*site) bool) *site {
+	holders, isKnown := c.holdersUntil(s)
+	made := c.madeJustBefore(s)
 	for _, other := range c.sites[s.mock] {
 		if other.Method != s.Method || !isWanted(other) || !c.mayBeOne(s.variable, other.variable) {
+			continue
+		}
+		if pos := other.at.Node().Pos(); made.IsValid() && (pos < made || pos >= s.at.Node().Pos()) {
+			continue
+		}
+		if isKnown && !other.isInLiteral() && !slices.Contains(holders, other.variable) {
 			continue
 		}
 		if !c.areInOtherCases(s, other) && !c.runsOnlyLater(other, s) {
@@ -240,8 +221,8 @@ func isCase(f *core.File, at inspector.Cursor) bool {
 	case *ast.FuncDecl:
 		return strings.HasPrefix(node.Name.Name, "Test")
 	case *ast.FuncLit:
-		ginkgoNode := ginkgoNodeOf(f, at)
-		return isSpec(ginkgoNode) || isContainer(ginkgoNode) || isSubtest(f, at)
+		ginkgoNode := f.GinkgoNodeOf(at)
+		return ginkgoNode.IsSpec() || ginkgoNode.IsContainer() || isSubtest(f, at)
 	case *ast.CompositeLit:
 		return isRow(f, at)
 	}
@@ -275,13 +256,13 @@ func (c *converter) isRenewedIn(s *site, code inspector.Cursor) bool {
 	if !ok {
 		return true // it is in the mock's literal
 	}
-	root := rootOf(s.file, selector.X)
+	root := s.file.RootOf(selector.X)
 	if root == nil {
 		return false
 	}
-	if holds(code.Node(), root.Pos()) {
+	if core.Holds(code.Node(), root.Pos()) {
 		// What a helper or a closure is given may be the same each time.
-		return c.useOf(root).isFresh || isCase(s.file, code) || isRowFunc(s.file, code)
+		return c.useOf(root).isFresh || c.isMadeByHelper(s) || isCase(s.file, code) || isRowFunc(s.file, code)
 	}
 	return isCase(s.file, code) && slices.ContainsFunc(c.useOf(root).assignments, func(assignment core.Mention) bool {
 		return code.Contains(assignment.At) || runsBeforeEach(assignment, code)
@@ -293,4 +274,14 @@ func isRowFunc(f *core.File, code inspector.Cursor) bool {
 	return hasEdge(code, edge.KeyValueExpr_Value) && isRow(f, code.Parent().Parent())
 }
 
-func holds(node ast.Node, pos token.Pos) bool { return node.Pos() <= pos && pos < node.End() }
+// runsBeforeEach reports whether an assignment is in a BeforeEach that applies to some specs.
+func runsBeforeEach(assignment core.Mention, specs inspector.Cursor) bool {
+	isInSetup := false
+	for around := range assignment.At.Enclosing((*ast.FuncLit)(nil)) {
+		if isInSetup {
+			return around.Contains(specs)
+		}
+		isInSetup = strings.HasSuffix(string(assignment.File.GinkgoNodeOf(around)), "BeforeEach")
+	}
+	return false
+}

@@ -132,7 +132,7 @@ func (s *site) readArgs(targets []string, newline string) string {
 	switch {
 	case len(targets) == 0:
 		return ""
-	case !isWide(s.signature()):
+	case !core.IsWide(s.signature()):
 		return newline + strings.Join(targets, ", ") + " = " + args
 	}
 	text := newline + "args := " + args

@@ -9,7 +9,6 @@ package fakes
 import (
 	"go/ast"
 	"go/token"
-	"maps"
 	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
@@ -27,13 +26,16 @@ func (c *converter) keepFuncsThatAreRead() {
 	for _, f := range c.Files {
 		for at := range f.Root.Preorder((*ast.SelectorExpr)(nil)) {
 			s := c.siteAt[at.Node()]
-			isRead := s != nil && s.Role == FuncField && !isAssigned(at)
+			isField := s != nil && s.Role == FuncField
+			isRead := isField && !isAssigned(at) && !s.isComparedWithNil()
 			if !isRead || c.keptName(s) != "" {
 				continue
 			}
 			if declaration, ok := c.placeForVariable(s); ok {
 				// No inner block may hide it.
-				maps.Copy(c.takenIn(declaration.Parent()), namesIn(declaration.Parent().Node()))
+				for _, name := range core.NamesIn(declaration.Parent().Node()) {
+					c.takenIn(declaration.Parent())[name] = true
+				}
 				name := c.freeName(f, declaration.Parent(), declaration.Node().Pos(), core.Unexported(s.selector().Sel.Name))
 				c.kept[funcKey{s.variable.Pos(), s.Method}] = name
 			}

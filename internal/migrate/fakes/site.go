@@ -82,7 +82,7 @@ func (c *converter) surveyLiteral(f *core.File, at inspector.Cursor, literal *as
 			Member: member, mock: m, file: f,
 			at:       at.ChildAt(edge.CompositeLit_Elts, i),
 			mockType: f.Pkg.TypeOf(literal),
-			variable: variableOf(f, targetOf(withAddress(at))),
+			variable: variableOf(f, core.TargetOf(withAddress(at))),
 		})
 	}
 }
@@ -101,6 +101,8 @@ func (c *converter) addSite(s *site) {
 }
 
 func (s *site) selector() *ast.SelectorExpr { return s.at.Node().(*ast.SelectorExpr) }
+
+func (s *site) isInLiteral() bool { return hasEdge(s.at, edge.CompositeLit_Elts) }
 
 // call returns the call of the member, or nil if it is not called here.
 func (s *site) call() *ast.CallExpr {
@@ -159,15 +161,10 @@ func (s *site) pointer() string {
 		}
 		text += "." + name
 	}
-	if !isPointer(s.mockType) {
+	if !core.IsPointer(s.mockType) {
 		return "&" + text
 	}
 	return text
 }
 
 func unqualified(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
-
-func isPointer(t types.Type) bool {
-	_, ok := t.Underlying().(*types.Pointer)
-	return ok
-}

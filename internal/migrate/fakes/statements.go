@@ -5,7 +5,6 @@ package fakes
 import (
 	"go/ast"
 	"go/token"
-	"sort"
 	"strconv"
 	"strings"
 
@@ -95,7 +94,7 @@ func isAlwaysEvaluated(at inspector.Cursor) bool {
 // takenIn returns the names that a new variable of a block must not have, beside those that are in scope.
 func (c *converter) takenIn(block inspector.Cursor) map[string]bool {
 	if c.names[block.Node()] == nil {
-		c.names[block.Node()] = map[string]bool{"stub": true}
+		c.names[block.Node()] = map[string]bool{"stub": true, "stubs": true}
 	}
 	return c.names[block.Node()]
 }
@@ -128,35 +127,11 @@ func (c *converter) freeName(f *core.File, block inspector.Cursor, at token.Pos,
 	}
 }
 
-// namesIn returns the identifiers of some code, but for those after a dot.
-func namesIn(node ast.Node) map[string]bool {
-	names := map[string]bool{}
-	var visit func(ast.Node) bool
-	visit = func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.Ident:
-			names[n.Name] = true
-		case *ast.SelectorExpr:
-			ast.Inspect(n.X, visit)
-			return false
-		}
-		return true
-	}
-	ast.Inspect(node, visit)
-	return names
-}
-
 // commentsIn returns the text of each comment that starts in a range.
 func commentsIn(f *core.File, start, end token.Pos) []string {
-	groups := f.Syntax().Comments
 	var texts []string
-	first := sort.Search(len(groups), func(i int) bool { return groups[i].End() > start })
-	for i := first; i < len(groups) && groups[i].Pos() < end; i++ {
-		for _, comment := range groups[i].List {
-			if start <= comment.Pos() && comment.Pos() < end {
-				texts = append(texts, comment.Text)
-			}
-		}
+	for _, comment := range f.CommentsIn(start, end) {
+		texts = append(texts, comment.Text)
 	}
 	return texts
 }

@@ -46,10 +46,7 @@ func (c *controllers) rewriteQuestion(f *core.File, at inspector.Cursor, call *a
 	isKept := c.isNeeded(f, selector.X)
 	switch name := selector.Sel.Name; {
 	case name == "Finish" && isTeardown(member):
-		// A stub is checked when its test ends.
-		if !isKept {
-			c.delete(f, at.Parent().Node())
-		}
+		c.rewriteTeardown(f, controller, at.Parent())
 	case name != "Finish" && name != "Satisfied" || !c.reachesStubs(f, selector.X):
 	case name == "Finish" && isKept:
 		c.before[at.Parent().Node()] = append(c.before[at.Parent().Node()], c.check(f, controller, "Verify"))
@@ -73,63 +70,27 @@ func (c *controllers) reachesStubs(f *core.File, controller ast.Expr) bool {
 	})
 }
 
-// isTeardown reports whether a use of the selector ctrl.Finish is a statement that runs as the test ends.
-func isTeardown(finish inspector.Cursor) bool {
-	call, ok := finish.Parent().Node().(*ast.CallExpr)
-	if !ok || !core.IsInList(finish.Parent().Parent()) {
-		return false
-	}
-	statement := finish.Parent().Parent()
-	if parentEdge(finish) == edge.CallExpr_Args {
-		return len(call.Args) == 1 && isTeardownName(calledName(call)) && parentEdge(finish.Parent()) == edge.ExprStmt_X
-	}
-	if _, isDeferred := statement.Node().(*ast.DeferStmt); isDeferred {
-		return true
-	}
-	for fn := range statement.Enclosing((*ast.FuncLit)(nil), (*ast.FuncDecl)(nil)) {
-		return isTeardownFunc(fn) || endsTest(fn, statement.Node())
-	}
-	return false
-}
-
-func isTeardownFunc(fn inspector.Cursor) bool {
-	if decl, ok := fn.Node().(*ast.FuncDecl); ok {
-		return isTeardownName(decl.Name.Name)
-	}
-	call, ok := fn.Parent().Node().(*ast.CallExpr)
-	return ok && (isTeardownName(calledName(call)) || parentEdge(fn.Parent()) == edge.DeferStmt_Call)
-}
-
-// endsTest reports whether a statement is the last of a test or a subtest.
-func endsTest(fn inspector.Cursor, statement ast.Node) bool {
-	var body *ast.BlockStmt
-	var isTest bool
-	switch node := fn.Node().(type) {
-	case *ast.FuncDecl:
-		body, isTest = node.Body, strings.HasPrefix(node.Name.Name, "Test")
-	case *ast.FuncLit:
-		call, ok := fn.Parent().Node().(*ast.CallExpr)
-		body, isTest = node.Body, ok && slices.Contains([]string{"Run", "It", "it"}, calledName(call))
-	}
-	return isTest && body.List[len(body.List)-1] == statement
-}
-
 // check returns the call of stub.Verify or stub.Satisfied for the mocks of a controller. It names
 // them if it can, and else the test, which stands for all its stubs.
 func (c *controllers) check(f *core.File, controller inspector.Cursor, name string) string {
+	text, problem := c.tryCheck(f, controller, name)
+	if problem != "" {
+		c.BlockAll(Translator, controller.Node().Pos(), core.NoEqual, "%s", problem)
+	}
+	return text
+}
+
+func (c *controllers) tryCheck(f *core.File, controller inspector.Cursor, name string) (text, problem string) {
 	pos := controller.Node().Pos()
 	v := variableOf(f, controller.Node().(ast.Expr))
 	if stubs := c.stubsOf(f, v, pos); len(stubs) > 0 {
-		return f.Stub(name, pos) + "(" + strings.Join(stubs, ", ") + ")"
+		return f.Stub(name, pos) + "(" + strings.Join(stubs, ", ") + ")", ""
 	}
 	test, problem := c.testFor(f, controller)
 	if problem == "" && v != nil && isLocal(v) && !c.standsForTest(v) {
 		problem = "the mocks of this controller cannot be named here, and they are not just those of one test"
 	}
-	if problem != "" {
-		c.BlockAll(Translator, pos, core.NoEqual, "%s", problem)
-	}
-	return f.Stub(name, pos) + "(" + test + ")"
+	return f.Stub(name, pos) + "(" + test + ")", problem
 }
 
 // stubsOf returns the variables that hold the converted mocks of a local controller, or nil unless
@@ -161,11 +122,7 @@ func (c *controllers) stubsOf(f *core.File, v *types.Var, at token.Pos) []string
 
 // definedBy returns the x of "x := value".
 func definedBy(f *core.File, value inspector.Cursor) types.Object {
-	kind, i := value.ParentEdge()
-	if kind != edge.AssignStmt_Rhs {
-		return nil
-	}
-	id, _ := value.Parent().Node().(*ast.AssignStmt).Lhs[i].(*ast.Ident)
+	id, _ := core.TargetOf(value).(*ast.Ident)
 	return f.Pkg.Defs[id]
 }
 

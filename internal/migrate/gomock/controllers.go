@@ -31,6 +31,10 @@ type controllers struct {
 	deleted  map[ast.Node]bool
 	// asksIndirectly is set if Satisfied is called on a parameter or a field.
 	asksIndirectly bool
+	// finished holds the groups of which the tests name Finish.
+	finished map[token.Pos]bool
+	// retypesReporters is set if a controller is made with a parameter of type gomock.TestReporter.
+	retypesReporters bool
 }
 
 // shared is the group of all parameters, results and fields. Funcs are passed around by their
@@ -44,6 +48,7 @@ func findControllers(t *translation) *controllers {
 		translation: t,
 		groups:      map[token.Pos]token.Pos{},
 		needed:      map[token.Pos]bool{},
+		finished:    map[token.Pos]bool{},
 		holders:     map[token.Pos]string{},
 		deleted:     map[ast.Node]bool{},
 		testType:    "T",
@@ -67,6 +72,9 @@ func findControllers(t *translation) *controllers {
 		c.needed[c.group(key)] = true
 	}
 	for _, read := range reads {
+		if selector, ok := read.At.Parent().Node().(*ast.SelectorExpr); ok && selector.Sel.Name == "Finish" {
+			c.finished[c.group(groupKey(read.File, selector.X))] = true
+		}
 		c.chooseHolder(read.File, read.At)
 	}
 	return c
@@ -87,7 +95,7 @@ func (c *controllers) checkOptions(f *core.File, at inspector.Cursor) {
 		test := typecheck.Pointee(f.Pkg.TypeOf(call.Args[0]))
 		switch {
 		case core.IsNamed(test, "testing", "T"):
-		case c.testType != "" && (core.IsNamed(test, "testing", "TB") || core.IsNamed(test, "testing", "B")):
+		case c.testType != "" && isTB(test):
 			c.testType = "TB"
 		default:
 			c.testType = ""
@@ -95,14 +103,32 @@ func (c *controllers) checkOptions(f *core.File, at inspector.Cursor) {
 	}
 }
 
+// isTB reports whether a test of some type can be held in a testing.TB.
+func isTB(t types.Type) bool {
+	return core.IsNamed(t, "testing", "TB") || core.IsNamed(t, "testing", "B") || isReporter(t)
+}
+
+// isReporter reports whether a type is one of gomock's own interfaces for a test.
+func isReporter(t types.Type) bool {
+	name := typecheck.TypeName(t)
+	return name != nil && isGomock(name) && (name.Name() == "TestReporter" || name.Name() == "TestHelper")
+}
+
 // checkReporter blocks all mocks if the nearest test could not stand in for what a controller reports to.
 func (c *controllers) checkReporter(f *core.File, reporter ast.Expr) {
 	t := f.Pkg.TypeOf(reporter)
 	name := typecheck.TypeName(types.Unalias(t))
-	isOfRunner := name != nil && name.Pkg() != nil && (name.Pkg().Path() == "testing" || strings.Contains(name.Pkg().Path(), "/ginkgo/v2"))
+	home := ""
+	if name != nil && name.Pkg() != nil {
+		home = name.Pkg().Path()
+	}
+	isOfRunner := home == "testing" || strings.Contains(home, "/ginkgo/v2")
 	v := variableOf(f, reporter)
 	isGiven := v != nil && (v.Kind() == types.ParamVar || v.IsField())
 	switch {
+	case isReporter(t) && v != nil && v.Kind() == types.ParamVar:
+		// It becomes a testing.TB. If a caller passes anything else, the result does not compile.
+		c.retypesReporters = true
 	case !core.IsTest(t):
 		c.BlockAll(Translator, reporter.Pos(), core.NoTest, "stub.New needs a test with a working Cleanup, which %s is not", types.TypeString(t, (*types.Package).Name))
 	case !isOfRunner && !isGiven:
@@ -180,10 +206,31 @@ func (c *controllers) followRead(f *core.File, at inspector.Cursor) bool {
 	case *ast.KeyValueExpr:
 		c.join(key, shared)
 		field := variableOf(f, parent.Key)
-		return field != nil && field.IsField() && isController(field.Type()) && c.comesFromTests(f, parent.Key)
+		return c.isFieldOfTests(field)
+	case *ast.CompositeLit:
+		c.join(key, shared)
+		return c.isFieldOfTests(fieldAt(f, parent, i))
 	}
 	c.join(key, shared)
 	return kind == edge.ReturnStmt_Results
+}
+
+// isFieldOfTests reports whether a variable, which may be nil, is a field for a controller that the tests declare.
+func (c *controllers) isFieldOfTests(v *types.Var) bool {
+	isNamedField := v != nil && v.IsField() && !v.Embedded()
+	return isNamedField && isController(v.Type()) && c.FileAt(v.Pos()) != nil
+}
+
+// fieldAt returns the field that element i of a literal sets, or nil if that is not a struct's.
+func fieldAt(f *core.File, literal *ast.CompositeLit, i int) *types.Var {
+	fields, ok := typecheck.Pointee(f.Pkg.TypeOf(literal)).Underlying().(*types.Struct)
+	if !ok {
+		return nil
+	}
+	if pair, hasKey := literal.Elts[i].(*ast.KeyValueExpr); hasKey {
+		return variableOf(f, pair.Key)
+	}
+	return fields.Field(i)
 }
 
 // comesFromTests reports whether the tests of this folder declare the variable or func of an expression.
@@ -216,16 +263,32 @@ func (c *controllers) chooseHolder(f *core.File, at inspector.Cursor) {
 	if selector, ok := at.Parent().Node().(*ast.SelectorExpr); ok && selector.Sel.Name == "Finish" && isTeardown(at.Parent()) {
 		return
 	}
-	if _, ok := c.testInScope(f, at, v); !ok {
+	if test, ok := c.testInScope(f, at, v); !ok || c.wouldEndTooSoon(f, at, test) {
 		home := c.FileAt(v.Pos())
 		c.holders[v.Pos()] = home.FreeName("test", v.Pos(), home.Syntax())
 	}
 }
 
-// isDropped reports whether a variable or a field goes.
+// wouldEndTooSoon reports whether a mock is made in a subtest, from a controller that is older, and
+// goes into a variable that is older too. Once its test has ended, a stub would let every call pass.
+func (c *controllers) wouldEndTooSoon(f *core.File, controller inspector.Cursor, test core.Test) bool {
+	call, ok := controller.Parent().Node().(*ast.CallExpr)
+	if !ok || f.Constructs(call) == nil || test.Var == nil {
+		return false
+	}
+	origin := c.origin(variableOf(f, controller.Node().(ast.Expr)))
+	holder := f.RootOf(core.TargetOf(controller.Parent()))
+	return origin != nil && origin != test.Var && holder != nil && holder.Pos() < test.Var.Pos()
+}
+
+// isDropped reports whether the variable or field that an expression names goes.
 func (c *controllers) isDropped(f *core.File, expr ast.Expr) bool {
-	v := variableOf(f, expr)
-	if v == nil || !isController(v.Type()) || c.isNeeded(f, expr) {
+	return !c.isNeeded(f, expr) && c.drops(variableOf(f, expr))
+}
+
+// drops is isDropped for a variable, which may be nil, of a group that needs no controller.
+func (c *controllers) drops(v *types.Var) bool {
+	if v == nil || !isController(v.Type()) {
 		return false
 	}
 	declaration, ok := c.declarationOf(v)

@@ -172,7 +172,11 @@ func (t *translation) together(rules []*chain, at ast.Node) bool {
 		return true
 	}
 	for _, c := range rules {
-		t.Block(c.mock, at.Pos(), core.NoEqual, "its calls are ordered or kept together with those of %s, which is left", rules[left].mock.Name)
+		// One place is enough, since the cause is elsewhere.
+		if !t.heldBack[c.mock] {
+			t.Block(c.mock, at.Pos(), core.NoEqual, "its calls are ordered or kept together with those of %s, which is left", rules[left].mock.Name)
+		}
+		t.heldBack[c.mock] = true
 	}
 	return false
 }

@@ -1,6 +1,7 @@
 package gomock
 
 import (
+	"fmt"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -16,7 +17,7 @@ import (
 // wants translates the arguments of a recorder's method.
 func (w ruleWriter) wants(call *ast.CallExpr) ([]core.Want, bool) {
 	f, params := w.file, w.signature.Params()
-	if len(call.Args) == 1 && isTuple(f.Pkg.TypeOf(call.Args[0])) {
+	if len(call.Args) == 1 && core.IsTuple(f.Pkg.TypeOf(call.Args[0])) {
 		w.block(call.Args[0], "the arguments are the results of one call")
 		return nil, false
 	}
@@ -34,10 +35,27 @@ func (w ruleWriter) wants(call *ast.CallExpr) ([]core.Want, bool) {
 			wants[i], ok = w.want(f, w.mock, arg, core.ParamType(w.signature, i))
 		}
 		if !ok {
-			w.block(arg, "this value can never equal the argument, whose type is %s", types.TypeString(core.ParamType(w.signature, i), (*types.Package).Name))
+			wants[i] = w.wantNone(arg, i)
 		}
 	}
 	return wants, true
+}
+
+// wantNone stands for a value whose type can never be that of argument i, such as 7 for an int64.
+func (w ruleWriter) wantNone(arg ast.Expr, i int) core.Want {
+	f, param := w.file, types.TypeString(core.ParamType(w.signature, i), (*types.Package).Name)
+	value := arg
+	if call, ok := arg.(*ast.CallExpr); ok && gomockFunc(f, call) == "Eq" {
+		value = call.Args[0]
+	}
+	if f.HasEffect(value) {
+		w.block(arg, "this value can never equal the argument, whose type is %s", param)
+	}
+	f.Drop(arg)
+	f.Explain(arg.Pos(), fmt.Sprintf("This rule matched no call under gomock either: argument %d does not have the type %s.", i+1, param))
+	want := f.WantNone(arg.Pos())
+	want.Node = arg
+	return want
 }
 
 // variadicWant translates a lone want for a variadic parameter. gomock tries it on the first
@@ -56,7 +74,7 @@ func (w ruleWriter) variadicWant(arg ast.Expr, slice types.Type) (core.Want, boo
 		want, ok := w.want(f, w.mock, arg, slice)
 		want.Spreads = true
 		return want, ok
-	case !given.IsNil() && !isMatcher(given.Type) && !isEmptyInterface(given.Type):
+	case !given.IsNil() && !isMatcher(given.Type) && !core.IsAny(given.Type):
 		return w.want(f, w.mock, arg, elem)
 	}
 	// Under OfType[any], a matcher that cannot fit the one or the other just does not match.
@@ -77,11 +95,6 @@ func (w ruleWriter) variadicWant(arg ast.Expr, slice types.Type) (core.Want, boo
 // keepsOwnForm reports whether a matcher's type shows that it is one of the project's own.
 func (w ruleWriter) keepsOwnForm(matcher types.Type) bool {
 	return !types.IsInterface(matcher) || w.keepsMatchers
-}
-
-func isEmptyInterface(t types.Type) bool {
-	methods, ok := t.Underlying().(*types.Interface)
-	return ok && methods.Empty()
 }
 
 func isMatcher(t types.Type) bool {
@@ -152,7 +165,7 @@ func (t *translation) matcher(f *core.File, m *core.Mock, call *ast.CallExpr, pa
 		return is(strings.Replace(name, "All", "AllOf", 1), parts...), len(parts) > 0
 	case "InAnyOrder":
 		list := f.Text(call.Args[0])
-		if slice, ok := f.Pkg.TypeOf(call.Args[0]).(*types.Slice); ok && isEmptyInterface(slice.Elem()) {
+		if slice, ok := f.Pkg.TypeOf(call.Args[0]).(*types.Slice); ok && core.IsAny(slice.Elem()) {
 			list += "..."
 		}
 		if param != nil && types.Identical(f.Pkg.TypeOf(call.Args[0]), param) && f.ComparesAlike(call.Args[0]) {

@@ -78,14 +78,8 @@ func isAddedField(name string) bool {
 }
 
 func interfaceOf(file *ast.File, spec *ast.TypeSpec) string {
-	for _, decl := range file.Decls {
-		group, ok := decl.(*ast.GenDecl)
-		if !ok || !slices.Contains(group.Specs, ast.Spec(spec)) {
-			continue
-		}
-		if match := docPattern.FindStringSubmatch(group.Doc.Text()); match != nil {
-			return match[1]
-		}
+	if match := docPattern.FindStringSubmatch(core.Doc(file, spec)); match != nil {
+		return match[1]
 	}
 	return strings.TrimPrefix(spec.Name.Name, "Mock")
 }

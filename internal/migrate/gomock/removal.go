@@ -193,14 +193,17 @@ func (c *controllers) rewriteArguments(f *core.File, at inspector.Cursor, call *
 }
 
 func (c *controllers) rewriteLiteral(f *core.File, at inspector.Cursor, literal *ast.CompositeLit) {
-	isDropped := func(i int) bool {
-		pair, ok := literal.Elts[i].(*ast.KeyValueExpr)
-		return ok && c.isDropped(f, pair.Key)
+	if c.sharedAreNeeded() {
+		return
 	}
-	for i, element := range literal.Elts {
-		pair, ok := element.(*ast.KeyValueExpr)
-		if ok && isController(f.Pkg.TypeOf(pair.Value)) && !c.sharedAreNeeded() && !isDropped(i) {
-			c.giveTest(f, at.ChildAt(edge.CompositeLit_Elts, i).ChildAt(edge.KeyValueExpr_Value, -1))
+	isDropped := func(i int) bool { return c.drops(fieldAt(f, literal, i)) }
+	for i := range literal.Elts {
+		value := at.ChildAt(edge.CompositeLit_Elts, i)
+		if _, hasKey := value.Node().(*ast.KeyValueExpr); hasKey {
+			value = value.ChildAt(edge.KeyValueExpr_Value, -1)
+		}
+		if isController(f.Pkg.TypeOf(value.Node().(ast.Expr))) && !isDropped(i) {
+			c.giveTest(f, value)
 		}
 	}
 	without(f, rewrite.Span{Start: literal.Lbrace + 1, End: literal.Rbrace}, literal.Elts, isDropped)

@@ -203,7 +203,7 @@ func (w ruleWriter) rewriteReturn(l link, isAnswer bool) {
 		return
 	}
 	if len(l.call.Args) != results.Len() {
-		if len(l.call.Args) != 1 || !isTuple(w.file.Pkg.TypeOf(l.call.Args[0])) {
+		if len(l.call.Args) != 1 || !core.IsTuple(w.file.Pkg.TypeOf(l.call.Args[0])) {
 			w.block(l.selector.Sel, "Return has %d values, and the method %d results", len(l.call.Args), results.Len())
 		}
 		return
@@ -214,7 +214,8 @@ func (w ruleWriter) rewriteReturn(l link, isAnswer bool) {
 	for i, arg := range l.call.Args {
 		text, ok := w.file.Result(w.mock, arg, results.At(i).Type())
 		if !ok {
-			w.block(arg, "this value does not fit result %d of the method", i+1)
+			w.refuseReturn(l, i)
+			return
 		}
 		if text != w.file.Text(arg) {
 			w.file.ReplaceNode(arg, text)
@@ -222,9 +223,17 @@ func (w ruleWriter) rewriteReturn(l link, isAnswer bool) {
 	}
 }
 
-func isTuple(t types.Type) bool {
-	_, ok := t.(*types.Tuple)
-	return ok
+// refuseReturn handles a value that does not fit result i. gomock fails a test that gets there. So
+// does a rule that wants a call and panics at it.
+func (w ruleWriter) refuseReturn(l link, i int) {
+	if !w.isRule() || w.mayTakeNoCall() {
+		w.block(l.call.Args[i], "this value does not fit result %d of the method", i+1)
+		return
+	}
+	for _, arg := range l.call.Args {
+		w.file.Drop(arg)
+	}
+	w.replace(l, w.file.Panicking(w.mock, w.signature, l.call, fmt.Sprintf("result %d was given with the wrong type", i+1)))
 }
 
 func (w ruleWriter) rewriteSetArg(l link) {

@@ -26,6 +26,8 @@ type translation struct {
 	hasForeignRules bool
 	// keepsMatchers is set if gomock's matchers must stay wherever they are not a rule's own argument.
 	keepsMatchers bool
+	// heldBack holds the mocks that must stay because another one does.
+	heldBack map[*core.Mock]bool
 
 	before  map[ast.Node][]string // the statements to put above a statement
 	after   map[ast.Node][]string
@@ -39,11 +41,12 @@ type hoistedName struct {
 
 func start(p *core.Package) core.Rewriter {
 	t := &translation{
-		Package: p,
-		chains:  map[ast.Node]*chain{},
-		before:  map[ast.Node][]string{},
-		after:   map[ast.Node][]string{},
-		hoisted: map[hoistedName]bool{},
+		Package:  p,
+		chains:   map[ast.Node]*chain{},
+		before:   map[ast.Node][]string{},
+		after:    map[ast.Node][]string{},
+		heldBack: map[*core.Mock]bool{},
+		hoisted:  map[hoistedName]bool{},
 	}
 	t.findChains()
 	t.controllers = findControllers(t)
@@ -108,6 +111,9 @@ func (t *translation) rewriteConstructor(f *core.File, at inspector.Cursor, m *c
 	}
 	mockType := f.Pkg.TypeOf(call)
 	options := []string{"Fatal"}
+	if t.controllers.checksOnlyInFinish(f, at) {
+		options = append(options, "NoVerify")
+	}
 	if t.HasMapParam(mockType) {
 		options = append(options, "NoCopy")
 	}
@@ -136,8 +142,8 @@ func (t *translation) rewriteBareMock(f *core.File, at inspector.Cursor) {
 		return
 	}
 	test, option := f.Stub("NoTest", expr.Pos()), "MustAnswer"
-	if running, ok := f.T(at); ok {
-		test, option = running.Text, "Fatal"
+	if running, ok := f.LastingTest(at, f.RootOf(core.TargetOf(at))); ok {
+		test, option = running, "Fatal"
 	}
 	f.ReplaceNode(expr, f.NewStub(f.Pkg.TypeOf(expr), test, expr.Pos(), option))
 }
@@ -148,7 +154,7 @@ func isAssertion(value inspector.Cursor) bool {
 	return ok && len(spec.Names) == 1 && spec.Names[0].Name == "_"
 }
 
-// rewriteTypeName rewrites the type of a recorder, and gomock.Matcher.
+// rewriteTypeName rewrites the type of a recorder, gomock.Matcher and gomock.TestReporter.
 func (t *translation) rewriteTypeName(f *core.File, at inspector.Cursor, id *ast.Ident) {
 	name, ok := f.Pkg.Uses[id].(*types.TypeName)
 	if !ok {
@@ -161,7 +167,13 @@ func (t *translation) rewriteTypeName(f *core.File, at inspector.Cursor, id *ast
 	case isGomock(name) && name.Name() == "Matcher" && !t.keepsMatchers:
 		// A project's own matchers and the runtime's have no method in common.
 		f.ReplaceNode(node, "any")
+	case t.controllers.retypesReporters && isReporter(name.Type()) && isTypeOfParam(qualified(at)):
+		f.ReplaceNode(node, f.Imported("testing", "testing", "TB", id.Pos()))
 	}
+}
+
+func isTypeOfParam(at inspector.Cursor) bool {
+	return parentEdge(at) == edge.Field_Type && parentEdge(at.Parent().Parent()) == edge.FuncType_Params
 }
 
 // qualified returns the selector of which an identifier is the last part, or else the identifier.

@@ -1,7 +1,8 @@
 // Package migratetest tests a translator on small modules, against the real generator and its library.
 //
 // Each testdata/NAME.txtar of the translator's package is laid over testdata/base.txtar, which has
-// what they share: go.mod and go.sum with the peers, the interfaces, and their go:generate lines.
+// what they share: the interfaces, their go:generate lines, and a go.mod that gets the requirements
+// of peers.txtar.
 // The mocks of the base are generated once. A case with go:generate lines of its own is generated again.
 //
 // Each test of a module is run before and after the migration. One whose name starts with TestFail
@@ -17,6 +18,7 @@
 package migratetest
 
 import (
+	_ "embed"
 	"flag"
 	"fmt"
 	"maps"
@@ -45,7 +47,7 @@ func Run(t *testing.T, translators ...*core.Translator) {
 	}
 	base := module{t, t.TempDir()}
 	base.extract(readArchive(t, filepath.Join("testdata", "base.txtar")))
-	base.goCommand("mod", "download")
+	base.addPeers()
 	base.goCommand("generate", "./...")
 
 	paths, err := filepath.Glob(filepath.Join("testdata", "*.txtar"))
@@ -68,6 +70,19 @@ func Run(t *testing.T, translators ...*core.Translator) {
 type module struct {
 	*testing.T
 	dir string
+}
+
+//go:embed peers.txtar
+var peers []byte
+
+func (m module) addPeers() {
+	files := txtar.Parse(peers).Files
+	goMod := filepath.Join(m.dir, "go.mod")
+	own, err := os.ReadFile(goMod)
+	check(m.T, err)
+	check(m.T, os.WriteFile(goMod, slices.Concat(own, []byte("\n"), files[0].Data), 0o666))
+	check(m.T, os.WriteFile(filepath.Join(m.dir, "go.sum"), files[1].Data, 0o666))
+	m.goCommand("mod", "download")
 }
 
 func (m module) runCase(path string, translators []*core.Translator) {

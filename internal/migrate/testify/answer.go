@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/autostub/autostub/internal/migrate/core"
@@ -47,10 +46,8 @@ func (ch *chain) isAnsweredLater() bool {
 	return slices.ContainsFunc(ch.continuations, func(later *chain) bool { return later.has("Return", "RunAndReturn") })
 }
 
-// panics returns the answer for a rule with which the mock would panic. A test that passes never gets to it.
 func (c *converter) panics(ch *chain, signature *types.Signature, why string) string {
-	results := ch.outer.file.Results(ch.mock, signature, ch.outer.Node())
-	return "Do(func(" + paramTypes(ch, signature) + ")" + results + " { panic(" + strconv.Quote(why) + ") })"
+	return ch.outer.file.Panicking(ch.mock, signature, ch.outer.Node(), why)
 }
 
 // argsText returns all that is between the parentheses of a call.
@@ -70,7 +67,7 @@ func (c *converter) untypedAnswer(ch *chain, link node, signature *types.Signatu
 		link.block(ch.mock, "the results are in a slice, so their types are not known: pass them one by one")
 		return ""
 	}
-	if len(values) == 1 && isTuple(values[0].typ()) {
+	if len(values) == 1 && core.IsTuple(values[0].typ()) {
 		return "Return(" + values[0].text() + ")"
 	}
 	if len(values) > 0 && computes(values[0].typ(), signature, results) {
@@ -107,11 +104,6 @@ func (c *converter) untypedAnswer(ch *chain, link node, signature *types.Signatu
 		return "Do(" + c.joinFuncs(ch, values, items, funcs, signature) + ")"
 	}
 	return "Return(" + link.file.Args(link.call(), items) + ")"
-}
-
-func isTuple(t types.Type) bool {
-	_, ok := t.(*types.Tuple)
-	return ok
 }
 
 // computes reports whether a type is that of a func from the arguments of a method to some results.

@@ -51,10 +51,7 @@ type wanter struct {
 
 func (w *wanter) wants(passed passing) []core.Want {
 	params := w.signature.Params()
-	fixed := params.Len()
-	if w.signature.Variadic() {
-		fixed--
-	}
+	fixed := core.FixedParams(w.signature)
 	var wants []core.Want
 	for i := range fixed {
 		if i < len(w.args) {
@@ -99,7 +96,7 @@ func (w *wanter) never(format string, args ...any) core.Want {
 	if w.whyNever == "" {
 		w.whyNever = fmt.Sprintf(format, args...)
 	}
-	return core.Want{Matcher: w.is("Not", w.is("Any"))}
+	return w.file.WantNone(w.start.pos())
 }
 
 // is returns a matcher, called with some arguments if there are any.

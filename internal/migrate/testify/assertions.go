@@ -100,7 +100,7 @@ func (c *converter) planCheck(sel selection, whole node, name string) {
 				// Any call fails for want of a rule, so saying what was meant changes nothing.
 				selected = core.Operand(sel.receiver.expr(), sel.receiver.text()) + "." + sel.mock.Hook(method) + "()"
 			case whyNever != "":
-				c.explain(whole, "This check could not fail under testify either: "+whyNever+".")
+				f.Explain(whole.pos(), "This check could not fail under testify either: "+whyNever+".")
 			}
 			return selected + ".Called(" + f.Stub("Never", whole.pos()) + ")"
 		}))

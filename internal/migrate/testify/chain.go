@@ -140,7 +140,7 @@ func (c *converter) selectByName(sel selection, args []node) (selection, bool) {
 			continue
 		}
 		if !slices.Contains(sel.mock.Methods, name) {
-			sel.methodName.block(sel.mock, "it has no method %s", name)
+			c.planNoSuchMethod(sel, name)
 			return sel, false
 		}
 		sel.methods = append(sel.methods, name)

@@ -57,7 +57,7 @@ type part struct {
 }
 
 func (c *converter) partsOf(t types.Type) []part {
-	if _, isPointer := t.Underlying().(*types.Pointer); isPointer {
+	if core.IsPointer(t) {
 		return nil
 	}
 	if m := c.MockOf(t); m != nil {
@@ -106,7 +106,7 @@ func (c *converter) planZeroValue(n node, t types.Type) {
 		n.block(parts[0].mock, "two new mocks are equal, but a stub equals only itself")
 		return
 	}
-	_, isPointer := n.typ().Underlying().(*types.Pointer)
+	isPointer := core.IsPointer(n.typ())
 	isWhole := !slices.ContainsFunc(parts, func(p part) bool { return p.path != "" })
 	target, isAssigned := assignedTo(n)
 	switch {
@@ -137,19 +137,15 @@ func assertionAround(n node) string {
 		return ""
 	}
 	callee := n.file.Callee(n.parent().call())
-	if callee == nil || callee.Pkg() == nil || !isAssertPackage(callee.Pkg().Path()) {
+	if !core.IsAssertion(callee) {
 		return ""
 	}
 	return callee.Name()
 }
 
-func isAssertPackage(importPath string) bool {
-	return importPath == "github.com/stretchr/testify/assert" || importPath == "github.com/stretchr/testify/require"
-}
-
 // isTiedWithOuter reports whether a value is a field of a literal that contains mocks.
 func (c *converter) isTiedWithOuter(n node) bool {
-	if _, isPointer := n.typ().Underlying().(*types.Pointer); isPointer {
+	if core.IsPointer(n.typ()) {
 		return false
 	}
 	outer := n.parent()
@@ -247,31 +243,20 @@ func (c *converter) tieAfter(made, target node, parts []part) {
 func (c *converter) tie(made node, m *core.Mock, pointer string) string {
 	name := func(name string) string { return made.file.Stub(name, made.pos()) }
 	var args []string
-	test, hasTest := made.file.T(made.Cursor)
+	test, hasTest := made.file.LastingTest(made.Cursor, made.file.RootOf(core.TargetOf(made.Cursor)))
 	switch {
-	case !hasTest || expectsPanic(made) || mayOutlive(made, test):
+	case !hasTest || expectsPanic(made):
 		args = []string{name("NoTest"), pointer, name("MustAnswer")}
 		isKnown := c.makesMock(made) && !c.verifiedAnywhere[m]
 		if c.verified[made.Node()] || !isKnown && c.everVerified[m] {
 			args = append(args, name("Strict")) // so that Verify wants each rule used
 		}
 	case c.isVerifiedLast(made):
-		args = []string{test.Text, pointer, name("Fatal")}
+		args = []string{test, pointer, name("Fatal")}
 	default:
-		args = []string{test.Text, pointer, name("Fatal"), name("NoVerify")}
+		args = []string{test, pointer, name("Fatal"), name("NoVerify")}
 	}
 	return name("New") + "(" + strings.Join(args, ", ") + ")"
-}
-
-// mayOutlive reports whether a mock goes into a variable that is older than a test. Once its test
-// has ended, a stub would let every call pass.
-func mayOutlive(made node, test core.Test) bool {
-	target, ok := assignedTo(made)
-	if !ok || test.Var == nil {
-		return false
-	}
-	v := rootOf(target).variable()
-	return v != nil && (typecheck.IsPackageLevel(v) || v.Pos() < test.Var.Pos())
 }
 
 // isVerifiedLast reports whether a test always verifies a mock once it has made all of its rules.

@@ -12,11 +12,11 @@ import (
 	"github.com/autostub/autostub/internal/migrate/core"
 )
 
-// planField converts the uses of the fields Calls and ExpectedCalls. One that it passes over is
+// planField converts the uses of the fields Calls, ExpectedCalls and Mock. One that it passes over is
 // left as an obstacle.
 func (c *converter) planField(n node) {
 	name := n.Node().(*ast.SelectorExpr).Sel.Name
-	if name != "Calls" && name != "ExpectedCalls" {
+	if !slices.Contains([]string{"Calls", "ExpectedCalls", "Mock"}, name) {
 		return
 	}
 	m, receiver := c.member(n)
@@ -41,9 +41,8 @@ func isCleared(field node) bool {
 
 func (c *converter) planReset(field node, m *core.Mock, receiver node, name string) {
 	statement := field.parent()
-	reset := "ResetRules"
+	reset := map[string]string{"Calls": "ResetCalls", "ExpectedCalls": "ResetRules", "Mock": "Reset"}[name]
 	if name == "Calls" {
-		reset = "ResetCalls"
 		hasCounts := slices.ContainsFunc(c.chains, func(ch *chain) bool {
 			isQueued := ch.mock == m && (ch.isCounted() || c.mayBeVerified(m, ch.receiver))
 			return isQueued && c.mayShare(receiver, ch.receiver)

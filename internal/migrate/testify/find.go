@@ -8,6 +8,7 @@ import (
 
 	"github.com/autostub/autostub/internal/migrate/core"
 	"github.com/autostub/autostub/internal/refactor/rewrite"
+	"github.com/autostub/autostub/internal/refactor/typecheck"
 )
 
 // variadics is the Data of a mock: how each variadic method hands its arguments to testify. That
@@ -28,13 +29,12 @@ func findMocks(file *ast.File) []*core.Mock {
 	methods := core.Methods(file)
 	var mocks []*core.Mock
 	for _, spec := range core.Types(file) {
-		fields, ok := spec.Type.(*ast.StructType)
-		if !ok || !slices.ContainsFunc(fields.Fields.List, isEmbeddedMock) {
+		if !embedsMock(spec) {
 			continue
 		}
 		passed := variadics{}
 		m := &core.Mock{Name: spec.Name.Name, Source: core.Source{Name: sourceOf(file, spec)}, Data: passed}
-		if len(fields.Fields.List) > 1 {
+		if len(spec.Type.(*ast.StructType).Fields.List) > 1 {
 			m.Problem, m.ProblemAt = "a field was added to it by hand", spec.Pos()
 		}
 		for _, method := range methods[m.Name] {
@@ -53,6 +53,18 @@ func findMocks(file *ast.File) []*core.Mock {
 	return mocks
 }
 
+func handWritten(file *typecheck.File) []*ast.TypeSpec {
+	if !slices.Contains(file.ImportPaths(), mockPath) {
+		return nil
+	}
+	return slices.DeleteFunc(core.Types(file.Syntax()), func(spec *ast.TypeSpec) bool { return !embedsMock(spec) })
+}
+
+func embedsMock(spec *ast.TypeSpec) bool {
+	fields, ok := spec.Type.(*ast.StructType)
+	return ok && slices.ContainsFunc(fields.Fields.List, isEmbeddedMock)
+}
+
 func isEmbeddedMock(field *ast.Field) bool {
 	selector, ok := field.Type.(*ast.SelectorExpr)
 	return ok && len(field.Names) == 0 && selector.Sel.Name == "Mock"
@@ -60,14 +72,8 @@ func isEmbeddedMock(field *ast.Field) bool {
 
 // sourceOf returns the interface that the comment of a mock names, or "".
 func sourceOf(file *ast.File, spec *ast.TypeSpec) string {
-	for _, decl := range file.Decls {
-		group, ok := decl.(*ast.GenDecl)
-		if !ok || !slices.Contains(group.Specs, ast.Spec(spec)) {
-			continue
-		}
-		if match := interfaceInDoc.FindStringSubmatch(group.Doc.Text()); match != nil {
-			return match[1]
-		}
+	if match := interfaceInDoc.FindStringSubmatch(core.Doc(file, spec)); match != nil {
+		return match[1]
 	}
 	return ""
 }

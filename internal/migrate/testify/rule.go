@@ -5,7 +5,6 @@ import (
 	"go/constant"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
 
@@ -55,7 +54,7 @@ func (c *converter) rule(ch *chain, method string) string {
 	} else {
 		selected, whyNever := c.selected(ch.selection, method)
 		if whyNever != "" {
-			c.explain(ch.outer, "This rule matched no call under testify either: "+whyNever+".")
+			ch.outer.file.Explain(ch.outer.pos(), "This rule matched no call under testify either: "+whyNever+".")
 		}
 		text = selected
 	}
@@ -241,11 +240,6 @@ func (c *converter) isRunReplaced(ch *chain, signature *types.Signature) bool {
 	return false
 }
 
-// paramTypes returns a parameter list without names.
 func paramTypes(ch *chain, signature *types.Signature) string {
-	params := make([]string, signature.Params().Len())
-	for i := range params {
-		params[i] = ch.outer.file.ParamText(ch.mock, signature, i, ch.outer.Node())
-	}
-	return strings.Join(params, ", ")
+	return ch.outer.file.ParamTypes(ch.mock, signature, ch.outer.Node())
 }

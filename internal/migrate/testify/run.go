@@ -155,7 +155,7 @@ func (c *converter) planRead(r read, name string, signature *types.Signature, pa
 		name = "any(" + name + ").(" + r.as.String() + ")"
 	case r.is(edge.TypeAssertExpr_X) && types.Identical(r.parent().typ(), t):
 		whole = r.parent()
-	case r.is(edge.CallExpr_Args) || isEmptyInterface(t):
+	case r.is(edge.CallExpr_Args) || core.IsAny(t):
 	case r.is(edge.TypeAssertExpr_X) && canAssert(r.parent().typ(), t):
 	default:
 		name = "any(" + name + ")"
@@ -163,14 +163,9 @@ func (c *converter) planRead(r read, name string, signature *types.Signature, pa
 	c.later(whole, func() { whole.replace(name) })
 }
 
-func isEmptyInterface(t types.Type) bool {
-	methods, ok := types.Unalias(t).(*types.Interface)
-	return ok && methods.Empty()
-}
-
 // canAssert reports whether a value of type from can be asserted to a type.
 func canAssert(to, from types.Type) bool {
-	return to != nil && !isTuple(to) && types.IsInterface(from) && types.AssignableTo(to, from)
+	return to != nil && !core.IsTuple(to) && types.IsInterface(from) && types.AssignableTo(to, from)
 }
 
 // runFunc returns the func for Run.

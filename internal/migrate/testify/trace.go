@@ -157,7 +157,7 @@ func (c *converter) passedTo(name node) ([]node, bool) {
 	calls, ok := c.callsOf(fn)
 	var values []node
 	for _, call := range calls {
-		if len(call.call().Args) <= i || isTuple(call.args()[0].typ()) {
+		if len(call.call().Args) <= i || core.IsTuple(call.args()[0].typ()) {
 			return nil, false
 		}
 		values = append(values, call.args()[i])
