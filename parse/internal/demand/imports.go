@@ -76,13 +76,19 @@ func (x *Index) destinationsByName() map[string][]destination {
 }
 
 // importNamed returns the path of the import that a file knows by a qualifier, or "".
+//
+// To know a package's name takes reading it, so the imports whose paths suggest the qualifier go first.
 func (x *Index) importNamed(from *folder, file model.ScannedFile, qualifier string) string {
+	var likely, others []model.ImportLine
 	for _, line := range file.Imports {
-		name := line.Name
-		if name == "" {
-			name = x.current.ImportName(x.moduleOf(from), line.Path)
+		if line.Assumed().Name == qualifier {
+			likely = append(likely, line)
+		} else if line.Name == "" {
+			others = append(others, line)
 		}
-		if name == qualifier {
+	}
+	for _, line := range append(likely, others...) {
+		if line.Name == qualifier || x.current.ImportName(x.moduleOf(from), line.Path) == qualifier {
 			return line.Path
 		}
 	}
