@@ -46,7 +46,7 @@ type project struct {
 
 func newProject(cfg *model.Config, files fileSystem) *project {
 	// More workers than this only queue up for the file system's locks.
-	return &project{cfg: cfg, disk: files, workers: min(runtime.GOMAXPROCS(0), 8), swappers: 16}
+	return &project{cfg: cfg, disk: files, workers: min(runtime.GOMAXPROCS(0), 8), swappers: 32}
 }
 
 // makeFolder makes a located folder and its parents.

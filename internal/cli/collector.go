@@ -9,7 +9,7 @@ import (
 
 const (
 	// roomyHeap holds all that a sync of a small project allocates.
-	roomyHeap = 48 << 20
+	roomyHeap = 44 << 20
 	// roomyCollections are all that a large project needs. A watch goes on, and then holds no more than it must.
 	roomyCollections = 3
 
@@ -20,7 +20,7 @@ const (
 	usualFirstHeap = 4 << 20
 )
 
-// DelayCollector puts each of the first garbage collections off until the heap has about 48 MB.
+// DelayCollector puts each of the first garbage collections off until the heap has about 44 MB.
 // From then on the collector runs as usual.
 func DelayCollector() {
 	if os.Getenv("GOGC") == "" {
