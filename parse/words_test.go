@@ -67,7 +67,7 @@ func personsWords(text string) map[string]bool {
 	return words
 }
 
-// autostubsParts gives the parts of a node that would follow the source, if the node were in a stub.
+// autostubsParts returns the parts of a node that would follow the source, if the node were in a stub.
 func autostubsParts(node ast.Node, lineAt func(token.Pos) string) (parts []ast.Node) {
 	switch n := node.(type) {
 	case *ast.ImportSpec:

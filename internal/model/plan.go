@@ -49,7 +49,7 @@ type Place struct {
 	Line, Column int
 }
 
-// String gives path:line:col, less the parts that do not apply.
+// String returns path:line:col, less the parts that do not apply.
 func (p Place) String() string {
 	if p.Line == 0 {
 		return p.Path

@@ -95,13 +95,13 @@ func (p *Package) Views() []*Package {
 type Home struct {
 	Dir, Path, Name string
 	// Taken holds the names that others declare there, methods as Type.Method and imports as
-	// [Imported] gives them.
+	// [Imported] returns them.
 	Taken map[string]bool
 	// TakenFiles holds the names of the files that others own there, in lower case.
 	TakenFiles map[string]bool
 }
 
-// Imported gives the key of an import's name, which nothing at the package's top level may have.
+// Imported returns the key of an import's name, which nothing at the package's top level may have.
 func Imported(name string) string { return "import " + name }
 
 // Source is a Go file that autostub does not own.
@@ -156,10 +156,10 @@ type Decl struct {
 	Embeds  []Embed
 }
 
-// Place gives the position of the declaration's name.
+// Place returns the position of the declaration's name.
 func (d *Decl) Place() Place { return Place{d.File.Path, d.Line, d.Column} }
 
-// FullName gives Name, or Type.Method.
+// FullName returns Name, or Type.Method.
 func (d *Decl) FullName() string { return Qualified(d.Owner, d.Name) }
 
 // Qualified joins a name to its owner's, if it has one.
@@ -231,6 +231,6 @@ type Dependency struct {
 type Memory interface {
 	List(dir string) ([]fs.DirEntry, error)
 	Read(path string) (string, error)
-	// Recall gives a package's summary if neither its inputs nor its context have changed.
+	// Recall returns a package's summary if neither its inputs nor its context have changed.
 	Recall(dir, context string) *Summary
 }

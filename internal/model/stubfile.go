@@ -88,7 +88,7 @@ func (f *StubFile) OwnCode() []*Code {
 	return slices.DeleteFunc(codes, func(code *Code) bool { return code == nil })
 }
 
-// Unimported gives the names that the person's code uses like a package's, but does not import.
+// Unimported returns the names that the person's code uses like a package's, but does not import.
 func (f *StubFile) Unimported() (names []string) {
 	for _, code := range f.OwnCode() {
 		for _, ref := range code.Refs {

@@ -8,7 +8,7 @@ type Memo[K comparable, V any] struct {
 	values map[K]func() V
 }
 
-// Get gives the value for a key, and waits if another goroutine is working it out.
+// Get returns the value for a key, and waits if another goroutine is working it out.
 func (m *Memo[K, V]) Get(key K, compute func() V) V {
 	m.mu.RLock()
 	value := m.values[key]

@@ -21,7 +21,7 @@ func floorTrial(module string) (*trial, error) {
 	return &trial{name: "only parsing the source", dir: module, command: []string{self}, env: []string{floorVariable + "=1"}}, err
 }
 
-// parseAll reads and parses the Go files of a tree that are neither tests nor test data. It gives their number.
+// parseAll reads and parses the Go files of a tree that are neither tests nor test data. It returns their number.
 func parseAll(tree fs.FS) (int, error) {
 	var names []string
 	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {

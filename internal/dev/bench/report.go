@@ -34,7 +34,7 @@ func (g goal) row() string {
 	if g.atLeast {
 		bound, met = "at least", g.ratio >= g.limit
 	}
-	ratio, result := fmt.Sprintf("%.2f", g.ratio), "met"
+	ratio, result := fmt.Sprintf("%.3g", g.ratio), "met"
 	switch {
 	case g.ratio == 0:
 		ratio, result = "-", "not measured"

@@ -25,9 +25,9 @@ ours   30 ms    20-900 ms    50 MB
 peer   150 ms   100-200 ms   100 MB
 
 ratio     measured   goal            result
-quick     0.20       at most 0.2     met
-quicker   5.00       at least 10     MISSED
-small     0.50       at most 0.333   MISSED
+quick     0.2        at most 0.2     met
+quicker   5          at least 10     MISSED
+small     0.5        at most 0.333   MISSED
 absent    -          at most 1       not measured
 `
 	if err != nil || out.String() != want {

@@ -8,7 +8,7 @@ import (
 	"syscall"
 )
 
-// peakMemory gives the most that a process, or any one of its children, had resident.
+// peakMemory returns the most that a process, or any one of its children, had resident.
 func peakMemory(state *os.ProcessState) int64 {
 	usage, ok := state.SysUsage().(*syscall.Rusage)
 	if !ok {

@@ -13,7 +13,7 @@ type scanner struct {
 	mayStop bool // a line end here ends a statement
 }
 
-// next gives a word, a literal or one byte of punctuation; ";" for a line end that counts, and
+// next returns a word, a literal or one byte of punctuation; ";" for a line end that counts, and
 // "" at the end of the file.
 func (s *scanner) next() string {
 	for s.pos < len(s.src) {
