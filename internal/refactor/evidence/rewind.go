@@ -28,16 +28,17 @@ func (p *Progress) Rewind(path, text string) (oldest Earlier, found bool) {
 	for id, c := range p.entry.Signatures {
 		steps[id] = []signature.Change{c}
 	}
-	states := map[string]string{} // by stateKey, as they were when the file had this text
+	states := map[string]string{} // by stateKey, as they were before the syncs that are passed
 	p.entry.stepBack(states)
 	for _, e := range slices.Backward(p.journal.entries) {
 		file, hasUses := e.Files[name]
-		if !hasUses || e.isTakenBack(name, text, states) {
+		isTakenBack := e.isTakenBack(file, text, states)
+		e.stepBack(states)
+		if !hasUses || isTakenBack {
 			continue
 		}
-		isUndoable := file.OnlySignatures && file.Before != ""
-		isUntouched := file.After == text && e.ledTo(states)
-		if !isUndoable || !isUntouched || p.entry.Time.Sub(e.Time) > rewindTime {
+		isUndoable := file.OnlySignatures && file.Before != "" && file.After == text
+		if !isUndoable || p.entry.Time.Sub(e.Time) > rewindTime {
 			break
 		}
 		for id, c := range e.Signatures {
@@ -47,7 +48,6 @@ func (p *Progress) Rewind(path, text string) (oldest Earlier, found bool) {
 			steps[id] = slices.Insert(steps[id], 0, c)
 		}
 		text = file.Before
-		e.stepBack(states)
 		if changes, ok := joinAll(steps); ok {
 			oldest, found = Earlier{text, changes}, true
 		}
@@ -62,21 +62,18 @@ func (e *entry) stepBack(states map[string]string) {
 	}
 }
 
-// ledTo reports whether the sync left its stubs in these states, as far as they are known.
-func (e *entry) ledTo(states map[string]string) bool {
+// isTakenBack reports whether a file is back at its text from before the sync, as after "autostub
+// restore" or "git checkout". If the sync left that text as it was, the state of a stub has to tell.
+func (e *entry) isTakenBack(file fileVersions, text string, states map[string]string) bool {
+	if file.Before != text {
+		return false
+	}
 	for key, state := range e.States {
-		if now, isKnown := states[key]; isKnown && now != state.After {
-			return false
+		if states[key] == state.Before {
+			return true
 		}
 	}
-	return true
-}
-
-// isTakenBack reports whether a file is as the sync found it, while the file or a stub is not as
-// the sync left it. That is what "autostub restore" or "git checkout" leaves behind.
-func (e *entry) isTakenBack(name, text string, states map[string]string) bool {
-	file := e.Files[name]
-	return file.Before == text && (file.After != text || !e.ledTo(states))
+	return file.After != text
 }
 
 func joinAll(steps map[string][]signature.Change) (map[string]signature.Change, bool) {
