@@ -62,7 +62,7 @@ func FuzzSource(f *testing.F) {
 	})
 }
 
-// scriptSources gives the Go files that the scripts on mirroring start with.
+// scriptSources returns the Go files that the scripts on mirroring start with.
 func scriptSources(f *testing.F) (sources []string) {
 	for _, path := range must(f, func() ([]string, error) { return filepath.Glob("../testdata/script/mirror_*.txtar") }) {
 		for _, file := range must(f, func() (*txtar.Archive, error) { return txtar.ParseFile(path) }).Files {
@@ -76,7 +76,7 @@ func scriptSources(f *testing.F) (sources []string) {
 
 var scriptEdit = regexp.MustCompile(`(?m)^replace (store\.go|store_stub\.go) ('.*?'|\S+) ('.*'|\S+)$`)
 
-// addSeeds replays what the scripts do to store.go and its stub file, and gives the versions of store.go.
+// addSeeds replays what the scripts do to store.go and its stub file, and returns the versions of store.go.
 func addSeeds(f *testing.F, empty module) (sources []string) {
 	unescape := strings.NewReplacer(`\n`, "\n", `\r`, "\r", `\t`, "\t", "'", "").Replace
 	for _, name := range []string{
@@ -123,7 +123,7 @@ func (m module) with(name, text string) module {
 
 func (m module) text(name string) string { return string(m.files[name].Data) }
 
-// ownText gives the files beside store.go, whatever they are called now.
+// ownText returns the files beside store.go, whatever they are called now.
 func (m module) ownText() (text string) {
 	for name := range m.files {
 		if name != "store.go" && !strings.Contains(name, "/") {
@@ -133,7 +133,7 @@ func (m module) ownText() (text string) {
 	return text
 }
 
-// name gives a path's name among the files, or "" for one outside the module.
+// name returns a path's name among the files, or "" for one outside the module.
 func (m module) name(path string) string {
 	if rel, err := filepath.Rel(m.cfg.Root, path); err == nil && filepath.IsLocal(rel) {
 		return filepath.ToSlash(rel)
@@ -164,7 +164,7 @@ func (m module) requireInStep(t *testing.T, input string) {
 	}
 }
 
-// sync applies a plan, and gives its changes. It leaves out the runtime, which no input affects.
+// sync applies a plan, and returns its changes. It leaves out the runtime, which no input affects.
 func (m module) sync(tb testing.TB) (changes []model.Change) {
 	cfg := *m.cfg
 	cfg.Memory = m

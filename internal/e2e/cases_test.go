@@ -109,7 +109,7 @@ func joinSamples(samples []sample) (joined []sample) {
 	return append(joined, all)
 }
 
-// syncAndVet checks what every sync promises, and gives the folder that it ran in.
+// syncAndVet checks what every sync promises, and returns the folder that it ran in.
 func (s sample) syncAndVet(t *testing.T) workdir {
 	t.Helper()
 	root := newWorkdir(t, s.files)

@@ -67,7 +67,7 @@ func inStubFile(pkg *packages.Package, object types.Object) bool {
 	return strings.HasSuffix(pkg.Fset.File(object.Pos()).Name(), "_stub.go")
 }
 
-// exportedMethods gives those of an exported type, less what generated files declare.
+// exportedMethods returns those of an exported type, less what generated files declare.
 func exportedMethods(pkg *packages.Package, source *types.TypeName) (methods []*types.Func) {
 	isGenerated := func(object types.Object) bool {
 		return slices.ContainsFunc(pkg.Syntax, func(f *ast.File) bool {

@@ -10,19 +10,31 @@ import (
 	"testing"
 )
 
-// blocksIn returns the examples of one language in a page of the docs.
-func blocksIn(tb testing.TB, page, language string) (blocks []string) {
+// blocksIn returns the examples in a page of the docs, by their language.
+func blocksIn(tb testing.TB, page string) map[string][]string {
 	content := must(tb, func() ([]byte, error) { return os.ReadFile(filepath.Join(moduleRoot(tb), "docs", page)) })
 	text := strings.ReplaceAll(string(content), "\r", "")
+	blocks := map[string][]string{}
 	for _, block := range regexp.MustCompile("(?s)```(\\w*)\n(.*?)```").FindAllStringSubmatch(text, -1) {
-		if block[1] == language {
-			blocks = append(blocks, block[2])
-		}
-	}
-	if len(blocks) == 0 {
-		tb.Fatalf("%s has no %s example", page, language)
+		blocks[block[1]] = append(blocks[block[1]], block[2])
 	}
 	return blocks
+}
+
+// examplesIn returns a module of the Go files in a page of the docs, each named by its first line,
+// and the page's other blocks joined by their language.
+func examplesIn(tb testing.TB, page string) (files, others map[string]string) {
+	blocks := blocksIn(tb, page)
+	files = map[string]string{"go.mod": "module example.com/app\n\ngo 1.22\n", "autostub.json": "{}"}
+	for _, block := range blocks["go"] {
+		name, code, _ := strings.Cut(block, "\n")
+		files[strings.TrimPrefix(name, "// ")] = code
+	}
+	others = map[string]string{}
+	for language, list := range blocks {
+		others[language] = strings.Join(list, "")
+	}
+	return files, others
 }
 
 func (w workdir) write(name, text string) {
@@ -37,7 +49,7 @@ func TestAdoptingGuide(t *testing.T) {
 	files, blocks := examplesIn(t, "adopting.md")
 	delete(files, "autostub.json")
 	w := newWorkdir(t, files)
-	w.run(blocksIn(t, "adopting.md", "sh")[0])
+	w.run(blocksIn(t, "adopting.md")["sh"][0])
 	w.run("autostub")
 	if out := w.run("go test -v -cover ./store"); !strings.Contains(out, "--- PASS: TestLen") || !strings.Contains(out, "[no statements]") {
 		t.Errorf("the test did not pass, or the stubs count for coverage:\n%s", out)
@@ -87,7 +99,11 @@ var Timeout time.Duration
 
 	varying := regexp.MustCompile(`\b[0-9a-f]{8}\b|\d{4}-\S+Z`)
 	written := varying.ReplaceAllString(w.contents()["store.go"]+w.contents()["store_stub.go"], "")
-	for line := range strings.Lines(strings.Join(blocksIn(t, "formats.md", "go"), "")) {
+	examples := blocksIn(t, "formats.md")["go"]
+	if len(examples) == 0 {
+		t.Fatal("the page has no example")
+	}
+	for line := range strings.Lines(strings.Join(examples, "")) {
 		if !strings.Contains(written, varying.ReplaceAllString(line, "")) {
 			t.Errorf("no file has %q:\n%s", line, written)
 		}
@@ -99,10 +115,44 @@ func TestCommandsGuide(t *testing.T) {
 	w := newWorkdir(t, map[string]string{"autostub.json": "{\n  \"archive\": \"all\",\n  \"markers\": \"al\"\n}\n"})
 	got, _ := w.command("autostub --json").Output()
 	var want bytes.Buffer
-	if err := json.Compact(&want, []byte(blocksIn(t, "commands.md", "json")[0])); err != nil {
+	if err := json.Compact(&want, []byte(blocksIn(t, "commands.md")["json"][0])); err != nil {
 		t.Fatal(err)
 	}
 	if strings.TrimSpace(string(got)) != want.String() {
 		t.Errorf(" got %swant %s", got, &want)
 	}
+}
+
+func TestReplacingGuide(t *testing.T) {
+	t.Parallel()
+	files, blocks := examplesIn(t, "replacing.md")
+	out := newWorkdir(t, files).run(blocks["sh"] + " -v")
+	if passed := strings.Count(out, "--- PASS"); passed != 4 {
+		t.Errorf("%d tests passed:\n%s", passed, out)
+	}
+}
+
+func TestRenamesGuide(t *testing.T) {
+	t.Parallel()
+	files, blocks := examplesIn(t, "renames.md")
+	w := newWorkdir(t, files)
+	w.run("autostub")
+	// changed returns a file as the page's diff of it leaves it.
+	changed := func(name string) string {
+		_, diff, _ := strings.Cut(blocks["diff"], "--- "+name+"\n")
+		diff, _, _ = strings.Cut(diff, "--- ")
+		sides := map[byte]string{}
+		for line := range strings.Lines(diff) {
+			sides[line[0]] += line[1:]
+		}
+		return strings.Replace(w.contents()[name], sides['-'], sides['+'], 1)
+	}
+	const source, test = "store/store.go", "web/web_test.go"
+	want := changed(test)
+	w.write(source, changed(source))
+	w.run("autostub")
+	if got := w.contents()[test]; got != want || got == files[test] {
+		t.Errorf("got:\n%s\nwant:\n%s", got, want)
+	}
+	w.run("go test ./web")
 }

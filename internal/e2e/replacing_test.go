@@ -1,9 +1,6 @@
 package e2e
 
 import (
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,62 +8,6 @@ import (
 
 	"github.com/autostub/autostub/internal/dev/corpus"
 )
-
-// examplesIn gives a module of the Go files in a page of the docs, each named by its first line,
-// and the page's other blocks by their language.
-func examplesIn(tb testing.TB, page string) (files, blocks map[string]string) {
-	content, err := os.ReadFile(filepath.Join(moduleRoot(tb), "docs", page))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	files = map[string]string{"go.mod": "module example.com/app\n\ngo 1.22\n", "autostub.json": "{}"}
-	blocks = map[string]string{}
-	text := strings.ReplaceAll(string(content), "\r", "")
-	for _, block := range regexp.MustCompile("(?s)```(\\w*)\n(.*?)```").FindAllStringSubmatch(text, -1) {
-		if name, code, _ := strings.Cut(block[2], "\n"); block[1] == "go" {
-			files[strings.TrimPrefix(name, "// ")] = code
-		} else {
-			blocks[block[1]] += block[2]
-		}
-	}
-	return files, blocks
-}
-
-func TestReplacingGuide(t *testing.T) {
-	t.Parallel()
-	files, blocks := examplesIn(t, "replacing.md")
-	out := newWorkdir(t, files).run(blocks["sh"] + " -v")
-	if passed := strings.Count(out, "--- PASS"); passed != 4 {
-		t.Errorf("%d tests passed:\n%s", passed, out)
-	}
-}
-
-func TestRenamesGuide(t *testing.T) {
-	t.Parallel()
-	files, blocks := examplesIn(t, "renames.md")
-	w := newWorkdir(t, files)
-	w.run("autostub")
-	// changed returns a file as the page's diff of it leaves it.
-	changed := func(name string) string {
-		_, diff, _ := strings.Cut(blocks["diff"], "--- "+name+"\n")
-		diff, _, _ = strings.Cut(diff, "--- ")
-		sides := map[byte]string{}
-		for line := range strings.Lines(diff) {
-			sides[line[0]] += line[1:]
-		}
-		return strings.Replace(w.contents()[name], sides['-'], sides['+'], 1)
-	}
-	const source, test = "store/store.go", "web/web_test.go"
-	want := changed(test)
-	if err := os.WriteFile(filepath.Join(w.dir, source), []byte(changed(source)), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	w.run("autostub")
-	if got := w.contents()[test]; got != want || got == files[test] {
-		t.Errorf("got:\n%s\nwant:\n%s", got, want)
-	}
-	w.run("go test ./web")
-}
 
 // BenchmarkAutostubTest alternates "go test" and "autostub test", both warm, in a module made of
 // the standard library and the guide's example, and reports the medians.

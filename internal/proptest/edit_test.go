@@ -88,7 +88,7 @@ func (e editing) lastReturn() *ast.ReturnStmt {
 	return nil
 }
 
-// endOfBody gives the place for a new statement.
+// endOfBody returns the place for a new statement.
 func (e editing) endOfBody() int {
 	if last := e.lastReturn(); last != nil {
 		return offset(last.Pos())
@@ -176,7 +176,7 @@ func (e editing) addLooseComment() {
 	e.insert(e.somewhere(), "\n\n// See "+e.newOwnEdit("the loose comment").token+".\n\n")
 }
 
-// somewhere gives a place between declarations: people do not keep to the section meant for them.
+// somewhere returns a place between declarations: people do not keep to the section meant for them.
 func (e editing) somewhere() int {
 	places := []int{e.start(), len(e.file.text)}
 	const banner = "// ==== Extra Code ====\n"
@@ -262,7 +262,7 @@ func (e editing) renameWithIDE() {
 	}
 }
 
-// rivalVersion gives a stub as it is, and as someone else edited it. One of them may have to go to the archive.
+// rivalVersion returns a stub as it is, and as someone else edited it. One of them may have to go to the archive.
 func (e editing) rivalVersion(what string) (ours, theirs string) {
 	ours = e.file.text[e.start():offset(e.End())] + "\n"
 	rivals := filter(e.edits, func(made *edit) bool { return strings.Contains(ours, made.token) })

@@ -113,7 +113,7 @@ func (m *module) methodSet(owner *decl) []*decl {
 
 func (f *sourceFile) path() string { return path.Join(f.pkg.dir, f.name) }
 
-// render gives the source files by slash path, with LF line ends. A file without declarations is gone.
+// render returns the source files by slash path, with LF line ends. A file without declarations is gone.
 func (m *module) render() map[string]string {
 	files := map[string]string{}
 	for _, p := range m.packages {

@@ -162,7 +162,7 @@ func (h *history) retie(e *edit, at address) {
 	}
 }
 
-// occurrences gives the declarations that have a token, and whether an archive has it.
+// occurrences returns the declarations that have a token, and whether an archive has it.
 func occurrences(files []*goFile, token string) (live []address, archived bool) {
 	for _, f := range files {
 		for from := 0; ; {

@@ -12,7 +12,7 @@ import (
 // usersFile is a test in a package of its own. It has a line for each stub that it uses.
 const usersFile = "users/users_test.go"
 
-// spelling gives an expression that uses a stub, without the qualifier.
+// spelling returns an expression that uses a stub, without the qualifier.
 func (s *stub) spelling() string {
 	at := s.address()
 	switch {
@@ -47,7 +47,7 @@ func (h *history) writeUsers() {
 	h.write(usersFile, "package users\n"+strings.Join(slices.Compact(imports), "")+body, h.crlf)
 }
 
-// followable gives the uses that the coming sync must keep right, by their numbers.
+// followable returns the uses that the coming sync must keep right, by their numbers.
 func (h *history) followable() map[int]*stub {
 	due := map[int]*stub{}
 	for i, s := range h.used {
