@@ -24,8 +24,9 @@ func (w *writer) stub(s *Stub) {
 	default:
 		w.function(s)
 	}
-	if s.Trailing != "" {
-		w.put(" ", s.Trailing)
+	// A stub that had lost its marker was read without its id, so the id comment passed for the person's.
+	if trailing := strings.TrimSuffix(" "+s.Trailing, " "+idComment(s.ID)); strings.TrimSpace(trailing) != "" {
+		w.put(trailing)
 	} else if s.isPristineLine() {
 		w.put(" ", idComment(s.ID))
 	}
