@@ -3,7 +3,6 @@ package migrate
 import (
 	"go/ast"
 	"go/token"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -213,7 +212,7 @@ func (m *migration) nameToolImports(c *cleanup, f *typecheck.File) {
 	for _, spec := range f.Syntax().Imports {
 		importPath := strings.Trim(spec.Path.Value, `"`)
 		if isBlank(spec.Name) && c.isRetired(importPath) {
-			c.note(m.project.Place(spec.Pos()), "delete this import: no mock needs %s any more", path.Base(importPath))
+			c.note(m.project.Place(spec.Pos()), "delete this import: no mock needs %s any more", importPath)
 		}
 	}
 }
