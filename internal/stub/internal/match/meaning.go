@@ -102,7 +102,10 @@ func (c *comparison) byMeaning(got, want reflect.Value) (equal, decided bool) {
 		return false, false
 	}
 	if equalMethodTakes(gotType, wantType) {
-		equal := callEqualMethod(gotRules.equalMethod, got, want)
+		equal, answered := askEqualMethod(gotRules.equalMethod, got, want)
+		if !answered {
+			return false, false
+		}
 		return equal || c.refused(got, want, "compared by its Equal method"), true
 	}
 	if gotRules.Error && wantRules.Error {
@@ -157,6 +160,15 @@ func equalMethodTakes(got, want reflect.Type) bool {
 		return got == want // many an Equal(any) asserts its own type without a check
 	}
 	return want.AssignableTo(param) || param == reflect.PointerTo(want)
+}
+
+// askEqualMethod gets no answer from a method that panics on a zero value. Some types are valid only
+// from a constructor, yet are zero in a literal that leaves their field out.
+func askEqualMethod(method, got, want reflect.Value) (equal, answered bool) {
+	if got.IsZero() || want.IsZero() {
+		defer func() { _ = recover() }()
+	}
+	return callEqualMethod(method, got, want), true
 }
 
 func callEqualMethod(method, got, want reflect.Value) bool {
