@@ -113,11 +113,6 @@ func (f *File) Try(change func() error) error {
 // Drop notes that an edit leaves a node out, so that what only it used can be mended.
 func (f *File) Drop(node ast.Node) { f.dropped = append(f.dropped, node) }
 
-// Keep takes back the latest [File.Drop] of a node.
-func (f *File) Keep(node ast.Node) {
-	f.dropped = slices.DeleteFunc(f.dropped, func(other ast.Node) bool { return other == node })
-}
-
 // IsDropped reports whether a position lies in a node that was dropped.
 func (f *File) IsDropped(pos token.Pos) bool {
 	return slices.ContainsFunc(f.dropped, func(node ast.Node) bool { return contains(node, pos) })
