@@ -45,14 +45,7 @@ var roles = map[string]fakes.Role{
 }
 
 func find(file *ast.File) []*core.Mock {
-	methods := core.Methods(file)
-	var mocks []*core.Mock
-	for _, spec := range core.Types(file) {
-		if fakes.HasField(spec, "invocations") {
-			mocks = append(mocks, read(file, spec, methods[spec.Name.Name]))
-		}
-	}
-	return mocks
+	return fakes.ReadAll(file, "invocations", read)
 }
 
 func read(file *ast.File, spec *ast.TypeSpec, methods []*ast.FuncDecl) *core.Mock {

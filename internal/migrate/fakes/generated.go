@@ -26,6 +26,18 @@ func FuncFields(spec *ast.TypeSpec) []string {
 	return names
 }
 
+// ReadAll reads each type in a file that has the field in which a generator's mocks record their calls.
+func ReadAll(file *ast.File, field string, read func(*ast.File, *ast.TypeSpec, []*ast.FuncDecl) *core.Mock) []*core.Mock {
+	methods := core.Methods(file)
+	var mocks []*core.Mock
+	for _, spec := range core.Types(file) {
+		if HasField(spec, field) {
+			mocks = append(mocks, read(file, spec, methods[spec.Name.Name]))
+		}
+	}
+	return mocks
+}
+
 // HasField reports whether a type is a struct with a field.
 func HasField(spec *ast.TypeSpec, name string) bool {
 	return slices.ContainsFunc(fieldsOf(spec), func(field *ast.Field) bool {

@@ -30,14 +30,7 @@ var generatedBody = regexp.MustCompile(
 	`^(if \{ panic\(\) \}; )?set; Lock\(\); set; Unlock\(\); (if \{ (var; )?return \}; )?(return )?\S+Func\(\)$`)
 
 func find(file *ast.File) []*core.Mock {
-	methods := core.Methods(file)
-	var mocks []*core.Mock
-	for _, spec := range core.Types(file) {
-		if fakes.HasField(spec, "calls") {
-			mocks = append(mocks, read(file, spec, methods[spec.Name.Name]))
-		}
-	}
-	return mocks
+	return fakes.ReadAll(file, "calls", read)
 }
 
 func read(file *ast.File, spec *ast.TypeSpec, methods []*ast.FuncDecl) *core.Mock {
