@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 	"github.com/autostub/autostub/internal/workspace/outline"
 )
@@ -103,7 +104,7 @@ var mockAffix = regexp.MustCompile(`^(?i:mock|fake)(\pL)|Mock$`)
 // madeUpInterface is for an interface that the tests cannot name, such as one under a build tag
 // that only the generator sets.
 func (u *Use) madeUpInterface() *Interface {
-	name := Exported(cmp.Or(u.Source.Name, mockAffix.ReplaceAllString(u.Name, "$1"), u.Name))
+	name := goast.Exported(cmp.Or(u.Source.Name, mockAffix.ReplaceAllString(u.Name, "$1"), u.Name))
 	typeName := types.NewTypeName(u.Spec.Pos(), u.mockType.Obj().Pkg(), name, u.mockType)
 	return &Interface{TypeName: typeName, file: u.File, isMadeUp: true}
 }

@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/goast"
 	"github.com/autostub/autostub/internal/workspace/importpath"
 )
 
@@ -116,20 +116,20 @@ func (d *Folder) aliasStub(use *Use, taken map[string]bool) *Stub {
 	stub := &Stub{Dir: d.Dir, Path: d.ImportPath(), Package: use.files[0].Package(), isAlias: true}
 	isPrivate := !use.iface.Exported() && !use.iface.file.IsExternalTest()
 	needsInside := use.hasInternalTests() || isPrivate
-	spell := Unexported
+	spell := goast.Unexported
 	switch {
 	case !needsInside:
 		stub.Path += "_test"
 	case use.hasExternalTests():
 		stub.Package = strings.TrimSuffix(stub.Package, "_test")
-		spell = Exported
+		spell = goast.Exported
 	}
 
 	isFree := func(name string) bool {
 		return !taken[name] && !taken[name+suffix] && !token.IsKeyword(name) && types.Universe.Lookup(name) == nil
 	}
 	stub.Of = spell(use.iface.Name())
-	qualified := spell(use.iface.Pkg().Name() + Exported(use.iface.Name()))
+	qualified := spell(use.iface.Pkg().Name() + goast.Exported(use.iface.Name()))
 	if !isFree(stub.Of) || stub.Of == use.iface.Pkg().Name() {
 		stub.Of = qualified
 	}
@@ -180,26 +180,6 @@ func (d *Folder) addDeclared(taken map[string]bool, scope *types.Scope) {
 			taken[name] = true
 		}
 	}
-}
-
-// Exported returns a name with its first letter in upper case.
-func Exported(name string) string {
-	letters := []rune(name)
-	letters[0] = unicode.ToUpper(letters[0])
-	return string(letters)
-}
-
-// Unexported lowers an initialism as a whole: QUICListener becomes quicListener.
-func Unexported(name string) string {
-	letters := []rune(name)
-	for i, letter := range letters {
-		startsNextWord := i > 0 && i+1 < len(letters) && unicode.IsLower(letters[i+1])
-		if !unicode.IsUpper(letter) || startsNextWord {
-			break
-		}
-		letters[i] = unicode.ToLower(letter)
-	}
-	return string(letters)
 }
 
 func (d *Folder) freeFileName() string {

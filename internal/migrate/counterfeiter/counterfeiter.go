@@ -12,11 +12,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/migrate/core"
 	"github.com/autostub/autostub/internal/migrate/fakes"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 const name = "counterfeiter"
@@ -64,16 +63,11 @@ func read(file *ast.File, spec *ast.TypeSpec, methods []*ast.FuncDecl) *core.Moc
 		m.Methods = append(m.Methods, method)
 		fake.Members[prefix+"Stub"] = fakes.Member{Role: fakes.FuncField, Method: method}
 		for suffix, role := range roles {
-			fake.Members[exported(prefix+suffix)] = fakes.Member{Role: role, Method: method}
+			fake.Members[goast.Exported(prefix+suffix)] = fakes.Member{Role: role, Method: method}
 		}
 	}
 	fakes.CheckUnedited(m, methods, generatedBody, "recordInvocation")
 	return m
-}
-
-func exported(name string) string {
-	first, size := utf8.DecodeRuneInString(name)
-	return string(unicode.ToUpper(first)) + name[size:]
 }
 
 // source reads the interface's name from the file's `var _ shop.Store = new(FakeStore)`. The fake of

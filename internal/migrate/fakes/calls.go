@@ -16,6 +16,7 @@ import (
 	"github.com/autostub/autostub/internal/migrate/core"
 	"github.com/autostub/autostub/internal/refactor/rewrite"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // argsRead is a new statement such as `_, id := store.OnGet().Args(0)`.
@@ -78,7 +79,7 @@ func (c *converter) rewriteRecordedField(f *core.File, at inspector.Cursor, fiel
 	}
 	i := f.Pkg.Selections[field].Index()[0]
 	if read.names[i] == "_" {
-		read.names[i] = c.freeName(f, statement.Parent(), field.Pos(), core.Unexported(params.At(i).Name()), "got"+field.Sel.Name)
+		read.names[i] = c.freeName(f, statement.Parent(), field.Pos(), goast.Unexported(params.At(i).Name()), "got"+field.Sel.Name)
 	}
 	f.ReplaceNode(field, read.names[i])
 }

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/autostub/autostub/internal/migrate/core"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // construction is an expression that makes a mock: M{…}, &M{…} or new(M).
@@ -225,10 +226,10 @@ func (c *converter) canHoist(made construction) bool {
 // variableName returns a name for a stub: storeStub, or store if the type has that name.
 func (c *converter) variableName(f *core.File, m *core.Mock, at token.Pos) string {
 	typeName := unqualified(f.StubName(m, at))
-	if name := core.Unexported(typeName); name != typeName {
+	if name := goast.Unexported(typeName); name != typeName {
 		return name
 	}
-	return "fake" + core.Exported(strings.TrimSuffix(typeName, "Stub"))
+	return "fake" + goast.Exported(strings.TrimSuffix(typeName, "Stub"))
 }
 
 // rulesOf returns the statements that stand for the funcs of a literal, each below its comments.

@@ -31,15 +31,15 @@ func ReadAll(file *ast.File, field string, read func(*ast.File, *ast.TypeSpec, [
 	methods := core.Methods(file)
 	var mocks []*core.Mock
 	for _, spec := range core.Types(file) {
-		if HasField(spec, field) {
+		if hasField(spec, field) {
 			mocks = append(mocks, read(file, spec, methods[spec.Name.Name]))
 		}
 	}
 	return mocks
 }
 
-// HasField reports whether a type is a struct with a field.
-func HasField(spec *ast.TypeSpec, name string) bool {
+// hasField reports whether a type is a struct with a field.
+func hasField(spec *ast.TypeSpec, name string) bool {
 	return slices.ContainsFunc(fieldsOf(spec), func(field *ast.Field) bool {
 		return len(field.Names) == 1 && field.Names[0].Name == name
 	})

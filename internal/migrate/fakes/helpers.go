@@ -13,6 +13,7 @@ import (
 
 	"github.com/autostub/autostub/internal/migrate/core"
 	"github.com/autostub/autostub/internal/refactor/typecheck"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // helperKey tells a helper from others, and says which files can share it.
@@ -71,7 +72,7 @@ func (c *converter) methodHelper(s *site, suffix string, declare func(name, stub
 	topLevel := f.Syntax().Name.Pos()
 	subject := strings.TrimSuffix(unqualified(f.StubName(s.mock, topLevel)), "Stub")
 	about := typecheck.Pointee(s.mockType).String() + "." + s.Method + suffix
-	return c.helper(f, about, core.Unexported(subject)+core.Exported(s.Method)+suffix, func(name string) string {
+	return c.helper(f, about, goast.Unexported(subject)+goast.Exported(s.Method)+suffix, func(name string) string {
 		return declare(name, f.StubType(s.mockType, topLevel))
 	})
 }

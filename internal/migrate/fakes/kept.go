@@ -14,6 +14,7 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/autostub/autostub/internal/migrate/core"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // funcKey is a method of the mock in a variable.
@@ -36,7 +37,7 @@ func (c *converter) keepFuncsThatAreRead() {
 				for _, name := range core.NamesIn(declaration.Parent().Node()) {
 					c.takenIn(declaration.Parent())[name] = true
 				}
-				name := c.freeName(f, declaration.Parent(), declaration.Node().Pos(), core.Unexported(s.selector().Sel.Name))
+				name := c.freeName(f, declaration.Parent(), declaration.Node().Pos(), goast.Unexported(s.selector().Sel.Name))
 				c.kept[funcKey{s.variable.Pos(), s.Method}] = name
 			}
 		}

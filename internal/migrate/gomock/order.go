@@ -56,7 +56,7 @@ func (w ruleWriter) orderAfter(earlier []string) {
 		return
 	}
 	method := w.rules[0].method
-	name, _ := w.hoist(f, w.top, strings.ToLower(method[:1])+method[1:]+"Call", f.Text(node))
+	name, _ := w.hoist(f, w.top, goast.Unexported(method)+"Call", f.Text(node))
 	for _, a := range earlier {
 		w.before[statement.Node()] = append(w.before[statement.Node()], sequence(a, name))
 	}

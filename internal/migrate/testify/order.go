@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // In testify a rule that comes after another fails its call until the other is satisfied. For an
@@ -126,7 +128,7 @@ func (c *converter) afterCall(ch *chain, signature *types.Signature, earlier str
 // nameFor returns a new name for a rule that a statement makes.
 func (c *converter) nameFor(n node, method string) string {
 	decl := n.decl().Node()
-	base := strings.ToLower(method[:1]) + method[1:] + "Call"
+	base := goast.Unexported(method) + "Call"
 	name := n.file.FreeName(base, n.pos(), decl)
 	for c.newNames[newName{decl, name}] {
 		base += "Again"

@@ -6,8 +6,6 @@ import (
 	"go/token"
 	"go/types"
 	"strconv"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/refactor/typecheck"
 	"github.com/autostub/autostub/internal/signature"
@@ -76,11 +74,6 @@ func (u *use) freshName(wanted string) string {
 	name := u.unusedName(wanted)
 	u.pass.names[freshKey{u.stack[0], name}] = true
 	return name
-}
-
-func lowerFirst(name string) string {
-	first, size := utf8.DecodeRuneInString(name)
-	return string(unicode.ToLower(first)) + name[size:]
 }
 
 // takesEitherType reports whether code means the same whether a variable has its old type or a near

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/autostub/autostub/internal/refactor/rewrite"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // addressOf returns a pointer to a value of the type elem.
@@ -67,7 +68,7 @@ func (u *use) copyBefore(value ast.Expr) string {
 	if name == nil || statement == nil || u.HasEffect(value) {
 		return ""
 	}
-	copied := u.freshName(lowerFirst(name.Name) + "Copy")
+	copied := u.freshName(goast.Unexported(name.Name) + "Copy")
 	u.insertBefore(statement, copied+" := "+u.Text(value))
 	return copied
 }

@@ -3,11 +3,10 @@ package demand
 import (
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/workspace"
+	"github.com/autostub/autostub/internal/workspace/goast"
 )
 
 // explainOutsideStub warns of a mention such as http.RoundTripperStub, which asks for a stub in a
@@ -23,7 +22,7 @@ func (x *Index) explainOutsideStub(from *folder, file model.ScannedFile, mention
 	if dir == "" || x.exports(dir, mention.Name) || !x.exports(dir, source) {
 		return
 	}
-	alias := unexported(source)
+	alias := goast.Unexported(source)
 	note := model.NewNote(model.Warning, "no-such-stub", placeOf(file, mention),
 		`%s.%s cannot be written: %s is outside the project. For a type, declare "type %s = %s.%s" in a test file, and name %s`,
 		mention.Qualifier, mention.Name, importPath, alias, mention.Qualifier, source, alias+from.settings.Suffix)
@@ -39,9 +38,4 @@ func (x *Index) exports(dir, name string) bool {
 		text, _ := x.current.Read(path)
 		return strings.Contains(text, name) && slices.Contains(topLevelNames(text), name)
 	})
-}
-
-func unexported(name string) string {
-	first, size := utf8.DecodeRuneInString(name)
-	return string(unicode.ToLower(first)) + name[size:]
 }
