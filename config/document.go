@@ -135,11 +135,10 @@ func (d *document) config(home, root, source, dir string) *model.Config {
 // settingsFor lays each entry of "directories" that matches over the top level, in file order.
 func (d *document) settingsFor(home, dir string) *model.Settings {
 	settings := d.settings
-	if rel, err := filepath.Rel(home, dir); err == nil {
-		for _, o := range d.overrides {
-			if matchFolder(o.pattern, filepath.ToSlash(rel)) {
-				o.layer.apply(&settings)
-			}
+	for _, o := range d.overrides {
+		rel, err := filepath.Rel(home, dir)
+		if err == nil && matchFolder(o.pattern, filepath.ToSlash(rel)) {
+			o.layer.apply(&settings)
 		}
 	}
 	if settings.Suffix == "" && settings.StubPackage == "" {

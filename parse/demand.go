@@ -13,9 +13,17 @@ import (
 	"github.com/autostub/autostub/parse/internal/demand"
 )
 
-// findDemand finds the stubs that the project's code names, if any mirrored folder has its stubs on demand.
-func (l *loader) findDemand(tree *workspace.Tree) {
-	if !slices.ContainsFunc(l.walked, func(f *folder) bool { return f.settings.OnDemand }) {
+// openDemand starts the index of demand, if any mirrored folder has its stubs on demand.
+func (l *loader) openDemand(tree *workspace.Tree) {
+	isOnDemand := func(f *workspace.Folder) bool { return l.cfg.SettingsFor(f.Dir).OnDemand }
+	if slices.ContainsFunc(tree.Folders, isOnDemand) {
+		l.demand = demand.Open(demand.Request{Config: l.cfg, Workspace: l.ws, Mirrored: tree})
+	}
+}
+
+// findDemand finds the stubs that the project's code names.
+func (l *loader) findDemand() {
+	if l.demand == nil {
 		return
 	}
 	var runtimes []string
@@ -23,10 +31,11 @@ func (l *loader) findDemand(tree *workspace.Tree) {
 		runtimes = append(runtimes, place.importPath)
 	}
 	slices.Sort(runtimes)
-	l.demand = demand.Find(demand.Request{Config: l.cfg, Workspace: l.ws, Mirrored: tree, Runtimes: runtimes})
+	l.demand.Find(runtimes)
 	l.project.Folders = l.demand.Dirs()
 	l.project.Notes = append(l.project.Notes, l.demand.Notes...)
-	l.project.ImportFixes = l.demand.ImportFixes
+	model.Private(l.project).ImportsOf = l.demand.ImportsOf
+	model.Private(l.project).ImportFixes = l.demand.ImportFixes
 	if len(l.demand.ImportFixes) > 0 {
 		// A file that also gets a marker must get it in the text that has the import.
 		l.ws = l.ws.With(l.demand.ImportFixes)
@@ -45,15 +54,6 @@ func (l *loader) isIdle(f *folder) bool {
 	}
 	hasStubFiles := func(child *folder) bool { return child.scan.HasStubFiles }
 	return !f.scan.HasTraces && !l.demand.ImportsRuntime(f.dir) && !slices.ContainsFunc(f.children, hasStubFiles)
-}
-
-// idleSummary returns all that an idle package adds to a plan.
-func (f *folder) idleSummary() *model.Summary {
-	summary := &model.Summary{Dir: f.dir, Imports: make([]model.Dependency, len(f.scan.Imports))}
-	for i, path := range f.scan.Imports {
-		summary.Imports[i] = model.Dependency{From: f.path, To: path}
-	}
-	return summary
 }
 
 // usesDigest changes whenever the uses of a package's stubs do. It covers their places too, since
@@ -136,6 +136,7 @@ func (r *resolver) listAsks(uses []demand.Use, topLevel map[string][]*decl) {
 		where model.Placement
 		first *decl
 	}
+	var asks []model.Ask
 	seen := map[key]bool{}
 	add := func(ask model.Ask, decls []*decl) {
 		k := key{name: ask.Name, where: ask.Where}
@@ -149,7 +150,7 @@ func (r *resolver) listAsks(uses []demand.Use, topLevel map[string][]*decl) {
 		for _, d := range decls {
 			ask.Decls = append(ask.Decls, d.Decl)
 		}
-		r.pkg.Asks = append(r.pkg.Asks, ask)
+		asks = append(asks, ask)
 	}
 	for _, use := range uses {
 		add(model.Ask{Name: use.Name, Where: use.Where}, r.visibleSourcesOf(use, topLevel))
@@ -159,7 +160,8 @@ func (r *resolver) listAsks(uses []demand.Use, topLevel map[string][]*decl) {
 			add(model.Ask{Name: name, Internal: true}, decls)
 		}
 	}
-	slices.SortStableFunc(r.pkg.Asks, func(a, b model.Ask) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Where, b.Where)) })
+	slices.SortStableFunc(asks, func(a, b model.Ask) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Where, b.Where)) })
+	model.Private(r.pkg).Asks = asks
 }
 
 // isSourceName reports whether a bare name in a stub file means something of the source's. Stubs
@@ -187,7 +189,7 @@ func namesInOwnCode(files []*model.StubFile) []string {
 // for, or nil for all of them.
 func (r *resolver) findCandidates(topLevel map[string][]*decl) map[string]bool {
 	names := map[string]bool{}
-	for _, ask := range r.pkg.Asks {
+	for _, ask := range model.Private(r.pkg).Asks {
 		for _, d := range ask.Decls {
 			names[d.Name] = true
 		}
@@ -262,7 +264,7 @@ func (r *resolver) holdStubsIfTestIsBroken(uses []demand.Use) {
 	if broken == nil {
 		return
 	}
-	r.pkg.AsksIncomplete = true
+	model.Private(r.pkg).AsksIncomplete = true
 	r.incomplete = true
 	r.note(model.NewNote(model.Info, "broken-test", broken.Place, "no unused stub is removed while this file does not parse: %s", broken.Text))
 }

@@ -83,7 +83,7 @@ func asksOf(project *model.Project) string {
 	places := map[model.Placement]string{model.InTest: "test", model.InPackage: "package", model.InSubPackage: "sub"}
 	var asks []string
 	for _, pkg := range project.Packages {
-		for _, ask := range pkg.Asks {
+		for _, ask := range model.Private(pkg).Asks {
 			asks = append(asks, fmt.Sprintf("%s.%s@%s", pkg.Name, ask.Name, places[ask.Where]))
 		}
 	}
@@ -180,19 +180,19 @@ func TestStubThatCannotExist(t *testing.T) {
 func TestMissingImport(t *testing.T) {
 	const test = "-- web/a_test.go --\npackage web\n\nvar _ storestub.StoreStub\n"
 	project := loadOnDemand(t, shop+test)
-	if len(project.ImportFixes) != 1 || !strings.Contains(string(project.ImportFixes[0].New), `import "example.com/app/store/storestub"`) {
-		t.Errorf("fixes: %s", project.ImportFixes[0].New)
+	if len(model.Private(project).ImportFixes) != 1 || !strings.Contains(string(model.Private(project).ImportFixes[0].New), `import "example.com/app/store/storestub"`) {
+		t.Errorf("fixes: %s", model.Private(project).ImportFixes[0].New)
 	}
 
 	// A package of the same name counts only if it has the declaration, and may be imported.
 	project = loadOnDemand(t, shop+test+"-- a/store/s.go --\npackage store\n-- b/internal/store/s.go --\npackage store; type Store interface{}\n")
-	if len(project.ImportFixes) != 1 {
+	if len(model.Private(project).ImportFixes) != 1 {
 		t.Errorf("with namesakes: %v", notesOf(project))
 	}
 
 	project = loadOnDemand(t, shop+test+"-- old/store/s.go --\npackage store; type Store interface{}\n")
 	const want = `add "example.com/app/old/store/storestub" or "example.com/app/store/storestub"`
-	if notes := notesOf(project); len(project.ImportFixes) > 0 || len(notes) != 1 || !strings.HasSuffix(notes[0].Text, want) {
+	if notes := notesOf(project); len(model.Private(project).ImportFixes) > 0 || len(notes) != 1 || !strings.HasSuffix(notes[0].Text, want) {
 		t.Errorf("with two that can be meant: %v", notes)
 	}
 }

@@ -132,7 +132,7 @@ func importOf(f *folder) *model.Import {
 	return &model.Import{Path: f.path, Name: f.name, Explicit: f.name != importpath.AssumedName(f.path)}
 }
 
-// lacksIn returns model.Package.Lacks for the packages of a module, which is nil outside any.
+// lacksIn returns the func Lacks of the packages of a module, which is nil outside any.
 func (l *loader) lacksIn(module *workspace.Module) func(importPath, name string) bool {
 	return func(importPath, name string) bool {
 		if module == nil || module.Folder(importPath) == "" {

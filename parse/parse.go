@@ -50,13 +50,14 @@ func (l *loader) dropSyntax() {
 
 // loader is the state of one call of Load.
 type loader struct {
-	cfg      *model.Config
-	ws       *workspace.Workspace
-	project  *model.Project
-	walked   []*folder
-	modules  []*workspace.Module // of the walked folders
-	runtimes map[runtimeSetting]runtimePlace
-	demand   *demand.Index // nil unless some folder has its stubs on demand
+	cfg           *model.Config
+	ws            *workspace.Workspace
+	project       *model.Project
+	walked        []*folder
+	modules       []*workspace.Module // of the walked folders
+	runtimes      map[runtimeSetting]runtimePlace
+	namedRuntimes map[string]*model.Runtime // by folder
+	demand        *demand.Index             // nil unless some folder has its stubs on demand
 
 	mu         sync.Mutex
 	folders    map[string]*folder // the walked ones, and the dependencies met so far
@@ -72,7 +73,7 @@ func (l *loader) readStale() []*folder {
 		switch f := l.walked[i]; {
 		case !f.hasGo:
 		case l.isIdle(f):
-			f.summary = f.idleSummary()
+			f.summary = &model.Summary{Dir: f.dir}
 		default:
 			f.summary = l.ws.Recall(f.dir, l.context(f))
 		}

@@ -58,12 +58,12 @@ func newResolver(l *loader, f *folder) *resolver {
 		Runtime:        f.runtime,
 		ImportsRuntime: f.importsRuntime,
 		Declared:       f.declared,
-		Lacks:          l.lacksIn(f.module),
 		Notes:          f.notes,
 		Broken:         f.broken,
 		Context:        l.context(f),
 		HostsStubs:     f.hostsStubs(),
 	}
+	model.Private(r.pkg).Lacks = l.lacksIn(f.module)
 	if f.module != nil {
 		r.pkg.ModuleDir = f.module.Dir
 		r.pkg.NeedsGo121 = version.Compare(f.module.GoVersion, "go1.18") < 0

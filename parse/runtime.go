@@ -43,19 +43,28 @@ func (l *loader) runtimeFor(module *workspace.Module, value string) string {
 	return place.importPath
 }
 
-// findRuntimes lists the runtimes that the settings name, and the copies that none names any more.
-func (l *loader) findRuntimes() {
+// readNamedRuntimes returns the runtimes that the settings name, by folder.
+func (l *loader) readNamedRuntimes() map[string]*model.Runtime {
 	byDir := map[string]*model.Runtime{}
 	for _, place := range l.runtimes {
 		if place.dir == "" {
 			place.dir = l.ws.FolderAmong(l.modules, place.importPath)
 		}
-		if place.dir != "" && byDir[place.dir] == nil && !l.ws.IsOccupied(place.dir) {
-			runtime := l.readRuntime(place)
-			runtime.Shared = l.demand != nil && l.demand.UsedOutside(runtime.Path)
-			runtime.InStep = l.ws.Recall(runtime.Summary.Dir, runtime.Summary.Context) != nil
-			byDir[place.dir] = runtime
+		if place.dir == "" || byDir[place.dir] != nil || l.ws.IsOccupied(place.dir) {
+			continue
 		}
+		byDir[place.dir] = l.readRuntime(place)
+	}
+	return byDir
+}
+
+// findRuntimes lists the runtimes that the settings name, and the copies that none names any more.
+func (l *loader) findRuntimes() {
+	byDir := maps.Clone(l.namedRuntimes)
+	for _, runtime := range byDir {
+		runtime.Shared = l.demand != nil && l.demand.UsedOutside(runtime.Path)
+		cached := model.Private(runtime)
+		cached.InStep = l.ws.Recall(cached.Summary.Dir, cached.Summary.Context) != nil
 	}
 	for _, place := range l.formerRuntimes() {
 		isPartOf := func(known string) bool { return workspace.Within(known, place.dir) }
@@ -116,22 +125,22 @@ func (l *loader) hasUnwalkedUser(dir string, runtime *model.Runtime) bool {
 
 func (l *loader) readRuntime(place runtimePlace) *model.Runtime {
 	runtime := &model.Runtime{Dir: place.dir, Path: place.importPath, Files: map[string]string{}, Others: map[string]bool{}}
+	dirs := l.readRuntimeFolder(runtime, ".")
 	// The folder is also a package, which has a summary of its own under the plain name.
-	runtime.Summary = &model.Summary{Dir: place.dir + " (runtime)"}
-	l.readRuntimeFolder(runtime, ".")
-	runtime.Summary.Context = fmt.Sprint(place.importPath, runtime.Summary.Inputs)
+	model.Private(runtime).Summary = &model.Summary{Dir: place.dir + " (runtime)", Inputs: dirs, Context: fmt.Sprint(place.importPath, dirs)}
 	return runtime
 }
 
 // readRuntimeFolder adds the Go files in and below a folder, which is given by its slash path in the runtime.
-func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) {
+// It returns the folders that it listed.
+func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) []string {
 	dir := filepath.Join(runtime.Dir, rel)
-	runtime.Summary.Inputs = append(runtime.Summary.Inputs, dir)
+	dirs := []string{dir}
 	entries, _ := l.ws.List(dir)
 	for _, entry := range entries {
 		name := path.Join(rel, entry.Name())
 		if entry.IsDir() {
-			l.readRuntimeFolder(runtime, name)
+			dirs = append(dirs, l.readRuntimeFolder(runtime, name)...)
 		}
 		if !workspace.IsInput(entry) {
 			continue
@@ -144,4 +153,5 @@ func (l *loader) readRuntimeFolder(runtime *model.Runtime, rel string) {
 			runtime.Others[name] = true
 		}
 	}
+	return dirs
 }

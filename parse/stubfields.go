@@ -17,16 +17,17 @@ func (r *resolver) findLackingFields(f *model.StubFile) {
 	seesOwnTypes := filepath.Dir(f.Path) == r.own.dir && f.Package == r.own.name
 	for _, code := range f.OwnCode() {
 		for i, ref := range code.Refs {
-			if ref.On == nil {
+			on := model.Private(&ref).On
+			if on == nil {
 				continue
 			}
 			var start *decl
-			if imp := model.ImportNamed(code.Imports, ref.On.Qualifier); imp != nil {
-				start = r.moduleType(imp.Path, ref.On.Name)
-			} else if ref.On.Qualifier == "" && seesOwnTypes {
-				start = onlyType(r.own, ref.On.Name)
+			if imp := model.ImportNamed(code.Imports, on.Qualifier); imp != nil {
+				start = r.moduleType(imp.Path, on.Name)
+			} else if on.Qualifier == "" && seesOwnTypes {
+				start = onlyType(r.own, on.Name)
 			}
-			code.Refs[i].Lacking = r.lacking(r.followSteps(start, ref.On.Steps), ref.Name)
+			model.Private(&code.Refs[i]).Lacking = r.lacking(r.followSteps(start, on.Steps), ref.Name)
 		}
 	}
 }

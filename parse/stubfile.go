@@ -133,7 +133,8 @@ func (r *resolver) nameImports(f *model.StubFile) {
 	}
 	for _, offer := range r.offersIn(filepath.Dir(f.Path)) {
 		if offer.File == f.Path {
-			f.Offered = append(f.Offered, offer.Import.Assumed())
+			private := model.Private(f)
+			private.Offered = append(private.Offered, offer.Import.Assumed())
 		}
 	}
 	for _, name := range f.Unimported() {

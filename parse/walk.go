@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/workspace"
 )
 
@@ -16,11 +17,15 @@ func (l *loader) walk() error {
 		return err
 	}
 	l.project.Notes = append(l.project.Notes, tree.Problems...)
-	for _, found := range tree.Folders {
-		l.addWalked(found)
+	addAll := func() {
+		for _, found := range tree.Folders {
+			l.addWalked(found)
+		}
+		l.namedRuntimes = l.readNamedRuntimes()
 	}
+	parallel.Do(addAll, func() { l.openDemand(tree) })
 	l.nameOtherModules(tree.OtherModules)
-	l.findDemand(tree)
+	l.findDemand()
 	return nil
 }
 

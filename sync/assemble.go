@@ -30,6 +30,7 @@ func assemble(project *model.Project, written, left []*outcome) *model.Plan {
 	summaries := slices.Clone(project.Settled)
 	var stubChanges, markerChanges []model.Change
 	var files []*emit.File
+	var reshapes []model.Reshape
 	for _, out := range written {
 		summary := out.summary()
 		summaries = append(summaries, summary)
@@ -40,14 +41,16 @@ func assemble(project *model.Project, written, left []*outcome) *model.Plan {
 		markerChanges = append(markerChanges, out.sourceChanges...)
 		files = append(files, out.files...)
 		plan.Renames = append(plan.Renames, out.renames...)
-		model.AddReshapes(plan, out.reshapes)
+		reshapes = append(reshapes, out.reshapes...)
 		addChanged(&plan.Counts, out.counts)
 	}
+	model.Private(plan).Reshapes = reshapes
 	usedRuntimes := addSummaries(plan, summaries)
+	plan.Notes = append(plan.Notes, importCycles(project, summaries)...)
 
 	// Each step leaves what the next one needs, and a build that works wherever that can be had.
 	runtimeWrites, runtimeDeletions := planRuntimes(project, plan, usedRuntimes, isComplete)
-	testChanges, importFixes := chain(project.Uses.Changes, project.ImportFixes)
+	testChanges, importFixes := chain(project.Uses.Changes, model.Private(project).ImportFixes)
 	testChanges, markerChanges = chain(append(testChanges, importFixes...), markerChanges)
 	stubWrites, stubDeletions := inSafeOrder(stubChanges, files)
 	plan.Changes = slices.Concat(runtimeWrites, testChanges, stubWrites, markerChanges, stubDeletions, runtimeDeletions)
@@ -89,7 +92,6 @@ func addSummaries(plan *model.Plan, summaries []*model.Summary) map[string]bool 
 		runtimes[s.Runtime] = true
 	}
 	plan.Folders = slices.AppendSeq(plan.Folders, maps.Keys(inputs))
-	plan.Notes = append(plan.Notes, importCycles(summaries)...)
 	return runtimes
 }
 

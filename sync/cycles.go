@@ -32,10 +32,10 @@ func sourceImports(pkg *model.Package) []model.Dependency {
 //
 // A sync never adds such an import. But a body may use a stub that has moved to another package,
 // and so import that package, which later comes to import the body's own.
-func importCycles(summaries []*model.Summary) []model.Note {
+func importCycles(project *model.Project, summaries []*model.Summary) []model.Note {
 	var byHand []model.Dependency
 	for _, s := range summaries {
-		for _, imp := range s.Imports {
+		for _, imp := range model.Private(s).Imports {
 			if imp.ByHand {
 				byHand = append(byHand, imp)
 			}
@@ -44,10 +44,10 @@ func importCycles(summaries []*model.Summary) []model.Note {
 	if len(byHand) == 0 {
 		return nil
 	}
-	graph := importGraph(summaries)
+	graph := newImportGraph(project, summaries)
 	var notes []model.Note
 	for _, imp := range byHand {
-		route := findRoute(graph, imp.To, imp.From, map[string]bool{})
+		route := graph.findRoute(imp.To, imp.From, map[string]bool{})
 		if route == nil {
 			continue
 		}
@@ -58,25 +58,39 @@ func importCycles(summaries []*model.Summary) []model.Note {
 	return notes
 }
 
-// importGraph returns the sorted imports of each package.
-func importGraph(summaries []*model.Summary) map[string][]string {
-	graph := map[string][]string{}
+// importGraph knows the imports of the project's packages.
+type importGraph struct {
+	known map[string][]string              // sorted
+	read  func(importPath string) []string // nil if all are known
+}
+
+func newImportGraph(project *model.Project, summaries []*model.Summary) importGraph {
+	known := map[string][]string{}
 	for _, s := range summaries {
-		for _, imp := range s.Imports {
+		for _, imp := range model.Private(s).Imports {
 			// No other package sees what a test file imports.
 			if !strings.HasSuffix(imp.InStubFile.Path, "_test.go") {
-				graph[imp.From] = append(graph[imp.From], imp.To)
+				known[imp.From] = append(known[imp.From], imp.To)
 			}
 		}
 	}
-	for _, targets := range graph {
+	for _, targets := range known {
 		slices.Sort(targets)
 	}
-	return graph
+	return importGraph{known: known, read: model.Private(project).ImportsOf}
+}
+
+func (g importGraph) importsOf(importPath string) []string {
+	imports, isKnown := g.known[importPath]
+	if !isKnown && g.read != nil {
+		imports = g.read(importPath)
+		g.known[importPath] = imports
+	}
+	return imports
 }
 
 // findRoute returns a chain of imports from one package to another, with both ends, or nil.
-func findRoute(graph map[string][]string, from, to string, seen map[string]bool) []string {
+func (g importGraph) findRoute(from, to string, seen map[string]bool) []string {
 	if from == to {
 		return []string{to}
 	}
@@ -84,8 +98,8 @@ func findRoute(graph map[string][]string, from, to string, seen map[string]bool)
 		return nil
 	}
 	seen[from] = true
-	for _, next := range graph[from] {
-		if rest := findRoute(graph, next, to, seen); rest != nil {
+	for _, next := range g.importsOf(from) {
+		if rest := g.findRoute(next, to, seen); rest != nil {
 			return append([]string{from}, rest...)
 		}
 	}

@@ -102,13 +102,14 @@ func (out *outcome) summary() *model.Summary {
 		Inputs:     pkg.Inputs,
 		HostsStubs: pkg.HostsStubs,
 		HoldsEdits: out.holdsEdits,
-		Imports:    sourceImports(pkg),
 	}
+	imports := sourceImports(pkg)
 	usesRuntime := pkg.ImportsRuntime
 	for _, f := range out.files {
 		usesRuntime = usesRuntime || f.UsesRuntime || importsRuntime(f, pkg.Runtime)
-		s.Imports = append(s.Imports, f.Imports...)
+		imports = append(imports, f.Imports...)
 	}
+	model.Private(s).Imports = imports
 	if usesRuntime {
 		s.Runtime = pkg.Runtime
 	}

@@ -27,7 +27,7 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			continue
 		case !used[runtime.Path] && complete && goesWhenUnused(project, runtime):
 			// With no files wanted, all are erased.
-		case runtime.InStep:
+		case model.Private(runtime).InStep:
 			continue // putting its files together would take a tenth of a run that changes nothing
 		default:
 			files = stubfile.RuntimeFiles(runtime.Path, filesReplacedBy(project, runtime), project.Config.SettingsFor(runtime.Dir).Header)
@@ -46,8 +46,9 @@ func planRuntimes(project *model.Project, plan *model.Plan, used map[string]bool
 			}
 		}
 		erased = append(erased, erase(runtime, files)...)
-		if len(written)+len(erased) == before && len(runtime.Others) == 0 && runtime.Summary != nil {
-			plan.InStep = append(plan.InStep, runtime.Summary)
+		isInStep := len(written)+len(erased) == before && len(runtime.Others) == 0
+		if summary := model.Private(runtime).Summary; isInStep && summary != nil {
+			plan.InStep = append(plan.InStep, summary)
 		}
 	}
 	plan.Notes = append(plan.Notes, upgradeNotes(project.Packages, project.Runtimes)...)
@@ -61,7 +62,7 @@ func goesWhenUnused(project *model.Project, runtime *model.Runtime) bool {
 	if !settings.OnDemand || runtime.Shared || settings.Runtime == runtime.Path {
 		return false
 	}
-	return !slices.ContainsFunc(project.Packages, func(pkg *model.Package) bool { return pkg.AsksIncomplete })
+	return !slices.ContainsFunc(project.Packages, func(pkg *model.Package) bool { return model.Private(pkg).AsksIncomplete })
 }
 
 // filesReplacedBy returns the files whose licence comments a runtime takes over: its own, or

@@ -33,6 +33,7 @@ type Cache struct {
 type head struct {
 	Key       string
 	Toolchain workspace.Toolchain
+	Listings  map[string]*listing // by folder
 }
 
 type content struct {

@@ -34,7 +34,8 @@ type storedFolder struct {
 
 type storedPackage struct {
 	Summary model.Summary
-	Inputs  []int // in Folders
+	Inputs  []int              // in Folders
+	Imports []model.Dependency // gob does not see the private part of a summary
 }
 
 func bodyOf(c content) body {
@@ -45,7 +46,7 @@ func bodyOf(c content) body {
 		b.Folders = append(b.Folders, storedFolder{dir, stamps, c.Scans[dir]})
 	}
 	for _, summary := range c.Packages {
-		stored := storedPackage{Summary: *summary, Inputs: make([]int, len(summary.Inputs))}
+		stored := storedPackage{Summary: *summary, Inputs: make([]int, len(summary.Inputs)), Imports: model.Private(summary).Imports}
 		stored.Summary.Inputs = nil
 		for i, dir := range summary.Inputs {
 			stored.Inputs[i] = numbers[dir]
@@ -65,6 +66,7 @@ func (b body) content() content {
 	}
 	for i, stored := range b.Packages {
 		summary := &b.Packages[i].Summary
+		model.Private(summary).Imports = stored.Imports
 		summary.Inputs = make([]string, len(stored.Inputs))
 		for j, number := range stored.Inputs {
 			summary.Inputs[j] = b.Folders[number].Dir

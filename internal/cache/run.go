@@ -12,6 +12,7 @@ import (
 
 	"github.com/autostub/autostub/internal/edit"
 	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/parallel"
 	"github.com/autostub/autostub/internal/workspace"
 )
 
@@ -37,6 +38,8 @@ type state struct {
 type Run struct {
 	cache *Cache
 	start time.Time
+	// devices tells which file systems keep the times of folders.
+	devices parallel.Memo[uint64, bool]
 
 	mu        sync.Mutex
 	folders   map[string]*folder
@@ -55,6 +58,7 @@ type readFile struct {
 type folder struct {
 	listed  sync.Once
 	entries []fs.DirEntry
+	listing *listing // nil if the next run cannot rely on it
 	err     error
 
 	checked sync.Once
@@ -79,7 +83,7 @@ func (r *Run) folder(dir string) *folder {
 		r.folders[dir] = f
 	}
 	r.mu.Unlock()
-	f.listed.Do(func() { f.entries, f.err = os.ReadDir(dir) })
+	f.listed.Do(func() { f.entries, f.listing, f.err = r.list(dir) })
 	return f
 }
 
@@ -207,8 +211,12 @@ func (r *Run) stamp(dir string, entry fs.DirEntry) (stamp, bool) {
 		return stamp{}, false
 	}
 	s := stamp{Name: entry.Name(), State: stateOf(entry, file.info), Sum: file.sum}
-	s.Fresh = r.start.Sub(time.Unix(0, max(s.State.Modified, s.State.Changed))) < settleTime
+	s.Fresh = r.isFresh(s.State.Modified, s.State.Changed)
 	return s, true
+}
+
+func (r *Run) isFresh(modified, changed int64) bool {
+	return r.start.Sub(time.Unix(0, max(modified, changed))) < settleTime
 }
 
 func (r *Run) fileAt(path string) (readFile, bool) {
@@ -252,7 +260,8 @@ func (r *Run) Finish(inStep []*model.Summary) {
 	for dir := range r.recalled {
 		summaries = append(summaries, last.Packages[dir])
 	}
-	isNew := r.toolchain != c.Toolchain
+	listings, isNew := r.listings()
+	isNew = isNew || r.toolchain != c.Toolchain
 	for _, summary := range summaries {
 		if r.recordAll(summary.Inputs, next.Folders) {
 			next.Packages[summary.Dir] = summary
@@ -266,7 +275,7 @@ func (r *Run) Finish(inStep []*model.Summary) {
 	}
 	isNew = isNew || !maps.Equal(next.Scans, last.Scans)
 	isNew = isNew || len(next.Packages) != len(last.Packages) || !maps.EqualFunc(next.Folders, last.Folders, slices.Equal)
-	c.Toolchain, c.loaded = r.toolchain, next
+	c.Toolchain, c.Listings, c.loaded = r.toolchain, listings, next
 	if isNew {
 		c.save()
 	}

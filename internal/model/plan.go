@@ -18,7 +18,7 @@ type Plan struct {
 	// InStep sums up the packages that were read and need no change, for a later run to recall.
 	InStep []*Summary
 
-	reshapes []Reshape // see [Reshapes]
+	private privatePlan
 }
 
 // Change replaces a file. Old is nil for a new file, and New is nil for a deleted one.

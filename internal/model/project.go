@@ -15,9 +15,8 @@ type Project struct {
 	Notes    []Note
 	Folders  []string
 	Uses     Uses
-	// ImportFixes add the imports that uses of stubs on demand lack. They come after Uses.Changes, and
-	// the Text of a Source is as they leave it.
-	ImportFixes []Change
+
+	private privateProject
 }
 
 // Runtime is a folder that holds a copy of the runtime, or that some package's settings name for one.
@@ -26,12 +25,10 @@ type Runtime struct {
 	Files     map[string]string // what is there now, by slash path
 	Others    map[string]bool   // the Go files there that are somebody's own
 	Revision  int
-	// InStep is set if an earlier run found these very files up to date. Summary is what a plan that
-	// finds so puts into its own InStep.
-	InStep  bool
-	Summary *Summary
-	Former  bool // no setting names it any more
-	Shared  bool // files that the run does not cover use it; known only if it is Former, or on demand
+	Former    bool // no setting names it any more
+	Shared    bool // files that the run does not cover use it; known only if it is Former, or on demand
+
+	private privateRuntime
 }
 
 // Package is one folder's source files, and the stub files that mirror them.
@@ -51,18 +48,11 @@ type Package struct {
 	StubFiles []*StubFile
 	Declared  map[string]bool // the package's top-level names, less those in stub files
 	Home      Home
-	// Lacks reports whether an import path lies in the package's module, and nothing there declares
-	// a name. It may read files, so it is only for the rare run that changes a signature.
-	Lacks func(importPath, name string) bool
 
 	// Other is the same folder as a second Home needs it, or nil. On demand, Home is the package
 	// itself and Other is for its sub-package. With stubPackage, Other is for the package itself, and
 	// mirrors only what the sub-package cannot hold. It has its own Sources, and no StubFiles.
 	Other *Package
-	// Asks is set on demand. Mirrored then means only that a declaration may be wanted.
-	Asks []Ask
-	// AsksIncomplete is set if a file that could ask for a stub does not parse, so no stub may go.
-	AsksIncomplete bool
 
 	Notes  []Note
 	Broken bool // a file cannot be read, so the package is left as it is
@@ -70,6 +60,8 @@ type Package struct {
 	Context    string   // as given to Memory.Recall
 	Inputs     []string // the folders that were read for it; nil if something was missing
 	HostsStubs bool     // the folder holds stub files of the folder above
+
+	private privatePackage
 }
 
 // Decls yields the declarations of the package, in order.
@@ -215,8 +207,8 @@ type Summary struct {
 	HostsStubs bool
 	// HoldsEdits is set if its archives have an edit, which a declaration elsewhere may claim.
 	HoldsEdits bool
-	// Imports holds what its source and stub files import, for the search for cycles.
-	Imports []Dependency
+
+	private privateSummary
 }
 
 // Dependency says that one package imports another. Both are import paths.

@@ -20,8 +20,8 @@ type Rename struct {
 	// Reused is set if another stub or hook has the old name after the run, as in a swap. A use of
 	// that name then compiles before and after, so its text does not show whether it has followed.
 	Reused bool
-	// Origin is the stub that is renamed, or whose hook is. It is zero for anything else.
-	Origin Origin
+
+	private privateRename
 }
 
 // Origin says where a change to a stub was seen.
@@ -42,15 +42,8 @@ type Reshape struct {
 	Change       signature.Change
 }
 
-// Reshapes returns the stubs that a plan gives a new signature. It is no method, since other modules
-// can call those, and would then depend on all of package signature.
-func Reshapes(plan *Plan) []Reshape { return plan.reshapes }
-
-// AddReshapes adds to what [Reshapes] returns.
-func AddReshapes(plan *Plan, reshapes []Reshape) { plan.reshapes = append(plan.reshapes, reshapes...) }
-
 // ChangesStubs reports whether a plan renames, moves or drops a stub, or gives it a new signature.
-func ChangesStubs(plan *Plan) bool { return len(plan.Renames)+len(plan.reshapes) > 0 }
+func ChangesStubs(plan *Plan) bool { return len(plan.Renames)+len(plan.private.Reshapes) > 0 }
 
 // Uses is what a search for the uses of changed stubs found.
 type Uses struct {

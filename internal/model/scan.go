@@ -9,7 +9,6 @@ type Scan struct {
 	Files   []ScannedFile // those that mention what may be a stub
 	Helpers []string      // the exported names in its stub files that do not look like a stub's
 
-	Imports  []string // the packages of its own module that its source files import
 	Runtimes []string // the import paths of the runtimes that any of its files uses
 
 	HasStubFiles bool

@@ -34,8 +34,6 @@ type StubFile struct {
 	// Standard holds the packages of the standard library that the person's code names without
 	// importing them.
 	Standard []string
-	// Offered holds the packages of stubs on demand that it names likewise.
-	Offered []*Import
 
 	HasHeader  bool     // it starts with the text of the header setting, which is not in Preamble
 	Preamble   []Remark // the person's comments above the package clause
@@ -45,6 +43,8 @@ type StubFile struct {
 	Archive    []*Entry
 	// Altered holds what the person changed of autostub's own lines, ready for the archive.
 	Altered []*Entry
+
+	private privateStubFile
 }
 
 // Remark is a paragraph of comments in the head of a stub file.
@@ -202,10 +202,7 @@ type Ref struct {
 	Member      string // for Selected
 	MemberStart int
 
-	// On is set for a selector or a key, if syntax shows the type that must have it.
-	On *TypePath
-	// Lacking is set if that is a type of the module, and has no such field or method.
-	Lacking *Lacking
+	private privateRef
 }
 
 // TypePath leads from a declared type to the type of a part of it. With users of type []User, the

@@ -39,6 +39,11 @@ func Each(n int, do func(i int)) {
 	}
 }
 
+// Do calls some functions side by side, as [Each] does.
+func Do(tasks ...func()) {
+	Each(len(tasks), func(i int) { tasks[i]() })
+}
+
 // Map returns the result of a function for each element of a list, in order. It calls it as [Each] does.
 func Map[In, Out any](list []In, do func(In) Out) []Out {
 	results := make([]Out, len(list))

@@ -70,7 +70,7 @@ func folderMoves(plan *model.Plan) []folderMove {
 			add(r.Package, r.NewPackage)
 		}
 	}
-	for _, r := range model.Reshapes(plan) {
+	for _, r := range model.Private(plan).Reshapes {
 		for _, rename := range r.Change.Renames {
 			if rename.Old.Name == rename.New.Name {
 				add(rename.Old.Package, rename.New.Package)

@@ -10,12 +10,12 @@ import (
 
 // followSignatures runs the stages that work on top of the plan, and reports whether they change a stub file.
 func (f *follower) followSignatures() (changesStubFiles bool) {
-	if len(model.Reshapes(f.plan)) == 0 {
+	if len(model.Private(f.plan).Reshapes) == 0 {
 		return false
 	}
 	changesStubFiles = f.add(followTypes(f.after(f.plan.Changes), f.plan))
 
-	if slices.ContainsFunc(model.Reshapes(f.plan), movesPositions) {
+	if slices.ContainsFunc(model.Private(f.plan).Reshapes, movesPositions) {
 		result := reshape.Follow(f.after(f.plan.Changes), f.plan, f.progress)
 		changesStubFiles = f.add(result.Result) || changesStubFiles
 		f.recordVisited(result.Visited)

@@ -38,7 +38,7 @@ func followTypes(cfg *model.Config, plan *model.Plan) rewrite.Result {
 // successors has none.
 func guessedRenames(plan *model.Plan) map[signature.Name]signature.Name {
 	renames, disputed := map[signature.Name]signature.Name{}, map[signature.Name]bool{}
-	for _, r := range model.Reshapes(plan) {
+	for _, r := range model.Private(plan).Reshapes {
 		for _, rename := range r.Change.Renames {
 			other, isKnown := renames[rename.Old]
 			if isKnown && other != rename.New {

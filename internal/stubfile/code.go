@@ -90,7 +90,8 @@ func (w *walker) code(prefix string, whole span, cuts ...span) *model.Code {
 }
 
 func (w *walker) ref(u use, in excerpt) model.Ref {
-	ref := model.Ref{Kind: u.kind, Name: u.ident.Name, Start: in.offset(u.ident.Pos()), Offset: -1, On: u.on}
+	ref := model.Ref{Kind: u.kind, Name: u.ident.Name, Start: in.offset(u.ident.Pos()), Offset: -1}
+	model.Private(&ref).On = u.on
 	if w.onDisk != nil {
 		ref.Offset = w.onDisk(w.tree.Offset(u.ident.Pos()))
 	}

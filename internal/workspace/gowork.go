@@ -38,7 +38,7 @@ func (w *Workspace) workFileAbove(dir string) (*workFile, error) {
 	case "off":
 		return nil, nil
 	case "", "auto":
-		top := above(w.files, dir, "go.work")
+		top := w.above(dir, "go.work")
 		if top == "" {
 			return nil, nil
 		}

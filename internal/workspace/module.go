@@ -53,17 +53,7 @@ func (w *Workspace) FolderAmong(modules []*Module, importPath string) string {
 	return best
 }
 
-func (w *Workspace) moduleDir(dir string) string {
-	return w.moduleDirs.Get(dir, func() string {
-		if isFile(w.files, filepath.Join(dir, "go.mod")) {
-			return dir
-		}
-		if parent := filepath.Dir(dir); parent != dir {
-			return w.moduleDir(parent)
-		}
-		return ""
-	})
-}
+func (w *Workspace) moduleDir(dir string) string { return w.above(dir, "go.mod") }
 
 // moduleAt returns the module whose go.mod is in dir.
 func (w *Workspace) moduleAt(dir string) (*Module, error) {

@@ -102,13 +102,14 @@ func isGoOf(root, program string) bool {
 func toolchainKey(dir, program string) string {
 	program = host{}.Resolve(program)
 	configDir, _ := os.UserConfigDir()
+	disk := New(nil, dir)
 	files := []string{
 		program,
 		filepath.Join(filepath.Dir(program), "..", "go.env"),
 		os.Getenv("GOWORK"),
 		cmp.Or(os.Getenv("GOENV"), filepath.Join(configDir, "go", "env")), // what "go env -w" writes
-		filepath.Join(above(Disk{}, dir, "go.mod"), "go.mod"),
-		filepath.Join(above(Disk{}, dir, "go.work"), "go.work"),
+		filepath.Join(disk.above(dir, "go.mod"), "go.mod"),
+		filepath.Join(disk.above(dir, "go.work"), "go.work"),
 	}
 	key := dir
 	for _, name := range files {

@@ -26,7 +26,7 @@ type knowledge struct {
 	dir       string // where the go command is taken to run
 	toolchain func() Toolchain
 
-	moduleDirs   parallel.Memo[string, string] // the folder of the go.mod above each folder
+	nearestFiles parallel.Memo[fileSearch, string] // the answers of above
 	modules      parallel.Memo[string, result[*Module]]
 	workFiles    parallel.Memo[string, result[*workFile]]
 	nearFolders  parallel.Memo[importKey, string]
@@ -104,16 +104,19 @@ func Within(root, path string) bool {
 }
 
 // above returns the nearest folder, from dir upwards, that has a file of this name, or "".
-func above(files Files, dir, name string) string {
-	for !isFile(files, filepath.Join(dir, name)) {
-		parent := filepath.Dir(dir)
-		if parent == dir {
-			return ""
+func (w *Workspace) above(dir, name string) string {
+	return w.nearestFiles.Get(fileSearch{dir, name}, func() string {
+		if isFile(w.files, filepath.Join(dir, name)) {
+			return dir
 		}
-		dir = parent
-	}
-	return dir
+		if parent := filepath.Dir(dir); parent != dir {
+			return w.above(parent, name)
+		}
+		return ""
+	})
 }
+
+type fileSearch struct{ dir, name string }
 
 // Absolute returns a clean path, taking a relative one from base.
 func Absolute(base, path string) string {

@@ -69,7 +69,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 			}
 		}
 	}
-	for _, r := range model.Reshapes(plan) {
+	for _, r := range model.Private(plan).Reshapes {
 		p.entry.addChange(p.signatureChange(r))
 		p.entry.addChange(p.resultsChange(r))
 		p.entry.Signatures[r.Origin.ID] = r.Change
@@ -118,8 +118,9 @@ func (p *Progress) change(origin model.Origin, of aspect, old string) change {
 }
 
 func (p *Progress) nameChange(r model.Rename) change {
-	file := relative(p.root, r.Origin.File)
-	c := p.change(r.Origin, nameAspect, nameState(file, r.Origin.Name))
+	origin := model.Private(&r).Origin
+	file := relative(p.root, origin.File)
+	c := p.change(origin, nameAspect, nameState(file, origin.Name))
 	// If the stub was renamed by hand, only its hook still has the name that the tests knew.
 	if name, isHook := stubfile.HookedName(r.Old); isHook && c.Old == c.New {
 		c.Old = nameState(file, name)

@@ -37,7 +37,7 @@ func (s *search) resolveTargets(plan *model.Plan) {
 	s.hooks, s.stubs, s.sources = map[string][]*target{}, map[string][]*target{}, map[string][]*target{}
 	s.homes = map[*typecheck.Folder]bool{}
 	s.AlwaysLoad("context")
-	for _, r := range model.Reshapes(plan) {
+	for _, r := range model.Private(plan).Reshapes {
 		t := &target{Reshape: r, home: s.Folder(r.Dir)}
 		now := func(owner, name string) string {
 			rename, isRenamed := renames[oldName{r.Dir, owner, name}]

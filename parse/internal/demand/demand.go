@@ -17,6 +17,7 @@ import (
 	"github.com/autostub/autostub/internal/stubfile"
 	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/internal/workspace/gofile"
+	"github.com/autostub/autostub/internal/workspace/outline"
 	"github.com/autostub/autostub/internal/workspace/platform"
 )
 
@@ -73,57 +74,76 @@ type Request struct {
 	Config    *model.Config
 	Workspace *workspace.Workspace
 	Mirrored  *workspace.Tree
-	Runtimes  []string // the import paths of the runtimes that the mirrored folders use
 }
 
-// Find scans all of the project, also where the run mirrors only a part of it.
-func Find(req Request) *Index {
+// Open lists all of the project, also where the run mirrors only a part of it, and takes the scans
+// that the cache has. [Index.Find] completes the index.
+func Open(req Request) *Index {
 	x := &Index{
 		ws:      req.Workspace.BeforeRewrites(),
 		current: req.Workspace,
-		byDir:   map[string]*folder{},
-		byPath:  map[string][]*folder{},
 	}
 	x.brokenFile = sync.OnceValue(x.findBrokenFile)
-	x.addFolders(req.Config, req.Mirrored, true)
-	for _, tree := range walkTheRest(req) {
-		x.addFolders(req.Config, tree, false)
-	}
-	x.scanAll(req.Runtimes)
+	var mirrored, rest []*folder
+	parallel.Do(
+		func() { mirrored = x.recallFolders(req.Config, req.Mirrored.Folders, true) },
+		func() { rest = x.recallFolders(req.Config, walkTheRest(req), false) },
+	)
+	x.indexFolders(append(mirrored, rest...))
+	return x
+}
+
+// Find finds the uses of stubs. It takes the import paths of the runtimes that the mirrored folders use.
+func (x *Index) Find(runtimes []string) {
+	x.scanAll(runtimes)
 	for _, f := range x.folders {
 		for _, file := range f.scan.Files {
 			x.route(f, file)
 		}
 	}
-	return x
 }
 
 // walkTheRest walks the parts of the project that the run does not mirror. Whatever cannot be read
 // there is for the sync of that part to report.
-func walkTheRest(req Request) []*workspace.Tree {
+func walkTheRest(req Request) []*workspace.Folder {
 	tops := req.Mirrored.OtherModules
 	if req.Config.Dir != req.Config.Root {
 		tops = []string{req.Config.Root}
 	}
-	trees := parallel.Map(tops, func(top string) *workspace.Tree {
-		tree, _ := req.Workspace.Survey(top)
-		return tree
+	folders := parallel.Map(tops, func(top string) []*workspace.Folder {
+		tree, err := req.Workspace.Survey(top)
+		if err != nil {
+			return nil
+		}
+		return tree.Folders
 	})
-	return slices.DeleteFunc(trees, func(tree *workspace.Tree) bool { return tree == nil })
+	return slices.Concat(folders...)
 }
 
-func (x *Index) addFolders(cfg *model.Config, tree *workspace.Tree, mirrored bool) {
-	for _, found := range tree.Folders {
-		if x.byDir[found.Dir] != nil {
-			continue
-		}
-		f := &folder{Folder: found, settings: cfg.SettingsFor(found.Dir), mirrored: mirrored}
+// recallFolders gives each folder its settings, and its scan if the cache has that.
+func (x *Index) recallFolders(cfg *model.Config, walked []*workspace.Folder, mirrored bool) []*folder {
+	return parallel.Map(walked, func(found *workspace.Folder) *folder {
+		f := &folder{Folder: found, settings: cfg.SettingsFor(found.Dir), mirrored: mirrored, scan: x.ws.RecallScan(found.Dir)}
 		if found.Module != nil {
 			f.path = found.Module.ImportPath(found.Dir)
-			x.byPath[f.path] = append(x.byPath[f.path], f)
+		}
+		return f
+	})
+}
+
+// indexFolders takes the first of the folders that have one path.
+func (x *Index) indexFolders(folders []*folder) {
+	x.byDir = make(map[string]*folder, len(folders))
+	x.byPath = make(map[string][]*folder, len(folders))
+	for _, f := range folders {
+		if x.byDir[f.Dir] != nil {
+			continue
 		}
 		x.folders = append(x.folders, f)
 		x.byDir[f.Dir] = f
+		if f.Module != nil {
+			x.byPath[f.path] = append(x.byPath[f.path], f)
+		}
 	}
 }
 
@@ -133,10 +153,9 @@ func (x *Index) addFolders(cfg *model.Config, tree *workspace.Tree, mirrored boo
 // the scans themselves, so a scan that was made without one of them is made again. That happens only
 // when a person adds or deletes an exported helper.
 func (x *Index) scanAll(runtimes []string) {
-	parallel.Each(len(x.folders), func(i int) { x.folders[i].scan = x.ws.RecallScan(x.folders[i].Dir) })
 	for range 2 {
 		q := x.newQuery(runtimes)
-		stale := slices.DeleteFunc(slices.Clone(x.folders), func(f *folder) bool { return f.scan != nil && f.scan.Key == q.keyFor(f) })
+		stale := slices.DeleteFunc(slices.Clone(x.folders), func(f *folder) bool { return f.scan != nil && f.scan.Key == q.key })
 		if len(stale) == 0 {
 			return
 		}
@@ -170,6 +189,26 @@ func (x *Index) Uses(dir string) []Use { return x.byDir[dir].uses }
 
 // Offers returns the imports that the stub files in a mirrored folder lack.
 func (x *Index) Offers(dir string) []Offer { return x.byDir[dir].offers }
+
+// ImportsOf returns what the source files of a mirrored package import, sorted.
+func (x *Index) ImportsOf(importPath string) []string {
+	i := slices.IndexFunc(x.byPath[importPath], func(f *folder) bool { return f.mirrored })
+	if i < 0 {
+		return nil
+	}
+	var imports []string
+	for _, path := range x.byPath[importPath][i].GoFiles() {
+		text, _ := x.ws.Read(path)
+		head := workspace.ReadHead(path, text)
+		if head.Kind != workspace.Source || platform.Ignored(head.Condition) {
+			continue
+		}
+		for _, quoted := range outline.Imports(text) {
+			imports = append(imports, strings.Trim(quoted, `"`))
+		}
+	}
+	return sortedSet(imports)
+}
 
 // ImportsRuntime reports whether a file in a mirrored folder imports a runtime, or is about to.
 func (x *Index) ImportsRuntime(dir string) bool {

@@ -50,9 +50,6 @@ func (x *Index) newQuery(runtimes []string) *query {
 	return q
 }
 
-// keyFor adds the import path, since a scan tells the imports of the folder's own module from others.
-func (q *query) keyFor(f *folder) string { return q.key + f.path }
-
 // looksLikeStub reports whether a name has one of the suffixes. An empty suffix does not count.
 func (q *query) looksLikeStub(name string) bool {
 	return slices.ContainsFunc(q.suffixes, func(suffix string) bool { return suffix != "" && hasSuffix(name, suffix) })
@@ -70,13 +67,12 @@ type goFile struct {
 // scanner scans one folder.
 type scanner struct {
 	*query
-	folder  *folder
 	result  *model.Scan
 	helpers map[string]bool // of the folder's own stub files, exported or not
 }
 
 func (q *query) scan(ws *workspace.Workspace, f *folder) *model.Scan {
-	s := &scanner{query: q, folder: f, result: &model.Scan{Key: q.keyFor(f)}, helpers: map[string]bool{}}
+	s := &scanner{query: q, result: &model.Scan{Key: q.key}, helpers: map[string]bool{}}
 	var files []goFile
 	for _, entry := range f.Entries {
 		if !workspace.IsInput(entry) {
@@ -97,7 +93,6 @@ func (q *query) scan(ws *workspace.Workspace, f *folder) *model.Scan {
 		}
 	}
 	s.result.TestsDeclare = s.result.TestsDeclare || s.testsDeclareMentioned(files)
-	s.result.Imports = sortedSet(s.result.Imports)
 	s.result.Helpers = sortedSet(s.result.Helpers)
 	s.result.Runtimes = sortedSet(s.result.Runtimes)
 	return s.result
@@ -133,9 +128,6 @@ func (s *scanner) survey(file goFile) {
 		path := strings.Trim(quoted, `"`)
 		if runtime := strings.TrimSuffix(path, "/is"); slices.Contains(s.runtimes, runtime) {
 			s.result.Runtimes = append(s.result.Runtimes, runtime)
-		}
-		if file.head.Kind == workspace.Source && s.folder.Module != nil && s.folder.Module.Contains(path) {
-			s.result.Imports = append(s.result.Imports, path)
 		}
 	}
 }

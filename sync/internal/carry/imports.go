@@ -29,7 +29,7 @@ func (c *carrier) importOf(ref model.Ref) *model.Import {
 			return imp
 		}
 	}
-	if imp := model.ImportNamed(c.from.File.Offered, ref.Name); imp != nil {
+	if imp := model.ImportNamed(model.Private(c.from.File).Offered, ref.Name); imp != nil {
 		return imp
 	}
 	pkg := c.to.Package

@@ -149,7 +149,7 @@ func (c *carrier) follow(ref model.Ref) string {
 		c.checkUse(member)
 		return cmp.Or(byType, c.to.Renames.Names[member], ref.Name)
 	}
-	if byType == "" && ref.Lacking != nil {
+	if byType == "" && model.Private(&ref).Lacking != nil {
 		return c.followField(ref)
 	}
 	return cmp.Or(byType, ref.Name)
@@ -158,7 +158,7 @@ func (c *carrier) follow(ref model.Ref) string {
 // followField deals with a field that its type no longer has. Fields have no markers, so only a
 // change of case, as from Id to ID, is sure enough to follow.
 func (c *carrier) followField(ref model.Ref) string {
-	lacking := ref.Lacking
+	lacking := model.Private(&ref).Lacking
 	if strings.EqualFold(lacking.Nearest, ref.Name) {
 		return lacking.Nearest
 	}

@@ -202,7 +202,8 @@ func (r *renameLister) rename(old *match.StubMatch, from, to string) {
 		r.remember(old, from, to)
 	}
 	if from != to || old.Owner == "" && r.goesOutOfReach(old.File) {
-		rename := model.Rename{Owner: old.Owner, Old: from, New: to, Reused: r.isReused(old, from), Origin: originOf(old)}
+		rename := model.Rename{Owner: old.Owner, Old: from, New: to, Reused: r.isReused(old, from)}
+		model.Private(&rename).Origin = originOf(old)
 		r.announce(old.From, old.File, rename)
 	}
 }

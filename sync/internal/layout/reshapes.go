@@ -175,7 +175,8 @@ func (c signatures) typeIsGone(name signature.Name) bool {
 	if name.Package == c.pkg.Path {
 		return !c.pkg.Declared[name.Name]
 	}
-	return c.pkg.Lacks != nil && c.pkg.Lacks(name.Package, name.Name)
+	lacks := model.Private(c.pkg).Lacks
+	return lacks != nil && lacks(name.Package, name.Name)
 }
 
 // typeExisted reports whether the old stub files show that a type is not new. One that is not the

@@ -9,7 +9,7 @@ import (
 
 // followAsks places what the project's code asks for.
 func (p *placer) followAsks() {
-	for i, ask := range p.pkg.Asks {
+	for i, ask := range model.Private(p.pkg).Asks {
 		if !ask.Internal && !p.refused[i] {
 			p.need(ask.Name, ask.Where)
 		}
@@ -19,7 +19,7 @@ func (p *placer) followAsks() {
 		if old.From == p.pkg || old.Owner != "" || !old.IsLive() {
 			continue
 		}
-		for _, ask := range old.From.Asks {
+		for _, ask := range model.Private(old.From).Asks {
 			if !ask.Internal && (ask.Name == old.Name || ask.Name == old.Hook.Name) {
 				p.want(p.subjects[old], p.seenFromOutside(ask.Where))
 			}
@@ -41,7 +41,7 @@ func (p *placer) keepEdits() {
 	for _, old := range p.inv.stubs {
 		name := p.subjects[old]
 		now := p.placeNow(old.From, old.File)
-		isUnknown := p.pkg.AsksIncomplete || old.From.AsksIncomplete || p.ids.frozen[name]
+		isUnknown := model.Private(p.pkg).AsksIncomplete || model.Private(old.From).AsksIncomplete || p.ids.frozen[name]
 		if isGenerated(old) && isUnknown {
 			p.want(name, now)
 		}

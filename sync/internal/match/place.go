@@ -120,7 +120,7 @@ func newPlacer(inv *inventory, ids *Identities) *placer {
 	for _, code := range inv.code {
 		p.addOwnCode(code)
 	}
-	for _, ask := range inv.pkg.Asks {
+	for _, ask := range model.Private(inv.pkg).Asks {
 		p.newStubs[ask.Name] = append(p.newStubs[ask.Name], ask.Decls...)
 	}
 	return p

@@ -34,7 +34,7 @@ func (p *placer) refuseAsks() []model.Note {
 	defer func() { p.places = settled }()
 
 	var notes []model.Note
-	for i, ask := range p.pkg.Asks {
+	for i, ask := range model.Private(p.pkg).Asks {
 		if ask.Internal || p.refused[i] || p.isServed(ask) {
 			continue
 		}
