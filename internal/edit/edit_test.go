@@ -60,12 +60,3 @@ func TestKeepFormatted(t *testing.T) {
 		t.Errorf("an unformatted file became %q", got)
 	}
 }
-
-func TestLineMap(t *testing.T) {
-	moved := edit.LineMap("a\nb\nc\nd\ne\n", "new\na\nB\nc\ne\n")
-	for line, want := range []int{0, 2, 3, 4, 5, 5, 6} {
-		if got := moved(line); got != want {
-			t.Errorf("line %d goes to %d, want %d", line, got, want)
-		}
-	}
-}

@@ -24,11 +24,15 @@ type line struct {
 }
 
 // compare returns the lines of both texts, in the order of a diff.
+func compare(before, after string) []line {
+	return comparePieces(slices.Collect(strings.Lines(before)), slices.Collect(strings.Lines(after)))
+}
+
+// comparePieces takes any pieces of two texts for their lines.
 //
 // The differ sees only the lines that both texts have. The others are changes anyway, and its time
 // grows with the square of the changes that it finds: a new marker on every declaration costs nothing.
-func compare(beforeText, afterText string) []line {
-	before, after := slices.Collect(strings.Lines(beforeText)), slices.Collect(strings.Lines(afterText))
+func comparePieces(before, after []string) []line {
 	codes := sharedLines(before, after)
 	oldCodes, oldIndex := encode(before, codes)
 	newCodes, newIndex := encode(after, codes)
@@ -100,34 +104,4 @@ func encode(lines []string, codes map[string]rune) (runes []rune, index []int) {
 		}
 	}
 	return runes, index
-}
-
-// LineMap returns a func that finds a line of one text in the next version. Lines count from 1. A
-// line that was changed goes to the one in its place, and a number that is no line stays as it is.
-func LineMap(before, after string) func(line int) int {
-	lines := compare(before, after)
-	moved := []int{0}
-	passed := 0 // the lines of after
-	for i := 0; i < len(lines); {
-		if lines[i].mark == kept {
-			passed++
-			moved = append(moved, passed)
-			i++
-			continue
-		}
-		var hunk extent
-		for ; i < len(lines) && lines[i].mark != kept; i++ {
-			hunk.add(lines[i : i+1])
-		}
-		for k := range hunk.before {
-			moved = append(moved, passed+max(min(k+1, hunk.after), 1))
-		}
-		passed += hunk.after
-	}
-	return func(line int) int {
-		if line < 0 || line >= len(moved) {
-			return line
-		}
-		return moved[line]
-	}
 }

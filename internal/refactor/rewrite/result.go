@@ -34,7 +34,7 @@ func (r *Result) Add(f *typecheck.File, text string, err error, places []model.P
 	}
 }
 
-// MoveNotes gives notes the lines that their places have once changes are made.
+// MoveNotes gives notes the lines and columns that their places have once changes are made.
 func MoveNotes(notes []model.Note, changes []model.Change) {
 	byPath := map[string][]*model.Note{}
 	for i := range notes {
@@ -44,9 +44,10 @@ func MoveNotes(notes []model.Note, changes []model.Change) {
 		if len(byPath[change.Path]) == 0 || change.New == nil {
 			continue
 		}
-		moved := edit.LineMap(string(change.Old), string(change.New))
+		moved := edit.NewPlaceMap(string(change.Old), string(change.New))
 		for _, note := range byPath[change.Path] {
-			note.Line, note.EndLine = moved(note.Line), moved(note.EndLine)
+			note.Line, note.Column = moved.Find(note.Line, note.Column)
+			note.EndLine, note.EndColumn = moved.Find(note.EndLine, note.EndColumn)
 		}
 	}
 }
