@@ -103,7 +103,8 @@ func (r *resolver) freeze(d *decl, shape *shape) {
 	} else if !shape.isOther && !r.isPublic(d.Name) {
 		level = model.Detail // most likely it would get no stub anyway
 	}
-	note := model.NewNote(level, "unresolved-type", d.Place(), "%s is not synced, and its stubs stay as they are, because %s", d.Name, shape.unresolved)
+	note := model.NewNote(level, "unresolved-type", d.Place(),
+		"%s is not synced, and its stubs stay as they are, because %s", d.Name, shape.unresolved)
 	r.note(note.Spanning(d.Name))
 }
 

@@ -69,7 +69,8 @@ func (s *selection) with(c candidate) *selection {
 func (s *selection) has(c candidate) bool {
 	return slices.ContainsFunc(s.candidates, func(other candidate) bool {
 		isSameDecl := other.typ.expr == c.typ.expr && len(other.typ.in.params) == 0
-		return isSameDecl && other.id == c.id && (other.isUnconditional() || slices.Equal(other.needs, c.needs))
+		coversPlatforms := other.isUnconditional() || slices.Equal(other.needs, c.needs)
+		return isSameDecl && other.id == c.id && coversPlatforms
 	})
 }
 

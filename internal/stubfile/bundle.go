@@ -115,7 +115,8 @@ func readSource(sources fs.FS, name string) (*bundle, error) {
 		endOfHead = file.Decls[len(file.Decls)-1].End()
 	}
 	_, code, _ := strings.Cut(text[endOfHead-file.FileStart:], "\n")
-	if code = strings.TrimSpace(code); code != "" {
+	code = strings.TrimSpace(code)
+	if code != "" {
 		b.code = []string{code}
 	}
 	return b, nil

@@ -74,7 +74,8 @@ func HasDirective(text string) bool { return strings.Contains(text, "//autostub:
 // IsIgnoreMarker reports whether a comment leaves a declaration or a file out. A reason may follow it.
 func IsIgnoreMarker(comment string) bool {
 	rest, ok := strings.CutPrefix(comment, ignoreMarker)
-	return ok && (rest == "" || rest[0] == ' ' || rest[0] == '\t')
+	endsWord := rest == "" || rest[0] == ' ' || rest[0] == '\t'
+	return ok && endsWord
 }
 
 // IsFieldMarker reports whether a comment marks a field of a stub type as mirrored.

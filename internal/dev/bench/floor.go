@@ -10,6 +10,7 @@ import (
 
 	"github.com/autostub/autostub/internal/cli"
 	"github.com/autostub/autostub/internal/parallel"
+	"github.com/autostub/autostub/internal/workspace"
 )
 
 // floorVariable makes this program do parseAll and nothing else, so that it is timed as the tools are.
@@ -51,7 +52,7 @@ func isOutsideModule(tree fs.FS, name string, dir fs.DirEntry) bool {
 		return false
 	}
 	_, err := fs.Stat(tree, name+"/go.mod")
-	return err == nil || dir.Name() == "testdata" || dir.Name() == "vendor" || strings.ContainsAny(dir.Name()[:1], "._")
+	return err == nil || dir.Name() == "vendor" || workspace.SkipsFolder(dir.Name())
 }
 
 func runFloor() error {

@@ -73,7 +73,8 @@ func (f *File) isPlainEqual(method *types.Func) bool {
 	home := f.Package.folder.project.FileAt(method.Pos())
 	for _, decl := range home.Syntax().Decls {
 		fn, ok := decl.(*ast.FuncDecl)
-		if !ok || fn.Name.Pos() != method.Pos() || fn.Body == nil || len(fn.Body.List) != 1 {
+		isMethod := ok && fn.Name.Pos() == method.Pos()
+		if !isMethod || fn.Body == nil || len(fn.Body.List) != 1 {
 			continue
 		}
 		if only, ok := fn.Body.List[0].(*ast.ReturnStmt); ok && len(only.Results) == 1 {

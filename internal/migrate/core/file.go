@@ -176,8 +176,9 @@ func (f *File) withBlankLine(start, end token.Pos) (token.Pos, token.Pos) {
 	above, below := strings.TrimSpace(previous), strings.TrimSpace(next)
 	opensBlock := strings.HasSuffix(above, "{") || strings.HasSuffix(above, "(")
 	closesBlock := strings.HasPrefix(below, "}") || strings.HasPrefix(below, ")")
+	hasBlankBelow := hasNext && below == ""
 	switch {
-	case hasNext && below == "" && (opensBlock || above == ""):
+	case hasBlankBelow && (opensBlock || above == ""):
 		end += token.Pos(len(next) + 1)
 	case above == "" && closesBlock:
 		start -= token.Pos(len(previous) + 1)

@@ -247,7 +247,7 @@ func isFieldOf(m *Mock, obj types.Object) bool {
 	}
 	return slices.ContainsFunc(fields.Fields.List, func(field *ast.Field) bool {
 		isEmbedded := len(field.Names) == 0
-		return field.Pos() <= obj.Pos() && obj.Pos() < field.End() && (isEmbedded || obj.Pos() < field.Type.Pos())
+		return Holds(field, obj.Pos()) && (isEmbedded || obj.Pos() < field.Type.Pos())
 	})
 }
 

@@ -66,7 +66,8 @@ func (d *Folder) ownStub(use *Use, taken map[string]bool) *Stub {
 	home := use.iface.file.Folder
 	isHere := home == d.Folder
 	isOurs := !home.Foreign && home.Module == d.Module && !use.iface.isMadeUp
-	isHidden := !use.iface.Exported() && (!isHere || use.hasExternalTests() && !use.iface.file.IsExternalTest())
+	isUsedFromOutside := use.hasExternalTests() && !use.iface.file.IsExternalTest()
+	isHidden := !use.iface.Exported() && (!isHere || isUsedFromOutside)
 	if use.whyAlias != "" || !isOurs || isHidden {
 		return nil
 	}
@@ -126,7 +127,8 @@ func (d *Folder) aliasStub(use *Use, taken map[string]bool) *Stub {
 	}
 
 	isFree := func(name string) bool {
-		return !taken[name] && !taken[name+suffix] && !token.IsKeyword(name) && types.Universe.Lookup(name) == nil
+		isReserved := token.IsKeyword(name) || types.Universe.Lookup(name) != nil
+		return !isReserved && !taken[name] && !taken[name+suffix]
 	}
 	stub.Of = spell(use.iface.Name())
 	qualified := spell(use.iface.Pkg().Name() + goast.Exported(use.iface.Name()))
@@ -156,7 +158,8 @@ func (d *Folder) namesInUse() map[string]bool {
 		}
 		d.addDeclared(taken, f.pkg.Scope())
 		for _, obj := range f.pkg.Defs {
-			if obj != nil && obj.Parent() != nil && !typecheck.IsPackageLevel(obj) && strings.HasSuffix(obj.Name(), "Stub") {
+			isLocal := obj != nil && obj.Parent() != nil && !typecheck.IsPackageLevel(obj)
+			if isLocal && strings.HasSuffix(obj.Name(), "Stub") {
 				taken[obj.Name()] = true
 			}
 		}

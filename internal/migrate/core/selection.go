@@ -165,7 +165,7 @@ func Operand(node ast.Expr, text string) string {
 // IsNamed reports whether a type is the one that a package declares under a name.
 func IsNamed(t types.Type, importPath, name string) bool {
 	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == importPath
+	return ok && named.Obj().Name() == name && PackageOf(named.Obj()) == importPath
 }
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

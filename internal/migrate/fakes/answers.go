@@ -302,7 +302,8 @@ func (c *converter) clearFunc(s, setter *site) {
 // a later site, as in a spec that overrides its BeforeEach.
 func (c *converter) isReplacedByResults(setter, later *site) bool {
 	return slices.ContainsFunc(c.sites[later.mock], func(s *site) bool {
-		isAlike := s.Role == Returns && s.Method == later.Method && s.variable != nil && s.variable == later.variable
+		isSameFake := s.variable != nil && s.variable == later.variable
+		isAlike := isSameFake && s.Role == Returns && s.Method == later.Method
 		if !isAlike || s.at.Node().Pos() > later.at.Node().Pos() {
 			return false
 		}

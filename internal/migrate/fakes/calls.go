@@ -164,9 +164,12 @@ func (c *converter) isQuietCall(f *core.File, call *ast.CallExpr) bool {
 	}
 	home := core.PackageOf(callee)
 	isOfTesting := home == "testing" && callee.Name() != "Run"
-	isAssertion := core.IsAssertion(callee) || strings.HasPrefix(home, gomegaPath) || isSo(callee) || isOfTesting
+	isAssertion := core.IsAssertion(callee) || strings.HasPrefix(home, gomegaPath) || isSo(callee)
+	if isAssertion || isOfTesting {
+		return true
+	}
 	// Its arguments are looked at on their own.
-	return isAssertion || c.listAt(call) != nil || !f.HasEffect(&ast.CallExpr{Fun: call.Fun})
+	return c.listAt(call) != nil || !f.HasEffect(&ast.CallExpr{Fun: call.Fun})
 }
 
 const gomegaPath = "github.com/onsi/gomega"

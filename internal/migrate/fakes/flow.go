@@ -262,7 +262,8 @@ func (c *converter) isRenewedIn(s *site, code inspector.Cursor) bool {
 	}
 	if core.Holds(code.Node(), root.Pos()) {
 		// What a helper or a closure is given may be the same each time.
-		return c.useOf(root).isFresh || c.isMadeByHelper(s) || isCase(s.file, code) || isRowFunc(s.file, code)
+		isOneTest := isCase(s.file, code) || isRowFunc(s.file, code)
+		return isOneTest || c.useOf(root).isFresh || c.isMadeByHelper(s)
 	}
 	return isCase(s.file, code) && slices.ContainsFunc(c.useOf(root).assignments, func(assignment core.Mention) bool {
 		return code.Contains(assignment.At) || runsBeforeEach(assignment, code)

@@ -87,7 +87,7 @@ func (c *controllers) tryCheck(f *core.File, controller inspector.Cursor, name s
 		return f.Stub(name, pos) + "(" + strings.Join(stubs, ", ") + ")", ""
 	}
 	test, problem := c.testFor(f, controller)
-	if problem == "" && v != nil && isLocal(v) && !c.standsForTest(v) {
+	if problem == "" && isLocal(v) && !c.standsForTest(v) {
 		problem = "the mocks of this controller cannot be named here, and they are not just those of one test"
 	}
 	return f.Stub(name, pos) + "(" + test + ")", problem
@@ -158,11 +158,12 @@ func (c *controllers) standsForTest(v *types.Var) bool {
 // checkSameTest guards a helper's ctrl.Satisfied(), which comes to ask the helper's test: that must be the controller's.
 func (c *controllers) checkSameTest(f *core.File, arg inspector.Cursor) {
 	v := variableOf(f, arg.Node().(ast.Expr))
-	if v == nil || !isLocal(v) || !c.helperAsks(f, arg.Parent().Node().(*ast.CallExpr)) {
+	if !isLocal(v) || !c.helperAsks(f, arg.Parent().Node().(*ast.CallExpr)) {
 		return
 	}
 	if !c.standsForTest(v) {
-		c.BlockAll(Translator, arg.Node().Pos(), core.NoEqual, "a helper asks this controller whether it is satisfied, and its mocks are not just those of one test")
+		c.BlockAll(Translator, arg.Node().Pos(), core.NoEqual,
+			"a helper asks this controller whether it is satisfied, and its mocks are not just those of one test")
 	}
 }
 

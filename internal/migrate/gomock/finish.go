@@ -35,7 +35,10 @@ func isTeardown(finish inspector.Cursor) bool {
 		return true
 	}
 	fn := funcAround(statement)
-	return isTeardownFunc(fn) || isTestFunc(fn) && isLast(statement) && statement.Parent().Parent() == fn
+	if isTeardownFunc(fn) {
+		return true
+	}
+	return isTestFunc(fn) && isLast(statement) && statement.Parent().Parent() == fn
 }
 
 // funcAround returns the innermost func declaration or literal around a statement.

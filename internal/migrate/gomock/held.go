@@ -252,7 +252,8 @@ func haveOneSignature(rules []*chain) bool {
 func (t *translation) widenVariable(f *core.File, at inspector.Cursor, assignment *ast.AssignStmt) {
 	name := rewrite.NameOf(assignment.Lhs[0])
 	v, isNew := f.Pkg.Defs[name].(*types.Var)
-	if !isNew || len(assignment.Lhs) > 1 || !t.isCallType(v.Type()) || !core.IsInList(at) {
+	declaresRule := isNew && len(assignment.Lhs) == 1 && t.isCallType(v.Type())
+	if !declaresRule || !core.IsInList(at) {
 		return
 	}
 	rules := t.sources(f, name)

@@ -68,7 +68,8 @@ func (w ruleWriter) variadicWant(arg ast.Expr, slice types.Type) (core.Want, boo
 	}
 	given := f.Pkg.Standalone(value)
 	name := gomockFunc(f, value)
-	isForSlice := name == "Any" || name == "InAnyOrder" || name == "" && !given.IsNil() && types.AssignableTo(given.Type, slice)
+	isSliceValue := name == "" && !given.IsNil() && types.AssignableTo(given.Type, slice)
+	isForSlice := name == "Any" || name == "InAnyOrder" || isSliceValue
 	switch {
 	case isForSlice:
 		want, ok := w.want(f, w.mock, arg, slice)
@@ -108,8 +109,10 @@ func (t *translation) want(f *core.File, m *core.Mock, arg ast.Expr, param types
 		param = types.Universe.Lookup("any").Type()
 	}
 	call, _ := ast.Unparen(arg).(*ast.CallExpr)
-	switch name := gomockFunc(f, ast.Unparen(arg)); {
-	case name == "Any" || name == "Not" && isNilMatcher(f, call.Args[0]) && !core.CanBeNil(param):
+	name := gomockFunc(f, ast.Unparen(arg))
+	wantsNotNil := name == "Not" && isNilMatcher(f, call.Args[0])
+	switch {
+	case name == "Any", wantsNotNil && !core.CanBeNil(param):
 		return f.WantAny(arg, param), true
 	case name == "Eq":
 		want, ok := f.WantEqual(call.Args[0], param)

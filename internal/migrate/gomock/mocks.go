@@ -93,7 +93,8 @@ func checkHelpers(m *core.Mock, file *ast.File, methods map[string][]*ast.FuncDe
 	}
 	for _, decl := range file.Decls {
 		fn, ok := decl.(*ast.FuncDecl)
-		if ok && fn.Recv == nil && fn.Name.Name == "New"+m.Name && !callsOnly(fn) {
+		isConstructor := ok && fn.Recv == nil && fn.Name.Name == "New"+m.Name
+		if isConstructor && !callsOnly(fn) {
 			m.Problem, m.ProblemAt = "its constructor was edited by hand", fn.Pos()
 		}
 	}

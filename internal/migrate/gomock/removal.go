@@ -65,7 +65,8 @@ func (c *controllers) giveTest(f *core.File, at inspector.Cursor) {
 
 func (c *controllers) renameHolder(f *core.File, id *ast.Ident) {
 	v := variableOf(f, id)
-	if v == nil || id.Name == "_" || !isController(v.Type()) || c.isNeeded(f, id) || c.isDropped(f, id) {
+	namesController := v != nil && id.Name != "_" && isController(v.Type())
+	if !namesController || c.isNeeded(f, id) || c.isDropped(f, id) {
 		return
 	}
 	declaration, ok := c.declarationOf(v)
@@ -169,7 +170,8 @@ func hasTestParam(signature *types.Signature) bool {
 
 func (c *controllers) rewriteArguments(f *core.File, at inspector.Cursor, call *ast.CallExpr) {
 	signature, ok := f.Pkg.TypeOf(call.Fun).Underlying().(*types.Signature)
-	if !ok || !f.Pkg.Types[call.Fun].IsValue() || c.sharedAreNeeded() || !c.comesFromTests(f, call) {
+	isFuncCall := ok && f.Pkg.Types[call.Fun].IsValue()
+	if !isFuncCall || c.sharedAreNeeded() || !c.comesFromTests(f, call) {
 		return
 	}
 	isPassed := func(i int) bool { return i < signature.Params().Len() && isController(signature.Params().At(i).Type()) }
@@ -270,7 +272,8 @@ func (c *controllers) callsHelper(f *core.File, expr ast.Expr) bool {
 func (c *controllers) mendBlanks(f *core.File, assignment *ast.AssignStmt) {
 	isNew := func(expr ast.Expr) bool {
 		id, ok := expr.(*ast.Ident)
-		return ok && id.Name != "_" && f.Pkg.Defs[id] != nil && !isController(f.Pkg.TypeOf(id))
+		isDeclared := ok && id.Name != "_" && f.Pkg.Defs[id] != nil
+		return isDeclared && !isController(f.Pkg.TypeOf(id))
 	}
 	if assignment.Tok == token.DEFINE && !slices.ContainsFunc(assignment.Lhs, isNew) {
 		f.Replace(assignment.TokPos, assignment.TokPos+token.Pos(len(":=")), "=")
@@ -347,5 +350,6 @@ func isFixtureName(name string) bool {
 }
 
 func isTeardownName(name string) bool {
-	return strings.Contains(name, "After") && name != "AfterFunc" || strings.HasSuffix(name, "Cleanup") || strings.HasPrefix(name, "TearDown")
+	isAfterHook := strings.Contains(name, "After") && name != "AfterFunc"
+	return isAfterHook || strings.HasSuffix(name, "Cleanup") || strings.HasPrefix(name, "TearDown")
 }

@@ -108,7 +108,9 @@ func (w ruleWriter) conflictsWith(other *chain) bool {
 // areExclusive reports whether two nodes are in different branches of one if or switch.
 func areExclusive(a, b inspector.Cursor) bool {
 	for around := range a.Enclosing() {
-		if around.Node() == nil || around.Parent().Node() == nil || !around.Parent().Contains(b) || around.Contains(b) {
+		hasParent := around.Node() != nil && around.Parent().Node() != nil
+		isWhereTheyPart := hasParent && around.Parent().Contains(b) && !around.Contains(b)
+		if !isWhereTheyPart {
 			continue
 		}
 		switch parent := around.Parent().Node().(type) {
@@ -178,7 +180,10 @@ func (w ruleWriter) rewriteActions() {
 // isWholeAnswer reports whether a func of Do can be the answer as it is. gomock drops its results
 // and returns zero values, so it must return those itself, and be the only action.
 func (w ruleWriter) isWholeAnswer(do link) bool {
-	isOtherAction := func(l link) bool { return l != do && !l.isCount() && l.name() != "After" && l.name() != "Call" }
+	isOtherAction := func(l link) bool {
+		isAction := !l.isCount() && l.name() != "After" && l.name() != "Call"
+		return isAction && l != do
+	}
 	if !w.isRule() || len(w.continued) > 0 || slices.ContainsFunc(w.links, isOtherAction) {
 		return false
 	}

@@ -62,7 +62,8 @@ func clearsRulesToo(statement, receiver node) bool {
 	i := statement.index()
 	return slices.ContainsFunc(block.List[max(i-1, 0):min(i+2, len(block.List))], func(other ast.Stmt) bool {
 		assign, ok := other.(*ast.AssignStmt)
-		return ok && slices.Contains([]string{receiver.text() + ".ExpectedCalls", receiver.text() + ".Mock.ExpectedCalls"}, statement.file.Text(assign.Lhs[0]))
+		spellings := []string{receiver.text() + ".ExpectedCalls", receiver.text() + ".Mock.ExpectedCalls"}
+		return ok && slices.Contains(spellings, statement.file.Text(assign.Lhs[0]))
 	})
 }
 

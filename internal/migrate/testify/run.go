@@ -165,7 +165,8 @@ func (c *converter) planRead(r read, name string, signature *types.Signature, pa
 
 // canAssert reports whether a value of type from can be asserted to a type.
 func canAssert(to, from types.Type) bool {
-	return to != nil && !core.IsTuple(to) && types.IsInterface(from) && types.AssignableTo(to, from)
+	isOneType := to != nil && !core.IsTuple(to)
+	return isOneType && types.IsInterface(from) && types.AssignableTo(to, from)
 }
 
 // runFunc returns the func for Run.

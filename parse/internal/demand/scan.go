@@ -260,7 +260,8 @@ func (s *scanner) matters(file model.ScannedFile, qualifier, name string) bool {
 	if qualifier == "" {
 		return !file.IsStubFile && (s.looksLikeStub(name) || s.helpers[name])
 	}
-	return token.IsExported(name) && (s.looksLikeStub(name) || s.query.helpers[name] || s.keepsNames())
+	mayBeInStubFile := s.looksLikeStub(name) || s.query.helpers[name] || s.keepsNames()
+	return token.IsExported(name) && mayBeInStubFile
 }
 
 // freeNames yields each name that a file uses but does not declare, with the qualifier "". Where a

@@ -168,7 +168,8 @@ func (w *writer) takeAfterOld(s *layout.Stub, out *stubfile.Stub) {
 		w.out.Status = append(w.out.Status, model.Status{Place: old.Place(), State: model.Edited, Name: old.FullName()})
 	}
 	if w.Set.Target.IsGuess(old) {
-		w.warn(stubfile.MarkerLine(out.ID), "match-guessed", s.FullName()+" gets an edit back from the archive by its name alone: check that it belongs here")
+		w.warn(stubfile.MarkerLine(out.ID), "match-guessed",
+			s.FullName()+" gets an edit back from the archive by its name alone: check that it belongs here")
 	}
 }
 

@@ -113,7 +113,8 @@ func (a *arranger) archiveLosingVersion(old *match.StubMatch) {
 
 func (a *arranger) archiveAltered(archive *Archive, old *match.StubMatch) {
 	if archive.AddReplaced(old, a.idOf(old)) {
-		archive.warn("generated-code-changed", "you changed a part of %s that is autostub's to write; your version goes to the archive", old.FullName())
+		archive.warn("generated-code-changed",
+			"you changed a part of %s that is autostub's to write; your version goes to the archive", old.FullName())
 	}
 }
 

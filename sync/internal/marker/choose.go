@@ -109,9 +109,11 @@ func choose(pkg *match.Package, neededByArchives map[string]bool) *packageChoice
 		case !d.File.Markable || pkg.Settings.Markers == model.NoStubs || ids.IsFrozen(d):
 			marked = has
 		case pkg.Wants(d):
-			marked = edits.live[id] || pkg.IsDueMarker(d) || has && marksAll
+			keepsMarker := has && marksAll
+			marked = edits.live[id] || pkg.IsDueMarker(d) || keepsMarker
 		default:
-			marked = has && (edits.needs(d, id) || marksAll && pkg.IsSkipped(d))
+			isOnlySkipped := marksAll && pkg.IsSkipped(d)
+			marked = has && (edits.needs(d, id) || isOnlySkipped)
 		}
 		if has && !marked && neededByArchives[id] {
 			marked = true
@@ -129,7 +131,8 @@ type edits struct {
 }
 
 func (e edits) needs(d *model.Decl, id string) bool {
-	return e.live[id] || e.archived[id] || match.IsType(d.Kind) && e.archivedOwners[d.Name]
+	ownsArchivedMethod := match.IsType(d.Kind) && e.archivedOwners[d.Name]
+	return e.live[id] || e.archived[id] || ownsArchivedMethod
 }
 
 func findEdits(pkg *match.Package) edits {

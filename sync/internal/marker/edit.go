@@ -36,7 +36,8 @@ func editSources(pkg *model.Package, change func(*editor)) ([]model.Change, erro
 		}
 		text, err := edit.Apply(src.Text, e.edits)
 		if err != nil {
-			return nil, model.NewNote(model.Error, "plan-failed", model.Place{Path: src.Path}, "the package is left as it is, because its markers cannot be written: %v", err)
+			return nil, model.NewNote(model.Error, "plan-failed", model.Place{Path: src.Path},
+				"the package is left as it is, because its markers cannot be written: %v", err)
 		}
 		if e.needsGofmt {
 			text = edit.KeepFormatted(src.Text, text)

@@ -97,7 +97,8 @@ func (x *identifier) pairGaps(list []*model.Decl, free []subject) {
 		for i, d := range newNames[gap] {
 			x.claim(d, olds[i].ID)
 			if !isOnlyChange {
-				x.notes = append(x.notes, guess(d, "%s is taken for the new name of %s, by its position in the list alone: check its stub", d.Name, olds[i].SourceName))
+				note := guess(d, "%s is taken for the new name of %s, by its position in the list alone: check its stub", d.Name, olds[i].SourceName)
+				x.notes = append(x.notes, note)
 			}
 		}
 	}

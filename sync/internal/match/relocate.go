@@ -126,7 +126,8 @@ func (d *departures) followMarkers(arrivals map[string][]arrival) {
 			d.types[typeNameIn(old.Entry, old.Name)] = at.pkg
 		}
 		if other := candidates[len(candidates)-1]; other.pkg != at.pkg && old.Edited() {
-			d.notes = append(d.notes, guess(at.decl, "the marker of %s is in %s too; the edit goes here, so check its stub", old.FullName(), other.pkg.Path))
+			note := guess(at.decl, "the marker of %s is in %s too; the edit goes here, so check its stub", old.FullName(), other.pkg.Path)
+			d.notes = append(d.notes, note)
 		}
 	}
 }
