@@ -23,6 +23,8 @@ type Destination struct {
 	Imports *stubfile.Imports
 	// Declared reports whether the file's package has a name at its top level after the run.
 	Declared func(name string) bool
+	// OnlyInTests reports whether the file cannot see a name because only the tests of its package declare it.
+	OnlyInTests func(name string) bool
 
 	Renames Renames
 	// Uses holds the renames that only type information could find.
@@ -96,6 +98,8 @@ type Result struct {
 	Lossy bool
 	// Imports holds the paths of the packages that Text uses.
 	Imports []string
+	// Stranded is an error if the code leaves a test file, and uses a name that only tests can see.
+	Stranded error
 
 	// The rest is set for a body.
 

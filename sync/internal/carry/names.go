@@ -73,6 +73,7 @@ func (c *carrier) rewrite(start, end int) string {
 
 // replacement returns the new text for an identifier, and the offset up to which it replaces the old.
 func (c *carrier) replacement(ref model.Ref) (text string, until int) {
+	c.checkReach(ref)
 	if text, until, isRenamedType := c.followType(ref); isRenamedType {
 		return text, until
 	}

@@ -44,12 +44,15 @@ type File struct {
 	rebuilt  []*model.Stub // those whose body was carried from an earlier version
 }
 
-// Write returns the text of a file. It fails if a person's code no longer parses.
+// Write returns the text of a file. It fails if a person's code no longer parses, or cannot move there.
 func Write(in Input, f *layout.File) (*File, error) {
 	w := newWriter(in, f)
 	text, err := w.content().Text()
 	if err != nil {
 		return nil, model.NewNote(model.Error, "plan-failed", model.Place{Path: f.Path}, "the package is left as it is, because %v", err)
+	}
+	if w.stranded != nil {
+		return nil, w.stranded
 	}
 	var predecessor *model.StubFile
 	if i := slices.IndexFunc(in.OldFiles, func(old *model.StubFile) bool { return old.Path == f.Path }); i >= 0 {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"go/token"
 	"slices"
-	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/stubfile"
+	"github.com/autostub/autostub/internal/workspace"
 	"github.com/autostub/autostub/sync/internal/carry"
 	"github.com/autostub/autostub/sync/internal/layout"
 	"github.com/autostub/autostub/sync/internal/match"
@@ -24,6 +24,7 @@ type writer struct {
 	archive        layout.Archive // the file's, and what carrying adds to it
 	warnings       []warning
 	importedByHand map[string]bool
+	stranded       error // the first code that would not compile here
 }
 
 func newWriter(in Input, f *layout.File) *writer {
@@ -36,13 +37,14 @@ func newWriter(in Input, f *layout.File) *writer {
 		importedByHand: map[string]bool{},
 	}
 	w.to = &carry.Destination{
-		Package:  w.pkg,
-		Source:   f.Source,
-		Imports:  &stubfile.Imports{Declared: in.Set.Declared},
-		Declared: w.canSee,
-		Renames:  in.Renames.ForCode,
-		Uses:     in.Uses,
-		Runtimes: in.Runtimes,
+		Package:     w.pkg,
+		Source:      f.Source,
+		Imports:     &stubfile.Imports{Declared: in.Set.Declared},
+		Declared:    w.canSee,
+		OnlyInTests: w.isOnlyInTests,
+		Renames:     in.Renames.ForCode,
+		Uses:        in.Uses,
+		Runtimes:    in.Runtimes,
 	}
 	if len(f.TakesFrom) > 0 {
 		w.to.MovedImports = carry.MovedImports(w.pkg, f.Source, w.changes())
@@ -50,14 +52,18 @@ func newWriter(in Input, f *layout.File) *writer {
 	return w
 }
 
-// canSee reports whether the file's code can use a name of its package. On demand, a body may go from
-// a test file to an ordinary one, where what the tests declare is out of its reach.
+// canSee reports whether the file's code can use a name of its package.
 func (w *writer) canSee(name string) bool {
-	isBesideSource := w.pkg.Home.Dir == w.pkg.Dir && !strings.HasSuffix(w.file.Path, "_test.go")
-	if w.pkg.Settings.OnDemand && isBesideSource {
-		return w.Set.HasName(name) || w.pkg.Declared[name]
+	if w.pkg.Settings.OnDemand && w.isOnlyInTests(name) {
+		return false
 	}
 	return w.Set.Declared(name)
+}
+
+func (w *writer) isOnlyInTests(name string) bool {
+	isBesideSource := w.pkg.Home.Dir == w.pkg.Dir && !workspace.IsTestName(w.file.Path)
+	isInSight := w.Set.HasName(name) || w.pkg.Declared[name]
+	return isBesideSource && w.Set.Declared(name) && !isInSight
 }
 
 // changes returns both versions of the file's stubs that have an old one.
@@ -97,6 +103,7 @@ func (w *writer) content() *stubfile.File {
 
 // accept takes in the warnings and imports of carried code, and returns its text.
 func (w *writer) accept(result carry.Result, anchor string) string {
+	w.stranded = cmp.Or(w.stranded, result.Stranded)
 	for _, carried := range result.Warnings {
 		w.warnings = append(w.warnings, warning{anchor: anchor, Warning: carried})
 	}
