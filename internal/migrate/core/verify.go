@@ -111,6 +111,12 @@ func (v verifier) whyMissing(use *Use) string {
 		if note.Level == model.Error && filepath.Dir(note.Path) == use.Stub.Dir {
 			return note.Error()
 		}
+		if note.Code == "no-such-stub" && typecheck.ContainsWord(note.Text, use.Stub.Name) {
+			return note.Text
+		}
+	}
+	if v.folder.project.cfg.SettingsFor(v.folder.Dir).OnDemand {
+		return "no test would name it, since the mock comes from code that is not a test"
 	}
 	return `the settings leave it out; with "onDemand": true they would not`
 }
