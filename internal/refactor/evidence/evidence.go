@@ -97,7 +97,7 @@ func (j *judge) verdict(ch change, use Use) Verdict {
 	case len(sameFile) > 0:
 		return c.verdictFor(sameFile)
 	case len(sameStatement) > 0:
-		return c.verdictFor(sameStatement)
+		return c.verdictForStatement(sameStatement)
 	case rearranged || c.contested || !isLastSaved(ch.Source, ch.OldFile, path):
 		return Unknown
 	}

@@ -22,6 +22,8 @@ type changeCase struct {
 	contested bool
 	// blind is set if one side of a merge cannot be seen, so that it may have written any statement.
 	blind bool
+	// cameBack is set if the stub's latest sync made the opposite change, which a person is now taking back.
+	cameBack bool
 }
 
 // verdictFor returns the verdict on a statement that witnesses in these states have.
@@ -38,17 +40,27 @@ func (c *changeCase) verdictFor(states []string) Verdict {
 	return Unknown
 }
 
+// verdictForStatement is verdictFor where the rest of the file is not as in those witnesses. If the
+// stub has come back from the new state, a person may since have written the same words for the old one.
+func (c *changeCase) verdictForStatement(states []string) Verdict {
+	verdict := c.verdictFor(states)
+	if verdict == Followed && c.cameBack {
+		return Unknown
+	}
+	return verdict
+}
+
 func (j *judge) caseOf(ch change) *changeCase {
 	if c := j.cases[ch]; c != nil {
 		return c
 	}
 	c := &changeCase{change: ch}
 	j.cases[ch] = c
-	cameBack := j.addJournal(c)
+	j.addJournal(c)
 	incoming := ""
 	if j.inGit {
 		incoming = j.tree.Incoming()
-		j.addCommits(c, incoming, cameBack)
+		j.addCommits(c, incoming)
 	}
 	// In a merge, a statement that neither side has was mended by hand.
 	c.contested = c.contested || incoming != ""
@@ -76,9 +88,8 @@ func (j *judge) hasTwoVersions(c change) bool {
 	return c.NewFile == "" || stateOf(c.Aspect, c.NewFile, j.read(c.NewFile), c.ID) != ""
 }
 
-// addJournal adds the versions before and after each sync that changed the stub. It reports
-// whether the latest of them made the opposite change, which a person is now taking back.
-func (j *judge) addJournal(c *changeCase) (cameBack bool) {
+// addJournal adds the versions before and after each sync that changed the stub.
+func (j *judge) addJournal(c *changeCase) {
 	for _, e := range j.journal.entries {
 		states, known := e.States[stateKey(c.change)]
 		if !known {
@@ -88,9 +99,8 @@ func (j *judge) addJournal(c *changeCase) (cameBack bool) {
 			witness{states.Before, func(path string) string { return e.Files[relative(j.root, path)].Before }},
 			witness{states.After, func(path string) string { return e.Files[relative(j.root, path)].After }})
 		c.contested = states.After != c.Old
-		cameBack = states == versions{Before: c.New, After: c.Old}
+		c.cameBack = states == versions{Before: c.New, After: c.Old}
 	}
-	return cameBack
 }
 
 // mostCommits bounds the search for commits in which a stub was in step with its source.
@@ -98,7 +108,7 @@ const mostCommits = 32
 
 // addCommits adds HEAD and the commit that is being merged into it. If a commit has the old stub
 // beside the new source, nothing is known of its tests, so its parents take its place.
-func (j *judge) addCommits(c *changeCase, incoming string, cameBack bool) {
+func (j *judge) addCommits(c *changeCase, incoming string) {
 	queue := []string{"HEAD"}
 	if incoming != "" {
 		queue = append(queue, incoming)
@@ -115,7 +125,7 @@ func (j *judge) addCommits(c *changeCase, incoming string, cameBack bool) {
 		}
 		c.witnesses = append(c.witnesses, witness{state, func(path string) string { return j.show(commit, path) }})
 		// A HEAD in a third state is only behind the work that is not yet committed.
-		isBehind := len(queue) == 1 && (state != c.New || cameBack)
+		isBehind := len(queue) == 1 && (state != c.New || c.cameBack)
 		if state != c.Old && !isBehind {
 			c.contested = true
 		}
