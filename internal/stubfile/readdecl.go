@@ -15,6 +15,7 @@ type piece struct {
 	decl                  ast.Decl
 	id                    string // of its marker
 	doc, inside, trailing paragraph
+	hasLoneTypeDoc        bool // autostub's sentence stands above it, and no marker
 }
 
 // extent covers the declaration and the comments after it.
@@ -83,6 +84,7 @@ func (r *reader) asChunk(p piece) *model.Chunk {
 // asStub reads a declaration as a stub, or returns nil if it cannot be one.
 func (r *reader) asStub(p piece) *model.Stub {
 	stub := &model.Stub{File: r.file, Line: r.tree.Line(p.decl.Pos()), ID: p.id, Doc: p.doc.text(), Whole: r.textOf(p.extent())}
+	stub.Shaped = p.id == "" && r.hasGeneratedComment(p)
 	p.trailing = r.withoutIDComment(p.trailing, p.id, isPristineDecl(p.decl))
 	stub.Trailing = strings.TrimLeft(r.tree.Between(p.decl.End(), p.extent().end), " \t;")
 
@@ -108,6 +110,13 @@ func (r *reader) asStub(p piece) *model.Stub {
 		}
 	}
 	return stub
+}
+
+// hasGeneratedComment reports whether a declaration has a stub type's doc, or an id comment. Once
+// its marker is gone, nothing else shows that a var or a type without the runtime is a stub.
+func (r *reader) hasGeneratedComment(p piece) bool {
+	isIDComment := func(c *ast.Comment) bool { return r.isIDComment(c, p.id, isPristineDecl(p.decl)) }
+	return p.hasLoneTypeDoc || slices.ContainsFunc(p.trailing, isIDComment)
 }
 
 // readValue reads a var or a const. One that only copies its source is pristine.

@@ -3,6 +3,7 @@ package stubfile
 import (
 	"go/ast"
 	"go/token"
+	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/model"
@@ -30,8 +31,8 @@ type reader struct {
 // readDeclarations reads all that follows the package clause.
 func (r *reader) readDeclarations() {
 	for _, decl := range r.tree.Decls {
-		p := piece{decl: decl}
-		p.doc, p.id = r.readGap(decl.Pos())
+		p := r.readGap(decl.Pos())
+		p.decl = decl
 		p.inside = r.comments.takeBefore(decl.End())
 		p.trailing = r.comments.takeTrailing(r.tree, decl.End())
 		if group, ok := decl.(*ast.GenDecl); ok && group.Tok == token.IMPORT {
@@ -44,17 +45,17 @@ func (r *reader) readDeclarations() {
 	r.linkHooks()
 }
 
-// readGap reads the comments up to a declaration. It returns the person's doc comment, and the id
-// of the marker.
-func (r *reader) readGap(next token.Pos) (doc paragraph, id string) {
+// readGap reads the comments up to a declaration. It returns what those above it say of it.
+func (r *reader) readGap(next token.Pos) piece {
 	comments := r.readArchive(r.comments.takeBefore(next))
 	detached, attached := r.paragraphs(comments, next)
 	for _, p := range detached {
 		own, _ := r.readParagraph(p)
 		r.addComment(own)
 	}
-	doc, id = r.readParagraph(attached)
-	return doc.fromFirstWord(), id
+	doc, id := r.readParagraph(attached)
+	isTypeDoc := func(c *ast.Comment) bool { return r.isTypeDoc(strings.TrimSpace(c.Text), attached) }
+	return piece{doc: doc.fromFirstWord(), id: id, hasLoneTypeDoc: id == "" && slices.ContainsFunc(attached, isTypeDoc)}
 }
 
 // readParagraph returns the person's lines that follow the last banner, and the id of a marker among them.
