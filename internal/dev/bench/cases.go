@@ -16,6 +16,9 @@ const (
 
 	// trustAfter is longer than a cache distrusts a fresh modification time.
 	trustAfter = 4 * time.Second
+
+	// closeCallRounds multiplies the rounds for two short runs that differ by less than their noise.
+	closeCallRounds = 40
 )
 
 // compare measures autostub and its peers on one module.
@@ -43,7 +46,7 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	if err != nil {
 		return err
 	}
-	trials := []*trial{gofmt, floor, first, unchanged, check, interfaces, demand.first, demand.unchanged, demand.interfacesUnchanged}
+	trials := []*trial{gofmt, floor, first, unchanged, check, interfaces, demand.first}
 	warm, cold, err := b.mockeryTrials(ctx, pristine)
 	if err != nil {
 		return err
@@ -55,6 +58,10 @@ func (b *bench) compare(ctx context.Context, title, module string) error {
 	if err := b.alternate(ctx, trials...); err != nil {
 		return err
 	}
+	if err := alternateFor(ctx, closeCallRounds*b.rounds, demand.unchanged, demand.interfacesUnchanged); err != nil {
+		return err
+	}
+	trials = append(trials, demand.unchanged, demand.interfacesUnchanged)
 	if cold != nil {
 		if err := cold.sample(ctx); err != nil {
 			return err

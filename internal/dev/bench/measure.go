@@ -27,7 +27,11 @@ type trial struct {
 
 // alternate samples the trials in turn. A first round, which fills the caches, does not count.
 func (b *bench) alternate(ctx context.Context, trials ...*trial) error {
-	for round := range b.rounds + 1 {
+	return alternateFor(ctx, b.rounds, trials...)
+}
+
+func alternateFor(ctx context.Context, rounds int, trials ...*trial) error {
+	for round := range rounds + 1 {
 		for _, t := range trials {
 			if round == 1 {
 				t.times, t.peaks = nil, nil
