@@ -4,7 +4,20 @@ package model
 // promise. What only autostub's own stages pass to each other is in this file instead.
 
 // Private returns the part of a value that other modules cannot reach, as in Private(pkg).Asks.
-func Private[Part any](value interface{ privatePart() *Part }) *Part { return value.privatePart() }
+func Private[Part any](value holder[Part]) *Part { return value.privatePart() }
+
+type holder[Part any] interface{ privatePart() *Part }
+
+var (
+	_ holder[privateProject]  = (*Project)(nil)
+	_ holder[privateRuntime]  = (*Runtime)(nil)
+	_ holder[privatePackage]  = (*Package)(nil)
+	_ holder[privateSummary]  = (*Summary)(nil)
+	_ holder[privateStubFile] = (*StubFile)(nil)
+	_ holder[privateRef]      = (*Ref)(nil)
+	_ holder[privatePlan]     = (*Plan)(nil)
+	_ holder[privateRename]   = (*Rename)(nil)
+)
 
 func (p *Project) privatePart() *privateProject   { return &p.private }
 func (r *Runtime) privatePart() *privateRuntime   { return &r.private }
