@@ -135,9 +135,13 @@ func (tm *team) saveStaleBuffer() {
 	if tm.chance(2) {
 		text = tm.withEdit(text, buffer.source)
 	}
-	// A stub that has moved to another file meanwhile now has two versions.
 	for _, made := range tm.edits {
-		tm.rivals[made.of] = tm.rivals[made.of] || !strings.Contains(overwritten, tm.source[made.of].marker)
+		marker := tm.source[made.of].marker
+		// A stub that has moved to another file meanwhile now has two versions.
+		hasMoved := !strings.Contains(overwritten, marker)
+		// On demand a marker goes with its stub, and then nothing ties the old name to the new one.
+		isUntied := marker == "" && tm.source.sourceAddress(made.of) != buffer.source.sourceAddress(made.of)
+		tm.rivals[made.of] = tm.rivals[made.of] || hasMoved || isUntied
 	}
 	tm.write(buffer.name, text, false)
 	tm.exhibits[buffer.name+", as saved stale"] = text
