@@ -101,5 +101,15 @@ func (p paragraph) without(s span) paragraph {
 	return kept
 }
 
+// sentenceOf returns a line comment with one space after its slashes, as gofmt writes it in a doc.
+// Otherwise one sync would keep "//Stubs for" as the person's and format it, and the next would drop it.
+func sentenceOf(c *ast.Comment) string {
+	words, isLine := strings.CutPrefix(c.Text, "//")
+	if !isLine {
+		return c.Text
+	}
+	return "// " + strings.TrimSpace(words)
+}
+
 // isEmptyComment allows blanks, which formatting would drop.
 func isEmptyComment(c *ast.Comment) bool { return strings.TrimSpace(c.Text) == "//" }

@@ -54,21 +54,21 @@ func (r *reader) readGap(next token.Pos) piece {
 		r.addComment(own)
 	}
 	doc, id := r.readParagraph(attached)
-	isTypeDoc := func(c *ast.Comment) bool { return r.isTypeDoc(strings.TrimSpace(c.Text), attached) }
+	isTypeDoc := func(c *ast.Comment) bool { return r.isTypeDoc(sentenceOf(c), attached) }
 	return piece{doc: doc.fromFirstWord(), id: id, hasLoneTypeDoc: id == "" && slices.ContainsFunc(attached, isTypeDoc)}
 }
 
 // readParagraph returns the person's lines that follow the last banner, and the id of a marker among them.
 func (r *reader) readParagraph(p paragraph) (own paragraph, id string) {
 	for _, c := range p {
-		line := strings.TrimSpace(c.Text)
+		line, marker := sentenceOf(c), MarkerID(strings.TrimSpace(c.Text))
 		switch {
 		case isBanner(line):
 			r.addComment(own)
 			own, id = nil, ""
 			r.enterSection(line)
-		case MarkerID(line) != "":
-			own, id = own.trimmed(), MarkerID(line)
+		case marker != "":
+			own, id = own.trimmed(), marker
 		case line == extraHelp, line == archiveHelp, isHookDoc(line), r.isTypeDoc(line, p):
 		default:
 			own = append(own, c)

@@ -49,7 +49,7 @@ func (r *reader) readRemark(p paragraph, slot *model.Slot) model.Remark {
 	var remark model.Remark
 	for _, c := range p {
 		line := strings.TrimSpace(c.Text)
-		_, isIntro := introSource(line)
+		_, isIntro := introSource(sentenceOf(c))
 		switch {
 		case constraint.IsGoBuild(line):
 			r.file.Constraint = strings.TrimSpace(strings.TrimPrefix(line, "//go:build"))
