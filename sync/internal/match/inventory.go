@@ -110,7 +110,12 @@ func (inv *inventory) recoverID(old *OldStub) {
 			continue
 		}
 		id := d.Markers[0].ID
-		if !slices.ContainsFunc(inv.stubs, func(other *OldStub) bool { return other.ID == id }) {
+		// The two sides of a conflict may each have the stub, so a twin with the id is no rival.
+		isRival := func(other *OldStub) bool {
+			isTwin := other.Entry == nil && other.FullName() == old.FullName()
+			return other.ID == id && !isTwin
+		}
+		if !slices.ContainsFunc(inv.stubs, isRival) {
 			inv.code = slices.DeleteFunc(inv.code, func(code *OwnCode) bool { return code == old.AsCode })
 			old.AsCode, old.ID = nil, id
 			return
