@@ -214,7 +214,7 @@ func (c *checkout) run() *model.Plan {
 	}
 	plan, err := e.Run(context.Background(), cfg, sync.Request{Now: c.clock})
 	c.must(err)
-	if uncached != nil && !c.mayKnowMore(uncached, plan) && describe(uncached) != describe(plan) {
+	if uncached != nil && !c.mayKnowMore(cfg, uncached, plan) && describe(uncached) != describe(plan) {
 		c.failf("the cache changes the plan:\n%s", diff.Diff("uncached", []byte(describe(uncached)), "cached", []byte(describe(plan))))
 	}
 	for _, change := range plan.Changes {
@@ -228,13 +228,14 @@ func (c *checkout) run() *model.Plan {
 	return plan
 }
 
-// mayKnowMore reports whether one of two plans is in doubt about a swap, which this history's engine
-// may judge otherwise. Without backups, only its memory holds the journal of the earlier runs.
-func (c *checkout) mayKnowMore(a, b *model.Plan) bool {
-	return c.engine != nil && slices.ContainsFunc(slices.Concat(a.Notes, b.Notes), isDoubt)
+// mayKnowMore reports whether this history's engine may treat a test otherwise than a new process
+// does. Without backups, only its memory holds the journal of the earlier runs.
+func (c *checkout) mayKnowMore(cfg *model.Config, a, b *model.Plan) bool {
+	hasBackups := cfg.Backup.First || cfg.Backup.Latest
+	return c.engine != nil && !hasBackups && (reachesTests(a) || reachesTests(b))
 }
 
-func isDoubt(note model.Note) bool { return strings.Contains(note.Text, "either version") }
+func reachesTests(plan *model.Plan) bool { return plan.Counts.UsesFollowed+plan.Counts.UsesLeft > 0 }
 
 func describe(plan *model.Plan) string {
 	var text strings.Builder

@@ -89,3 +89,5 @@ func (h *history) checkUsers(text string, due map[int]*stub) {
 		}
 	}
 }
+
+func isDoubt(note model.Note) bool { return strings.Contains(note.Text, "either version") }
