@@ -51,7 +51,8 @@ func personsWords(text string) map[string]bool {
 	}
 	for _, group := range file.Comments {
 		for _, comment := range group.List {
-			if autostubsComment.MatchString(comment.Text) {
+			asGofmtSpacesIt := "// " + strings.TrimSpace(comment.Text[len("//"):])
+			if autostubsComment.MatchString(comment.Text) || autostubsComment.MatchString(asGofmtSpacesIt) {
 				drop(comment.Pos(), comment.End())
 			}
 		}

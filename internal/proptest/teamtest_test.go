@@ -46,13 +46,15 @@ func (tm *team) addTest() {
 	if !maps.Equal(tm.source, tm.synced) {
 		tm.sync() // a person writes against the stubs that there are
 	}
-	tm.writeTest()
-	if tm.onDemand {
+	test := tm.writeTest()
+	// There may be no stub yet just after onDemand was turned off, too.
+	_, hasStub := indexNodes(tm.stubFiles(tm.readDisk()))[tm.source.stubAddress(test.of)]
+	if tm.onDemand || !hasStub {
 		tm.sync()
 	}
 }
 
-func (tm *team) writeTest() {
+func (tm *team) writeTest() teamTest {
 	tm.serial++
 	test := teamTest{
 		name: fmt.Sprint("use", tm.serial),
@@ -62,6 +64,7 @@ func (tm *team) writeTest() {
 	tm.logf("write the test %s of %s", test.name, tm.source.describe(test.of))
 	tm.tests = slices.Insert(tm.tests, tm.below(len(tm.tests)+1), test)
 	tm.writeTests()
+	return test
 }
 
 func (tm *team) deleteTest() {
