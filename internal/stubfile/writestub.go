@@ -10,6 +10,9 @@ import (
 func (w *writer) stub(s *Stub) {
 	hasOwnComments := s.Doc != "" || s.Trailing != ""
 	w.needsGofmt = hasOwnComments || s.Edited || s.Verbatim != ""
+	if w.needsGofmt || len(s.OwnFields) > 0 {
+		s = s.withoutLeftIDs()
+	}
 	if s.StandsFor != "" {
 		w.put(typeDoc(s.Name, s.StandsFor), "\n//\n")
 	}
@@ -24,9 +27,8 @@ func (w *writer) stub(s *Stub) {
 	default:
 		w.function(s)
 	}
-	// A stub that had lost its marker was read without its id, so the id comment passed for the person's.
-	if trailing := strings.TrimSuffix(" "+s.Trailing, " "+idComment(s.ID)); strings.TrimSpace(trailing) != "" {
-		w.put(trailing)
+	if s.Trailing != "" {
+		w.put(" ", s.Trailing)
 	} else if s.isPristineLine() {
 		w.put(" ", idComment(s.ID))
 	}
