@@ -72,7 +72,7 @@ func (w *writer) function(s *Stub) {
 	if !s.Edited {
 		w.zero(s)
 	} else if s.Body != "" {
-		w.put("\n", strings.TrimPrefix(strings.TrimLeft(s.Body, " \t"), "\n"))
+		w.put("\n", indented(strings.TrimPrefix(strings.TrimLeft(s.Body, " \t"), "\n")))
 	}
 	w.put("\n}")
 }

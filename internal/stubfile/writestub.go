@@ -130,9 +130,16 @@ func (w *writer) structType(s *Stub) {
 	w.aligned(rows)
 	for _, field := range s.OwnFields {
 		w.needsGofmt = true
-		w.put(field, "\n")
+		w.put(indented(field), "\n")
 	}
 	w.put("}")
+}
+
+// indented keeps code from starting at the margin. There gofmt would take a comment above a closing
+// brace for a doc comment, and rewrite its text.
+func indented(code string) string {
+	text := strings.TrimLeft(code, "\n")
+	return code[:len(code)-len(text)] + "\t" + text
 }
 
 // aligned pads the rows into columns, as gofmt does.
