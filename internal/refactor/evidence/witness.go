@@ -26,15 +26,15 @@ type changeCase struct {
 	cameBack bool
 }
 
-// verdictFor returns the verdict on a statement that witnesses in these states have.
+// verdictFor returns the verdict on a statement that witnesses in these states have. One that
+// stood beside the old stub may also be in a third state: the change before this one left it as it was.
 func (c *changeCase) verdictFor(states []string) Verdict {
-	all := func(state string) bool {
-		return !slices.ContainsFunc(states, func(other string) bool { return other != state })
-	}
+	isForOld := slices.Contains(states, c.Old) && !slices.Contains(states, c.New)
+	isForNew := !slices.ContainsFunc(states, func(state string) bool { return state != c.New })
 	switch {
-	case all(c.Old) && !c.blind:
+	case isForOld && !c.blind:
 		return Pending
-	case all(c.New):
+	case isForNew:
 		return Followed
 	}
 	return Unknown
