@@ -40,6 +40,7 @@ type slot struct {
 
 const (
 	contextType = "context.Context"
+	addedType   = "[]float64"
 	wrongOffset = 50 // makes a wrong value of a right one
 )
 
@@ -62,8 +63,8 @@ func (s *subject) valueOf(sl slot, offset int) string {
 		return "error(nil)"
 	case "string":
 		return fmt.Sprintf(`"v%d"`, n)
-	case "[]byte":
-		return fmt.Sprintf("[]byte{%d}", n)
+	case "[]byte", addedType:
+		return fmt.Sprintf("%s{%d}", sl.typ, n)
 	case "Item", "*Item":
 		return fmt.Sprintf("%s{N: %d}", strings.Replace(s.typeOf(sl), "*", "&", 1), n)
 	case "int64":
@@ -224,11 +225,11 @@ func addError(_ *checkout, s *subject) {
 	}
 }
 
-// addParameter takes a type that no other slot has. Else a parameter that goes while this one comes
-// would be the same parameter under a new name.
+// addParameter takes a type that is not even near another slot's. Else a parameter that goes while this
+// one comes would be the same parameter under a new name.
 func addParameter(c *checkout, s *subject) {
-	if !hasType(s.params, "float64") {
-		s.params = slices.Insert(s.params, c.below(len(s.params)+1), s.newSlot("float64"))
+	if !hasType(s.params, addedType) {
+		s.params = slices.Insert(s.params, c.below(len(s.params)+1), s.newSlot(addedType))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/autostub/autostub/internal/model"
 	"github.com/autostub/autostub/internal/refactor/rewrite"
@@ -60,6 +61,24 @@ func (u *use) noteWider(call *ast.CallExpr, v valueList, items []rewrite.Item) {
 	}
 	u.note(level, codeDropped, u.pos, "%s has lost %s, so this %s now selects calls whatever that would have been",
 		u.target, describe(v.old[v.Removed[i]]), u.what)
+}
+
+// noteGuessedPairs warns of a parameter that has both a new name and a new type, and so may be
+// another one. Most tests would then fail, but a check that a call never comes would pass.
+func (u *use) noteGuessedPairs(v valueList) {
+	for i, j := range v.From {
+		isRetyped := j >= 0 && v.Fits[i] != signature.Same
+		if isRetyped && isRenamed(v.old[j], v.now[i]) {
+			u.note(model.Warning, codeConverted, u.pos, "in %s, %s is taken to have become %s: check that this %s still means the same",
+				u.target, v.old[j].Name, v.now[i].Name, u.what)
+		}
+	}
+}
+
+// isRenamed allows for the trailing underscore that a stub may have given the old name.
+func isRenamed(old, now signature.Param) bool {
+	name := strings.TrimRight(now.Name, "_")
+	return name != "" && name != strings.TrimRight(old.Name, "_")
 }
 
 // isAlike reports whether a selection differed from an earlier one of its func only by removed values.
