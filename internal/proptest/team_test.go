@@ -150,6 +150,7 @@ func (tm *team) sync() {
 	after := tm.readDisk()
 	tm.readMarkers(after)
 	tm.checkTests(before, after, plan.Notes)
+	tm.acceptGuesses(before, after, plan.Notes)
 	mended := tm.writeTests()
 	if mended && tm.onDemand {
 		tm.logf("mend the tests by hand, which may ask for other stubs")

@@ -2,9 +2,12 @@ package proptest
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/autostub/autostub/internal/model"
 )
 
 // teamEdit is a line that a person wrote in the stub of a declaration. Two edits may share a
@@ -154,6 +157,33 @@ func (tm *team) holds(text string, source branch, made teamEdit) bool {
 	return slices.ContainsFunc(stubText.FindAllStringSubmatch(text, -1), func(match []string) bool {
 		return match[1] == source[made.of].marker && strings.Contains(match[0], made.token)
 	})
+}
+
+// acceptGuesses gives an archived edit to the declaration that has taken its name, if the sync said
+// that it goes by the name alone. The edit is then the person's to move.
+func (tm *team) acceptGuesses(before, after map[string]string, notes []model.Note) {
+	for _, k := range tm.source.all() {
+		at := tm.source.stubAddress(k)
+		isGuess := func(n model.Note) bool {
+			return n.Code == "match-guessed" && strings.HasPrefix(n.Text, model.Qualified(at.receiver, at.name)+" gets an edit back")
+		}
+		if !slices.ContainsFunc(notes, isGuess) {
+			continue
+		}
+		for i, made := range tm.edits {
+			places, _ := occurrences(tm.stubFiles(after), made.token)
+			isInOwnStub := tm.source.exists(made.of) && slices.Contains(places, tm.source.stubAddress(made.of))
+			if isArchivedIn(before, made.token) && slices.Contains(places, at) && !isInOwnStub {
+				tm.edits[i].of = k
+			}
+		}
+	}
+}
+
+// isArchivedIn goes by text, since a file with conflict markers does not parse.
+func isArchivedIn(disk map[string]string, token string) bool {
+	entryLine := regexp.MustCompile(`(?m)^//autostub:x .*` + token)
+	return slices.ContainsFunc(slices.Collect(maps.Values(disk)), entryLine.MatchString)
 }
 
 var anyToken = regexp.MustCompile(`tok\d+k`)
