@@ -15,6 +15,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/autostub/autostub/internal/git"
@@ -49,6 +50,7 @@ type judge struct {
 	files   *workspace.Workspace
 	journal *Journal
 	renamed map[string]bool
+	holders func() map[string][]string // see holdersIn
 
 	tree    git.Tree
 	inGit   bool
@@ -57,13 +59,14 @@ type judge struct {
 	indexes map[indexKey]*statements
 }
 
-// newJudge returns a judge for a project. Renamed holds all the old and new names of the run.
-func newJudge(cfg *model.Config, journal *Journal, renamed map[string]bool) *judge {
+// newJudge returns a judge for a plan. Renamed holds all the old and new names of the run.
+func newJudge(cfg *model.Config, plan *model.Plan, journal *Journal, renamed map[string]bool) *judge {
 	j := &judge{
 		root:    cfg.Root,
 		files:   workspace.Open(cfg),
 		journal: journal,
 		renamed: renamed,
+		holders: sync.OnceValue(func() map[string][]string { return holdersIn(plan.Changes) }),
 		shown:   map[[2]string]string{},
 		cases:   map[change]*changeCase{},
 		indexes: map[indexKey]*statements{},

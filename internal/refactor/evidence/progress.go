@@ -44,7 +44,7 @@ func Begin(cfg *model.Config, plan *model.Plan, journal *Journal) *Progress {
 	p := &Progress{
 		root:       cfg.Root,
 		journal:    journal,
-		judge:      newJudge(cfg, journal, renamed),
+		judge:      newJudge(cfg, plan, journal, renamed),
 		entry:      journal.begin(cfg, time.Now()),
 		newStubs:   map[string][]newStub{},
 		reusedType: map[[2]string][]model.Rename{},

@@ -1,10 +1,13 @@
 package evidence
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/autostub/autostub/internal/edit"
+	"github.com/autostub/autostub/internal/model"
+	"github.com/autostub/autostub/internal/stubfile"
 )
 
 // witness is a version of the project in which a stub and its tests were in step.
@@ -82,10 +85,36 @@ func (j *judge) read(path string) string {
 // hasTwoVersions reports whether another file has the stub already, as after a merge of a branch
 // that moved it. The plan may then have nothing to write there.
 func (j *judge) hasTwoVersions(c change) bool {
-	if c.ID == "" || c.NewFile == c.OldFile {
+	if c.ID == "" {
+		return false
+	}
+	// Another folder may have a stub of its own with this id, on demand.
+	isSibling := func(path string) bool { return path != c.OldFile && filepath.Dir(path) == filepath.Dir(c.OldFile) }
+	if slices.ContainsFunc(j.holders()[c.ID], isSibling) {
+		return true
+	}
+	if c.NewFile == c.OldFile {
 		return false
 	}
 	return c.NewFile == "" || stateOf(c.Aspect, c.NewFile, j.read(c.NewFile), c.ID) != ""
+}
+
+// holdersIn returns, by id, the stub files that had a stub before a plan changed them. It goes by
+// lines, since a file with a conflict does not parse.
+func holdersIn(changes []model.Change) map[string][]string {
+	holders := map[string][]string{}
+	for _, c := range changes {
+		text := string(c.Old)
+		if !isStubFile(text) {
+			continue
+		}
+		for line := range strings.Lines(text) {
+			if id := stubfile.MarkerID(line); id != "" {
+				holders[id] = append(holders[id], c.Path)
+			}
+		}
+	}
+	return holders
 }
 
 // addJournal adds the versions before and after each sync that changed the stub.
