@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/autostub/autostub/sync"
 )
 
 // isolateGit keeps the machine's git settings out of a test, and spares git work that it does not need.
@@ -70,6 +72,9 @@ func (tm *team) forkAndMerge(theirSteps, ourSteps []*rand.Rand) {
 	if tm.chance(2) {
 		tm.logf("in another clone, with no backups")
 		tm.must(os.RemoveAll(tm.path(backupFolder)))
+		if tm.engine != nil {
+			tm.engine = new(sync.Runner) // the first clone's would remember its journal
+		}
 	}
 	tm.work(ourSteps)
 	tm.commit()
