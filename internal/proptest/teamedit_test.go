@@ -170,8 +170,9 @@ func (tm *team) acceptGuesses(before, after map[string]string, notes []model.Not
 		if !slices.ContainsFunc(notes, isGuess) {
 			continue
 		}
+		files := tm.stubFiles(after)
 		for i, made := range tm.edits {
-			places, _ := occurrences(tm.stubFiles(after), made.token)
+			places, _ := occurrences(files, made.token)
 			isInOwnStub := tm.source.exists(made.of) && slices.Contains(places, tm.source.stubAddress(made.of))
 			if isArchivedIn(before, made.token) && slices.Contains(places, at) && !isInOwnStub {
 				tm.edits[i].of = k

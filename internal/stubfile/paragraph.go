@@ -105,10 +105,12 @@ func (p paragraph) without(s span) paragraph {
 // Otherwise one sync would keep "//Stubs for" as the person's and format it, and the next would drop it.
 func sentenceOf(c *ast.Comment) string {
 	words, isLine := strings.CutPrefix(c.Text, "//")
-	if !isLine {
+	trimmed := strings.TrimSpace(words)
+	isSpaced := strings.HasPrefix(words, " ") && words[1:] == trimmed // as most are, which then need no copy
+	if !isLine || isSpaced {
 		return c.Text
 	}
-	return "// " + strings.TrimSpace(words)
+	return "// " + trimmed
 }
 
 // isEmptyComment allows blanks, which formatting would drop.

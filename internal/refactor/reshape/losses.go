@@ -65,10 +65,10 @@ func (u *use) noteWider(call *ast.CallExpr, v valueList, items []rewrite.Item) {
 
 // noteGuessedPairs warns of a parameter that has both a new name and a new type, and so may be
 // another one. Most tests would then fail, but a check that a call never comes would pass.
-func (u *use) noteGuessedPairs(v valueList) {
+func (u *use) noteGuessedPairs(call *ast.CallExpr, v valueList) {
 	for i, j := range v.From {
 		isRetyped := j >= 0 && v.Fits[i] != signature.Same
-		if isRetyped && isRenamed(v.old[j], v.now[i]) {
+		if isRetyped && isRenamed(v.old[j], v.now[i]) && u.forbidsCalls(call) {
 			u.note(model.Warning, codeConverted, u.pos, "in %s, %s is taken to have become %s: check that this %s still means the same",
 				u.target, v.old[j].Name, v.now[i].Name, u.what)
 		}

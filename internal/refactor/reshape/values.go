@@ -77,8 +77,8 @@ func (u *use) followSelection(call *ast.CallExpr, v valueList) error {
 		v.Unclear = slices.ContainsFunc(v.Removed, func(j int) bool { return !u.isWildcard(v.oldValues(j)) })
 	}
 	items, pending, err := u.followValues(v)
-	if err == nil && u.forbidsCalls(call) {
-		u.noteGuessedPairs(v)
+	if err == nil {
+		u.noteGuessedPairs(call, v)
 	}
 	if !pending || err != nil {
 		return err
